@@ -10,7 +10,7 @@ from matchtree.files.shapes import Spot
 from matchtree.navigation.drawn import DrawnPath
 from matchtree.navigation.following.stages import stages
 from matchtree.navigation.following.trip import shape
-from matchtree.navigation.work import HURRIED, in_slices
+from matchtree.navigation.resumable import HURRIED, in_slices
 from matchtree.tree.path_argument import PathArgument
 
 from .basic import wait

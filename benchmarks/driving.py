@@ -15,10 +15,7 @@ from pathlib import Path
 from statistics import median
 
 from matchtree.geometry import Point, Pose, Twist, wrap
-from matchtree.match.loading import load
 from matchtree.match.match import Match
-from matchtree.match.options import Options
-from matchtree.match.project import Setup
 from matchtree.navigation.drawn import READERS, read_drawn_path
 from matchtree.navigation.following.holonomic import HolonomicFollower
 from matchtree.navigation.following.pursuit import PursuitFollower
@@ -26,7 +23,10 @@ from matchtree.navigation.following.trip import Trip, shape
 from matchtree.navigation.following.tuning import PursuitTuning
 from matchtree.navigation.limits import Limits
 from matchtree.navigation.moves import length
-from matchtree.navigation.work import finish
+from matchtree.navigation.resumable import finish
+from matchtree.project.loading import load
+from matchtree.project.options import Options
+from matchtree.project.project import Setup
 
 MAPS = Path(__file__).resolve().parents[1] / "tests/behaviours/driving/maps"
 HALL_CENTRE = 17.55 / 2, 8.05 / 2  # from the corner that PathPlanner and Choreo measure from

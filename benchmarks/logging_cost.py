@@ -43,11 +43,11 @@ def take_a_turn(match: Any) -> None:
 
 def tick_cost(folder: Path, rounds: int) -> tuple[float, float, float]:
     """Microseconds a tick without a log and with one, and the median overhead of a pair."""
-    from matchtree.match.loading import load
+    from matchtree.log.recorder import Recorder
     from matchtree.match.match import Match
-    from matchtree.match.options import Options
-    from matchtree.match.project import Setup
-    from matchtree.match.record import Recorder
+    from matchtree.project.loading import load
+    from matchtree.project.options import Options
+    from matchtree.project.project import Setup
 
     project, pairs = load(Setup("moe")), []
     for seed in range(rounds + 1):

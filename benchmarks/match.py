@@ -17,10 +17,10 @@ from statistics import median, quantiles
 
 from py_trees.trees import BehaviourTree
 
-from matchtree.match.loading import load
 from matchtree.match.match import Match
-from matchtree.match.options import Options
-from matchtree.match.project import Project, Setup
+from matchtree.project.loading import load
+from matchtree.project.options import Options
+from matchtree.project.project import Project, Setup
 
 ROBOT = "moe"
 

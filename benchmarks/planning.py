@@ -32,8 +32,8 @@ from matchtree.navigation.maps.chart import open_map, try_scenarios
 from matchtree.navigation.maps.moving_ai import Scenario, read_moving_ai, read_scenarios
 from matchtree.navigation.moves import length
 from matchtree.navigation.planner import NoRoute, Planner
+from matchtree.navigation.resumable import finish
 from matchtree.navigation.search import ALGORITHMS, Search
-from matchtree.navigation.work import finish
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("MATCHTREE_TEST_DATA", ROOT.parent / "shared" / "data"))

@@ -104,8 +104,8 @@ def run_clients(url: str, viewers: int, bad: bool, seconds: float) -> float:
 
 
 def measure(viewers: int, bad: bool, seconds: float) -> dict[str, float]:
-    from matchtree.match.options import Options
-    from matchtree.match.project import Setup
+    from matchtree.project.options import Options
+    from matchtree.project.project import Setup
     from matchtree.station.access import Access
     from matchtree.station.station import Station
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from pydantic import Field
 
-from matchtree.devices.driver import AnalogBus, Claim, DeviceError, Driver, Unwrapped
-from matchtree.devices.driver_fakes import Bench, Wire
+from matchtree.devices.drivers.base import AnalogBus, Claim, DeviceError, Driver, Unwrapped
+from matchtree.devices.drivers.fakes import Bench, Wire
 from matchtree.files.model import Model
 from matchtree.files.problems import Invalid
 from matchtree.files.units import Length

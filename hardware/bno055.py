@@ -6,9 +6,9 @@ import struct
 from math import degrees, radians
 from typing import Any
 
-from matchtree.devices.driver import Claim, DeviceError, Driver, Restarted, Unwrapped
-from matchtree.devices.driver_fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.driver_i2c import Address, I2cBus
+from matchtree.devices.drivers.base import Claim, DeviceError, Driver, Restarted, Unwrapped
+from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
+from matchtree.devices.drivers.i2c import Address, I2cBus
 from matchtree.files.model import Model
 
 CHIP_ID, HEADING, MODE = 0x00, 0x1A, 0x3D

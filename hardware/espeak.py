@@ -8,8 +8,8 @@ from pathlib import Path
 
 from pydantic import Field
 
-from matchtree.devices.driver import Cue, Driver
-from matchtree.devices.driver_ports import Program
+from matchtree.devices.drivers.base import Cue, Driver
+from matchtree.devices.drivers.ports import Program
 from matchtree.files.model import Model
 
 log = logging.getLogger("matchtree.rig")

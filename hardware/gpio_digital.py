@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Literal
 
-from matchtree.devices.driver import Claim, Driver, Pin, SwitchRole, pins
-from matchtree.devices.driver_fakes import Bench, Wire
+from matchtree.devices.drivers.base import Claim, Driver, Pin, SwitchRole, pins
+from matchtree.devices.drivers.fakes import Bench, Wire
 from matchtree.files.model import Model
 
 

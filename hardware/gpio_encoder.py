@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from matchtree.devices.driver import Claim, Driver, Pin, pins
-from matchtree.devices.driver_fakes import Bench, FakePin, Wire
+from matchtree.devices.drivers.base import Claim, Driver, Pin, pins
+from matchtree.devices.drivers.fakes import Bench, FakePin, Wire
 from matchtree.files.model import Model
 
 EDGES_PER_CYCLE = 4  # gpiozero counts whole cycles; datasheets and hubs count edges

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from math import copysign
 
-from matchtree.devices.driver import Claim, Driver, Pin, pins
-from matchtree.devices.driver_fakes import Bench, Wire
+from matchtree.devices.drivers.base import Claim, Driver, Pin, pins
+from matchtree.devices.drivers.fakes import Bench, Wire
 from matchtree.files.model import Model
 
 ADVICE = "Check the motor board's supply, its common ground with the Pi, and its input wires."

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from matchtree.devices.driver import Claim, Driver, Pin, pins
-from matchtree.devices.driver_fakes import Bench, Wire
+from matchtree.devices.drivers.base import Claim, Driver, Pin, pins
+from matchtree.devices.drivers.fakes import Bench, Wire
 from matchtree.rig.pulses import ServoPulses
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from math import inf
 
-from matchtree.devices.driver import Claim, DeviceError, Driver, Pin, pins
-from matchtree.devices.driver_fakes import Bench, FakePin, Wire
+from matchtree.devices.drivers.base import Claim, DeviceError, Driver, Pin, pins
+from matchtree.devices.drivers.fakes import Bench, FakePin, Wire
 from matchtree.files.model import Model
 from matchtree.files.units import Length
 

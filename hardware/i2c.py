@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from matchtree.devices.driver import Claim, Pin, pins
-from matchtree.devices.driver_i2c import I2cBus
+from matchtree.devices.drivers.base import Claim, Pin, pins
+from matchtree.devices.drivers.i2c import I2cBus
 from matchtree.files.model import Model
 
 HEADER_BUS = 1

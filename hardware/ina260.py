@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from matchtree.devices.driver import Claim, Driver
-from matchtree.devices.driver_fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.driver_i2c import Address, I2cBus
+from matchtree.devices.drivers.base import Claim, Driver
+from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
+from matchtree.devices.drivers.i2c import Address, I2cBus
 from matchtree.files.model import Model
 
 

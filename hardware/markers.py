@@ -11,8 +11,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from matchtree.devices.driver import Pin
-from matchtree.devices.driver_ports import Ports
+from matchtree.devices.drivers.base import Pin
+from matchtree.devices.drivers.ports import Ports
 from matchtree.devices.marker import Marker
 from matchtree.files.problems import Invalid
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from matchtree.devices.driver import AnalogBus, Claim, pins
-from matchtree.devices.driver_fakes import Bench
+from matchtree.devices.drivers.base import AnalogBus, Claim, pins
+from matchtree.devices.drivers.fakes import Bench
 from matchtree.files.model import Model
 
 SPI_PINS = (9, 10, 11)

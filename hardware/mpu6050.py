@@ -7,9 +7,9 @@ from math import degrees, radians
 from statistics import fmean
 from typing import Any, Literal
 
-from matchtree.devices.driver import Claim, DeviceError, Driver, Restarted
-from matchtree.devices.driver_fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.driver_i2c import Address, I2cBus
+from matchtree.devices.drivers.base import Claim, DeviceError, Driver, Restarted
+from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
+from matchtree.devices.drivers.i2c import Address, I2cBus
 from matchtree.files.model import Model
 from matchtree.geometry import wrap
 

@@ -6,9 +6,9 @@ import struct
 
 from pydantic import Field
 
-from matchtree.devices.driver import Bus, Claim, Driver, Restarted
-from matchtree.devices.driver_fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.driver_i2c import Address, I2cBus
+from matchtree.devices.drivers.base import Bus, Claim, Driver, Restarted
+from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
+from matchtree.devices.drivers.i2c import Address, I2cBus
 from matchtree.files.model import Model
 from matchtree.rig.pulses import FRAME, ServoPulses
 

@@ -6,8 +6,8 @@ from typing import ClassVar
 
 from pydantic import Field
 
-from matchtree.devices.driver import Claim, Driver, Restarted, SwitchRole, Unwrapped
-from matchtree.devices.driver_fakes import Bench, Wire
+from matchtree.devices.drivers.base import Claim, Driver, Restarted, SwitchRole, Unwrapped
+from matchtree.devices.drivers.fakes import Bench, Wire
 from matchtree.files.model import Model
 from matchtree.rig.pulses import FRAME, ServoPulses
 

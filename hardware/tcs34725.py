@@ -7,9 +7,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from matchtree.devices.driver import Claim, Driver, Restarted
-from matchtree.devices.driver_fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.driver_i2c import I2cBus
+from matchtree.devices.drivers.base import Claim, Driver, Restarted
+from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
+from matchtree.devices.drivers.i2c import I2cBus
 from matchtree.files.model import Model
 
 ADDRESS = 0x29

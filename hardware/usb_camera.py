@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from matchtree.devices.driver import Claim, DeviceError, Driver
-from matchtree.devices.driver_fakes import Bench, Wire
-from matchtree.devices.driver_ports import FindTags
+from matchtree.devices.drivers.base import Claim, DeviceError, Driver
+from matchtree.devices.drivers.fakes import Bench, Wire
+from matchtree.devices.drivers.ports import FindTags
 from matchtree.devices.signals import Sight
 from matchtree.files.calibration import Calibration, read_calibration
 from matchtree.files.model import FilePath, Model

@@ -6,9 +6,9 @@ import struct
 from math import inf
 from typing import Any
 
-from matchtree.devices.driver import Claim, Driver, Pin, Restarted, pins
-from matchtree.devices.driver_fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.driver_i2c import Address, I2cBus
+from matchtree.devices.drivers.base import Claim, Driver, Pin, Restarted, pins
+from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
+from matchtree.devices.drivers.i2c import Address, I2cBus
 from matchtree.files.model import Model
 from matchtree.files.problems import Invalid
 

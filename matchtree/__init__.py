@@ -7,13 +7,17 @@ command pays only for what it needs.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from matchtree import released_paths
+
 if TYPE_CHECKING:
-    from matchtree.devices.driver import Claim as Claim
-    from matchtree.devices.driver import Driver as Driver
-    from matchtree.devices.driver import Pin as Pin
-    from matchtree.devices.driver import pins as pins
-    from matchtree.devices.driver_fakes import Bench as Bench
-    from matchtree.devices.driver_fakes import Wire as Wire
+    from matchtree.api import check as check
+    from matchtree.api import play as play
+    from matchtree.devices.drivers.base import Claim as Claim
+    from matchtree.devices.drivers.base import Driver as Driver
+    from matchtree.devices.drivers.base import Pin as Pin
+    from matchtree.devices.drivers.base import pins as pins
+    from matchtree.devices.drivers.fakes import Bench as Bench
+    from matchtree.devices.drivers.fakes import Wire as Wire
     from matchtree.files.field import Place as Place
     from matchtree.files.model import Model as Model
     from matchtree.files.problems import Problem as Problem
@@ -25,8 +29,6 @@ if TYPE_CHECKING:
     from matchtree.files.units import Speed as Speed
     from matchtree.geometry import Pose as Pose
     from matchtree.geometry import Twist as Twist
-    from matchtree.match.api import check as check
-    from matchtree.match.api import play as play
     from matchtree.match.result import Result as Result
     from matchtree.robot.health import Health as Health
     from matchtree.robot.robot import Robot as Robot
@@ -44,15 +46,15 @@ if TYPE_CHECKING:
     from matchtree.vision.detectors import Detector as Detector
 
 _HOMES = {
-    "devices.driver": ["Claim", "Driver", "Pin", "pins"],
-    "devices.driver_fakes": ["Bench", "Wire"],
+    "devices.drivers.base": ["Claim", "Driver", "Pin", "pins"],
+    "devices.drivers.fakes": ["Bench", "Wire"],
     "files.field": ["Place"],
     "files.model": ["Model"],
     "files.problems": ["Problem", "Refused"],
     "files.robot_file": ["DeviceName"],
     "files.units": ["Angle", "Duration", "Length", "Speed"],
     "geometry": ["Pose", "Twist"],
-    "match.api": ["check", "play"],
+    "api": ["check", "play"],
     "match.result": ["Result"],
     "robot.health": ["Health"],
     "robot.robot": ["Robot"],
@@ -64,6 +66,8 @@ _HOMES = {
     "tree.inputs": ["Axis"],
     "vision.detectors": ["Detector"],
 }
+
+released_paths.keep_alive()
 
 if not TYPE_CHECKING:
     __all__ = sorted(name for names in _HOMES.values() for name in names)

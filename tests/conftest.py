@@ -11,10 +11,10 @@ from typer.testing import CliRunner
 
 import matchtree
 from matchtree.cli import build_app
-from matchtree.match.loading import load
 from matchtree.match.match import Match
-from matchtree.match.options import Options
-from matchtree.match.project import Setup
+from matchtree.project.loading import load
+from matchtree.project.options import Options
+from matchtree.project.project import Setup
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from matchtree import stock
 from matchtree.authoring.schemas import write_schemas
 from matchtree.authoring.signatures import catalogue_for
+from matchtree.drawing.saving import save
 from matchtree.files.problems import Where, refuse
-from matchtree.review.saving import save
 
 STARTER = stock.ROOT / "starter"
 IGNORED = "__pycache__/\n.pytest_cache/\n.venv/\nlogs/\n"

@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from matchtree.authoring.signatures import Schema, arguments_of, model_schema
+from matchtree.drawing.saving import save
 from matchtree.files.catalogue import Catalogue
 from matchtree.files.dimensions import Dimension
 from matchtree.files.event_file import EventFile
 from matchtree.files.map_file import MapFile
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.workspace import FORMAT
-from matchtree.review.saving import save
 from matchtree.rig.identity import Roster
 from matchtree.tree.compiler import TreeFile
 from matchtree.tree.shapes import MODIFIER_SHAPES, NODE

@@ -18,7 +18,7 @@ from matchtree.files.catalogue import Catalogue
 from matchtree.files.dimensions import written
 from matchtree.files.problems import Problems
 from matchtree.files.workspace import workspace_around
-from matchtree.match.loading import catalogue_of
+from matchtree.project.loading import catalogue_of
 from matchtree.tree.arguments import parameters_of
 
 Schema = dict[str, Any]

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from matchtree.match.frame import Frame
-from matchtree.match.match import Match
+from matchtree.match.player import Player
 from matchtree.match.result import Result
 from matchtree.tree.outline import Outline
 
@@ -24,15 +24,15 @@ class Commentary:
         self._printer = ThreadPoolExecutor(max_workers=1)
         self._steps: dict[str, str] = {}
 
-    def begin(self, match: Match) -> None:
-        project, options = match.project, match.options
+    def begin(self, player: Player) -> None:
+        project, options = player.project, player.options
         self._had_autonomous = options.plays != "teleop"
         for outline in project.outlines:
             self._find_steps(outline, STEP_DEPTH)
-        draws = match.simulator.world.draws if match.simulator else {}
+        draws = player.scorer.draws
         facts = [
             f"routine {project.routine}" if project.routine else "no routine",
-            f"start {options.start or match.staging.field.start_name}",
+            f"start {options.start or player.staging.field.start_name}",
             *(f"{name} {choice}" for name, choice in draws.items()),
             *([f"event {project.setup.event}"] if project.setup.event else []),
             f"seed {options.seed}",

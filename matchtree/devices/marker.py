@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from matchtree.devices.driver_ports import Ports
+from matchtree.devices.drivers.ports import Ports
 
 
 class Marker:

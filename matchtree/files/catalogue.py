@@ -12,6 +12,7 @@ import inspect
 import pkgutil
 import sys
 import traceback
+from collections.abc import Iterator
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -53,9 +54,10 @@ class Catalogue:
         package = stock.__name__ if root == stock.ROOT else _package_for(root)
         homes: dict[tuple[str, str], Path] = {}
         for folder in PLUGIN_FOLDERS:
-            for path in sorted((root / folder).glob("[!_.]*.py")):
+            for path in _plugin_files(root / folder):
+                name = ".".join(path.relative_to(root).with_suffix("").parts)
                 try:
-                    module = importlib.import_module(f"{package}.{folder}.{path.stem}")
+                    module = importlib.import_module(f"{package}.{name}")
                 except (Exception, SystemExit) as error:
                     message = f"cannot be loaded: {type(error).__name__}: {error}"
                     problems.add(_where_raised(error, path), message, _advice(error, path))
@@ -89,6 +91,13 @@ def check_is_complete(plugin: type) -> None:
             raise Invalid(f"{plugin.__name__} needs a method '{name}' that uses 'yield'")
     for name in getattr(plugin, "__abstractmethods__", ()):
         raise Invalid(f"{plugin.__name__} needs a method '{name}'")
+
+
+def _plugin_files(folder: Path) -> Iterator[Path]:
+    """A folder inside counts only if it is a package, so that old copies can be kept in one."""
+    yield from sorted(folder.glob("[!_.]*.py"))
+    for marker in sorted(folder.glob("[!_.]*/__init__.py")):
+        yield from _plugin_files(marker.parent)
 
 
 def _package_for(root: Path) -> str:

@@ -7,9 +7,9 @@ from dataclasses import replace
 from matchtree.devices.gamepad import PADS, Link
 from matchtree.devices.signals import Commands, Readings
 from matchtree.match.frame import Phase
-from matchtree.match.options import Options, Staging
-from matchtree.match.project import Project
 from matchtree.match.result import Status
+from matchtree.project.options import Options, Staging
+from matchtree.project.project import Project
 from matchtree.robot.health import Health
 from matchtree.robot.robot import Robot
 from matchtree.tree.decorators import ROUNDING

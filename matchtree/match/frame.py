@@ -1,19 +1,15 @@
-"""What happened in one tick, and the watchers who are told of it."""
+"""What happened in one tick."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple
 
 from matchtree.devices.signals import Commands, Readings
 from matchtree.geometry import Point, Pose
 from matchtree.robot.robot import Note
 from matchtree.sim.truth import Truth
 from matchtree.tree.outline import Change
-
-if TYPE_CHECKING:
-    from matchtree.match.match import Match
-    from matchtree.match.result import Result
 
 Phase = Literal["waiting", "autonomous", "teleop", "end_game", "over"]
 
@@ -31,15 +27,3 @@ class Frame(NamedTuple):
     notes: list[Note]
     path: Sequence[Point]  # the same object while it is the same path
     truth: Truth | None  # in the simulator only
-
-
-class Watcher(Protocol):
-    """A log, a live display, a statistic."""
-
-    def begin(self, match: Match) -> None: ...
-
-    def tick(self, frame: Frame) -> None:
-        """Called after the backend has been given the tick's commands."""
-
-    def end(self, result: Result | None) -> None:
-        """Called once the outputs are off. There is no result if an exception ended the match."""

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from matchtree.geometry import Point, Shape
 from matchtree.navigation.grid import Grid, check_size
-from matchtree.navigation.work import Job, bands, finish
+from matchtree.navigation.resumable import Job, bands, finish
 
 Points = NDArray[np.complex128]
 Metres = NDArray[np.floating[Any]]

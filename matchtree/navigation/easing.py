@@ -11,7 +11,7 @@ import numpy as np
 
 from matchtree.geometry import Point
 from matchtree.navigation.clearance import Clearance, Metres, Points
-from matchtree.navigation.work import Job
+from matchtree.navigation.resumable import Job
 
 SPARE = 0.3  # the room wanted beyond the radius, as a share of it: 8 cm for an 18 in robot
 KEPT = 0.75  # a short cut keeps this share of the spare room; more would need more corners

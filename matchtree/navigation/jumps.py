@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from matchtree.navigation.grid import Mask
-from matchtree.navigation.work import Job, bands
+from matchtree.navigation.resumable import Job, bands
 
 Table = NDArray[np.int16]
 

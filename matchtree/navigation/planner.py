@@ -11,8 +11,8 @@ from matchtree.geometry import Point, Shape
 from matchtree.navigation.clearance import Clearance, signed_distance
 from matchtree.navigation.easing import SPARE, Easing, dips, sampled
 from matchtree.navigation.grid import Cell, Grid, regions
+from matchtree.navigation.resumable import HURRIED, SLICE, Job, finish, in_slices
 from matchtree.navigation.search import Search
-from matchtree.navigation.work import HURRIED, SLICE, Job, finish, in_slices
 
 RAYS = np.exp(1j * tau * np.arange(32) / 32)[:, None]  # the ways out of a tight spot to try
 LONGEST_LEG = 2.0  # radii: enough to leave a corner, too little to sneak through a long gap

@@ -9,11 +9,11 @@ from heapq import heappop, heappush
 import numpy as np
 
 from matchtree.files.problems import unknown
+from matchtree.navigation.dijkstra import spread
 from matchtree.navigation.grid import Cell, Mask
 from matchtree.navigation.jumps import COMPASS, DIAGONAL, EXTRA, STRAIGHT, jump_tables
 from matchtree.navigation.moves import turning_points
-from matchtree.navigation.waves import spread
-from matchtree.navigation.work import Job, finish
+from matchtree.navigation.resumable import Job, finish
 
 ALGORITHMS = ("jps", "astar", "dijkstra")
 

@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import fmean, median
 
-from matchtree.match.project import Project
+from matchtree.project.project import Project
 from matchtree.rehearsal.findings import Comparison, Difference, Failures, FaultCost, Findings, Run
 from matchtree.rehearsal.statistics import chance_of_noise, mean_interval, rate_interval
 from matchtree.rehearsal.trial import Outcome

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from matchtree.files.problems import Where, refuse
-from matchtree.match.loading import load
+from matchtree.log.recorder import Recorder
 from matchtree.match.match import Match
-from matchtree.match.options import Options, stage
-from matchtree.match.project import Project
-from matchtree.match.record import Recorder
+from matchtree.project.loading import load
+from matchtree.project.options import Options, stage
+from matchtree.project.project import Project
 from matchtree.rehearsal import analysis, schedule
 from matchtree.rehearsal.findings import Findings
 from matchtree.rehearsal.trial import Outcome, Trial

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from matchtree.match.project import Project
+from matchtree.project.project import Project
 from matchtree.rehearsal.findings import Findings
 from matchtree.rehearsal.trial import Outcome
 from matchtree.review.live import scenery
-from matchtree.review.page import page
+from matchtree.review.views import page
 
 _SCRIPT = Path(__file__).with_name("web") / "rehearsal.js"
 

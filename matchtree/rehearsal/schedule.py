@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import cycle, islice, product
 
 from matchtree.files.problems import Where, refuse
-from matchtree.match.options import Options
-from matchtree.match.project import Project, Setup
+from matchtree.project.options import Options
+from matchtree.project.project import Project, Setup
 from matchtree.rehearsal.trial import Outcome, Trial
 from matchtree.sim.faults import Fault, faults_that_fit
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from matchtree.files.problems import Refused
 from matchtree.geometry import Point
 from matchtree.match.match import Match
-from matchtree.match.options import Options
-from matchtree.match.project import Project, Setup
+from matchtree.project.options import Options
+from matchtree.project.project import Project, Setup
 from matchtree.tree.outline import Change
 
 PATH_STEP = 0.2  # s between the points of a drawn path

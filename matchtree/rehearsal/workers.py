@@ -12,8 +12,8 @@ from multiprocessing import get_context
 from threading import Lock
 
 from matchtree.files.problems import Where, refuse
-from matchtree.match.loading import load
-from matchtree.match.project import Project, Setup
+from matchtree.project.loading import load
+from matchtree.project.project import Project, Setup
 from matchtree.rehearsal.trial import Outcome, Trial, play_trial
 
 Files = tuple[tuple[str, bytes], ...]

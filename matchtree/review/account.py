@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from matchtree.match.record import Header
-from matchtree.match.record_tick import Tick
-from matchtree.match.recording import Recording
-from matchtree.review.cards import label_of
-from matchtree.review.lettering import printable
+from matchtree.drawing.lettering import printable
+from matchtree.log.recorder import Header
+from matchtree.log.recording import Recording
+from matchtree.log.tick import Tick
+from matchtree.review.tree.cards import label_of
 from matchtree.tree.outline import Outline
 
 OUTCOMES = {"success": "finished", "failure": "failed", "timeout": "ran out of time"}

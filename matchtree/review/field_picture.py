@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 
 from PIL import ImageColor
 
+from matchtree.drawing.lettering import printable, text_width, wrap_text
+from matchtree.drawing.shapes import Box, Drawing, Line, Mark, Text, disc
 from matchtree.geometry import Point, Pose, Shape
-from matchtree.match.record_field import FieldSketch, Patch, hex_colour
-from matchtree.review.drawing import Box, Drawing, Line, Mark, Text, disc
-from matchtree.review.lettering import printable, text_width, wrap_text
+from matchtree.log.field_sketch import FieldSketch, Patch, hex_colour
 
 NIGHT, LIGHT, DIM, EDGE = "#161c26", "#ffffff", "#b4bfce", "#9aa6b6"
 TRUE, ESTIMATED, FLAG = "#5fd4ff", "#ffb347", "#ff7a70"

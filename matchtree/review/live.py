@@ -6,12 +6,12 @@ from typing import Any
 
 from pydantic_core import to_json
 
+from matchtree.log.field_sketch import sketch_field
+from matchtree.log.tick import TickEncoder
 from matchtree.match.frame import Frame
-from matchtree.match.project import Project
-from matchtree.match.record_field import sketch_field
-from matchtree.match.record_tick import TickEncoder
-from matchtree.review.cards import cards_of
-from matchtree.review.folding import fold_subtrees
+from matchtree.project.project import Project
+from matchtree.review.tree.cards import cards_of
+from matchtree.review.tree.folding import fold_subtrees
 
 
 def scenery(project: Project, start: str = "") -> dict[str, Any]:

@@ -8,11 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from matchtree.files.problems import Where, refuse
-from matchtree.geometry import Point
-from matchtree.navigation.grid import Grid, Mask
-from matchtree.navigation.maps.chart import Answer
-from matchtree.review.drawing import (
+from matchtree.drawing.raster import png
+from matchtree.drawing.shapes import (
     AMBER,
     BLUE,
     GREEN,
@@ -28,7 +25,10 @@ from matchtree.review.drawing import (
     Text,
     disc,
 )
-from matchtree.review.raster import png
+from matchtree.files.problems import Where, refuse
+from matchtree.geometry import Point
+from matchtree.navigation.grid import Grid, Mask
+from matchtree.navigation.maps.chart import Answer
 
 SIDE = 720  # pixels along the longer side of the map
 LEFT, TOP, RIGHT, BOTTOM = 56, 44, 28, 68

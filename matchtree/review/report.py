@@ -6,16 +6,16 @@ from bisect import bisect_left
 from math import isfinite
 from pathlib import Path
 
-from matchtree.match.recording import Recording
+from matchtree.drawing.lettering import printable
+from matchtree.drawing.saving import ending_of, save, save_drawing
+from matchtree.log.recording import Recording
+from matchtree.log.signals import unit_of
 from matchtree.review.account import circumstances_of, title_of
-from matchtree.review.cards import cards_of
 from matchtree.review.field_picture import Journey, field_picture
-from matchtree.review.folding import fold_subtrees
-from matchtree.review.lettering import printable
-from matchtree.review.page import WEB, page
-from matchtree.review.saving import ending_of, save, save_drawing
-from matchtree.review.signals import unit_of
 from matchtree.review.story import Story, gather
+from matchtree.review.tree.cards import cards_of
+from matchtree.review.tree.folding import fold_subtrees
+from matchtree.review.views import WEB, page
 
 ENDINGS = (".html", ".svg", ".png", ".txt")
 MOST_PINS = 16

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from matchtree.drawing.saving import check_writable, ending_of
 from matchtree.files.problems import Refused, Where, refuse
-from matchtree.match.record import Recorder
-from matchtree.match.recording import Recording
+from matchtree.log.recorder import Recorder
+from matchtree.log.recording import Recording
 from matchtree.match.result import Result
 from matchtree.review.report import ENDINGS, write_report
-from matchtree.review.saving import check_writable, ending_of
 
 
 class Reporter(Recorder):

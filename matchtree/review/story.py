@@ -8,9 +8,10 @@ from math import isfinite
 from typing import Any
 
 from matchtree.geometry import Pose
-from matchtree.match.record_field import Patch
-from matchtree.match.record_tick import Tick
-from matchtree.match.recording import Recording
+from matchtree.log.field_sketch import Patch
+from matchtree.log.recording import Recording
+from matchtree.log.signals import resting_commands, signals_of
+from matchtree.log.tick import Tick
 from matchtree.review.account import (
     Sentence,
     forgive_regained_points,
@@ -18,7 +19,6 @@ from matchtree.review.account import (
     sentences_of,
     steps_of,
 )
-from matchtree.review.signals import resting_commands, signals_of
 
 DECIMALS = 4  # a tenth of a millimetre; a log and its exports keep every digit
 STALE = 0.25  # s; a plot leaves a gap where a sensor fell silent, and does not draw its last word

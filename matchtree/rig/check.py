@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from matchtree.devices.driver import Claim, Part
+from matchtree.devices.drivers.base import Claim, Part
 from matchtree.files.catalogue import Catalogue
 from matchtree.files.problems import Problems
 from matchtree.files.robot_file import RobotFile

@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from matchtree.devices.driver import DeviceError
-from matchtree.devices.driver_ports import FindTags, I2cPort, Program, SerialPort, VideoPort
+from matchtree.devices.drivers.base import DeviceError
+from matchtree.devices.drivers.ports import FindTags, I2cPort, Program, SerialPort, VideoPort
 from matchtree.devices.signals import Sight
 from matchtree.files.problems import Invalid
 

@@ -7,13 +7,13 @@ from contextlib import ExitStack
 
 from matchtree.files.problems import Where, refuse
 from matchtree.files.workspace import Workspace
-from matchtree.rig.guard import Guard
+from matchtree.rig.driver_set import DriverSet
 from matchtree.rig.keyboard import Keyboard
 from matchtree.rig.lock import HardwareLock
-from matchtree.rig.panel import Panel
 from matchtree.rig.ports import Detectors, RealPorts
 from matchtree.rig.rig import Rig
 from matchtree.rig.supervisor import Supervisor
+from matchtree.rig.watchdog import Watchdog
 from matchtree.rig.wiring import Wiring
 
 log = logging.getLogger("matchtree.rig")
@@ -29,12 +29,12 @@ def open_rig(
     detectors: Detectors,
     *,
     keyboard: bool,
-) -> Guard:
+) -> Watchdog:
     """Open the real devices. `robot` is the file that `workspace` read the wiring from."""
     with ExitStack() as held:
         ports = RealPorts(detectors)
         wiring.require(ports, HERE)
-        rig = Rig(Panel(wiring, ports, threads=True))
+        rig = Rig(DriverSet(wiring, ports, threads=True))
         lock = HardwareLock()
         if not lock.take():
             message = f"process {lock.holder()} is driving the robot already"
@@ -51,4 +51,4 @@ def open_rig(
         elif keyboard:
             log.warning("ready: press Enter to start, and again to stop")
         keys = Keyboard() if keyboard else None
-        return Guard(rig, period, keyboard=keys, beat=supervisor.beat, held=held.pop_all())
+        return Watchdog(rig, period, keyboard=keys, beat=supervisor.beat, held=held.pop_all())

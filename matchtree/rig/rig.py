@@ -5,9 +5,9 @@ from __future__ import annotations
 import logging
 import threading
 
-from matchtree.devices.driver import Cue
+from matchtree.devices.drivers.base import Cue
 from matchtree.devices.signals import Commands, Readings
-from matchtree.rig.panel import MOVING, Panel
+from matchtree.rig.driver_set import MOVING, DriverSet
 
 log = logging.getLogger("matchtree.rig")
 
@@ -20,7 +20,7 @@ WAITING_BLINK, FAULT_BLINK = 1.0, 0.2  # periods of the status light
 class Rig:
     """Reads and writes at the caller's pace. `start`, `stop` and `halt` suit any thread."""
 
-    def __init__(self, panel: Panel) -> None:
+    def __init__(self, panel: DriverSet) -> None:
         self.panel = panel
         self.started = False
         self.stopped_by = ""

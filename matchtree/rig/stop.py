@@ -15,9 +15,9 @@ from matchtree.files.model import validate
 from matchtree.files.problems import Problems, Where, refuse
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.workspace import Workspace, workspace_of
+from matchtree.rig.driver_set import MOVING, DriverSet
 from matchtree.rig.identity import identify, is_roster
 from matchtree.rig.lock import HardwareLock
-from matchtree.rig.panel import MOVING, Panel
 from matchtree.rig.ports import RealPorts
 from matchtree.rig.wiring import Wiring, read_wiring
 
@@ -89,7 +89,7 @@ def switch_off(outputs: Wiring) -> dict[str, str]:
     for attempt in range(TRIES):
         time.sleep(BETWEEN_TRIES if attempt else 0)
         ports = RealPorts()
-        panel = Panel(outputs, ports, threads=False)
+        panel = DriverSet(outputs, ports, threads=False)
         panel.open()
         slots = panel.slots
         failed = {n: slots[n].error or "no answer" for n in failed if not slots[n].is_off}

@@ -6,8 +6,8 @@ import math
 from dataclasses import replace
 
 from matchtree.devices.signals import Backend, Commands, Readings, Value
-from matchtree.rig.bench import FakePorts
-from matchtree.rig.panel import Panel, turn_command, turn_reading
+from matchtree.rig.driver_set import DriverSet, turn_command, turn_reading
+from matchtree.rig.fake_ports import FakePorts
 from matchtree.rig.rig import START_TICKS, Rig
 from matchtree.rig.wiring import Wiring
 
@@ -22,7 +22,7 @@ class Wired:
     """
 
     def __init__(self, wiring: Wiring, built: Wiring, ports: FakePorts, world: Backend) -> None:
-        self.rig = Rig(Panel(wiring, ports, threads=False))
+        self.rig = Rig(DriverSet(wiring, ports, threads=False))
         self.ports = ports
         self._built, self._world = built, world
         self._seen: dict[str, tuple[float, float]] = {}  # a sample's time, and when it came

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from matchtree.devices.driver import Bus, Driver, Part
-from matchtree.devices.driver_ports import Ports
+from matchtree.devices.drivers.base import Bus, Driver, Part
+from matchtree.devices.drivers.ports import Ports
 from matchtree.files.catalogue import Catalogue
 from matchtree.files.located import where_of, without
 from matchtree.files.model import NOWHERE, validate

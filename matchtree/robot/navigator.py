@@ -9,8 +9,8 @@ from math import dist
 
 from matchtree.geometry import Point, Pose, Shape
 from matchtree.navigation.following.course import Course
-from matchtree.navigation.following.leads import Surroundings
 from matchtree.navigation.following.sightings import MEMORY, Sightings
+from matchtree.navigation.following.tight_exit import Surroundings
 from matchtree.navigation.following.trip import Trip, plan
 from matchtree.navigation.planner import NoRoute, Planner
 

@@ -20,8 +20,8 @@ from matchtree.sim.contacts import Contacts
 from matchtree.sim.flight import Flight
 from matchtree.sim.piece import Piece, pose_of, solid
 from matchtree.sim.scatter import scatter
-from matchtree.sim.stranger import Stranger
 from matchtree.sim.truth import Sprite
+from matchtree.sim.unmapped import UnmappedObject
 
 WALL = "the wall"
 WALL_THICKNESS = 0.2  # m, outside the boundary, so that nothing is squeezed through
@@ -69,7 +69,7 @@ class World:
             for name, draw in field.map.draws.items()
         }
         self.pieces: list[Piece] = []
-        self.strangers: list[Stranger] = []
+        self.strangers: list[UnmappedObject] = []
         self._lives: list[Iterator[None]] = []
         self._lived = inf
         for piece, pose, own in field.pieces:
@@ -102,7 +102,7 @@ class World:
             local, _ = _centred(spec.shape)
             placed = [(local, pose) for pose in scatter(spec, local, field, self._taken(), chance)]
         for local, pose in placed:
-            self.strangers.append(stranger := Stranger(str(name), spec, local, pose, chance))
+            self.strangers.append(stranger := UnmappedObject(str(name), spec, local, pose, chance))
             self._lives.append(life := stranger.live(self))
             next(life, None)
 

@@ -8,13 +8,13 @@ from math import inf
 
 from matchtree.devices.signals import Commands, Readings
 from matchtree.match.match import Match
-from matchtree.rig.guard import Guard
+from matchtree.rig.watchdog import Watchdog
 from matchtree.sim.faults import ROBOT, Fault, faults_that_fit
-from matchtree.station.board import Board
 from matchtree.station.channel import Channel
-from matchtree.station.desk import Desk
 from matchtree.station.orders import Break, Order, Pads, Start, Swap
+from matchtree.station.publisher import Publisher
 from matchtree.station.remote import RemotePads
+from matchtree.station.status import StationStatus
 
 START_WITHIN = 1.0  # s; a start that was held up for longer would take people by surprise
 MOST_ORDERS = 50  # in one tick; any more wait for the next
@@ -25,7 +25,12 @@ class Console:
     """Whatever changes the robot's commands goes into the readings, so that a log replays."""
 
     def __init__(
-        self, match: Match, channel: Channel, board: Board, desk: Desk, swap: Callable[[Swap], None]
+        self,
+        match: Match,
+        channel: Channel,
+        board: Publisher,
+        desk: StationStatus,
+        swap: Callable[[Swap], None],
     ) -> None:
         self._backend, self._simulator = match.backend, match.simulator
         self._robot = match.project.robot
@@ -100,11 +105,11 @@ class Console:
             self._board.tell("A start signal came late, and was ignored. Press Start again.")
         elif not self._stopped:
             self._started = True
-            if isinstance(self._backend, Guard):
+            if isinstance(self._backend, Watchdog):
                 self._backend.start()
 
     def _stop(self, emergency: bool) -> None:
-        if isinstance(self._backend, Guard):
+        if isinstance(self._backend, Watchdog):
             self._backend.stop("the station's emergency stop" if emergency else "the station")
         self._stopped, self._desk.emergency = True, self._desk.emergency or emergency
         self._board.tell("Emergency stop." if emergency else "Stopped.", "stop")

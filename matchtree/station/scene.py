@@ -9,8 +9,8 @@ from typing import Any
 
 from matchtree.geometry import Pose
 from matchtree.match.controller import Controller
-from matchtree.match.options import Options, stage
-from matchtree.match.project import Project
+from matchtree.project.options import Options, stage
+from matchtree.project.project import Project
 from matchtree.review.live import scenery
 from matchtree.sim.faults import faults_that_fit
 from matchtree.tree.inputs import Input

@@ -11,24 +11,24 @@ from dataclasses import replace
 from pathlib import Path
 
 from matchtree.files.problems import Refused
-from matchtree.match.frame import Watcher
+from matchtree.log.recorder import Recorder
 from matchtree.match.match import Match
-from matchtree.match.options import Options, stage
-from matchtree.match.project import Setup
-from matchtree.match.record import Recorder
+from matchtree.match.player import Watcher
 from matchtree.match.result import Result
-from matchtree.match.wired import open_real
+from matchtree.project.backends import open_real
+from matchtree.project.options import Options, stage
+from matchtree.project.project import Setup
 from matchtree.review.account import OUTCOMES
-from matchtree.review.page import page
-from matchtree.rig.guard import SIGNALS
+from matchtree.review.views import page
+from matchtree.rig.watchdog import SIGNALS
 from matchtree.station.access import Access
-from matchtree.station.board import Board
 from matchtree.station.channel import Channel, ServerGone
 from matchtree.station.console import Console
-from matchtree.station.desk import Desk
 from matchtree.station.orders import Choose, Order, Swap
+from matchtree.station.publisher import Publisher
+from matchtree.station.reloader import Reloader
 from matchtree.station.scene import scene_of
-from matchtree.station.shelf import Shelf
+from matchtree.station.status import StationStatus
 
 LOOK_AT_FILES = 0.5  # s between looks for an edit
 SCRIPT = Path(__file__).with_name("web") / "station.js"
@@ -50,7 +50,7 @@ class Station:
         record: bool = False,
         watchers: Sequence[Watcher] = (),
     ) -> None:
-        self._shelf = Shelf(setup)
+        self._shelf = Reloader(setup)
         project = self._shelf.project
         has_teleop = project.teleop and project.map.clock.teleop
         phases = options.phases or ("both" if has_teleop else "autonomous")
@@ -58,9 +58,9 @@ class Station:
         self._named = {"routine": setup.routine, "event": setup.event, "start": options.start}
         self._record, self._watchers = record or options.backend == "real", watchers
         self._scene = scene_of(project, self._options)
-        self._desk = Desk(project.name, options.backend)
+        self._desk = StationStatus(project.name, options.backend)
         self._channel = Channel(access, page(f"{project.name} station", SCRIPT, {}))
-        self._board = Board(self._channel)
+        self._board = Publisher(self._channel)
         self.url = self._channel.url
 
     def serve(self, until: Callable[[], bool] = lambda: False) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from matchtree.devices.signals import Commands, Sight
-from matchtree.rig.panel import Panel
+from matchtree.rig.driver_set import DriverSet
 from matchtree.rig.ports import RealPorts
 
 SPEAKER = "voice: {kind: speaker, driver: {kind: espeak}}"
@@ -23,7 +23,7 @@ def test_camera_finds_a_tag_and_runs_the_detector_on_red_green_blue(wiring, tmp_
     driver = f"{{kind: usb_camera, source: '{tmp_path}/a.avi', tag_size: 0.2}}"
     parts = wiring(f"eye: {{kind: camera, fov: 90, driver: {driver}}}").only("camera")
     detectors = {"least": lambda rgb: "rgb"[rgb[0, 0].argmin()]}
-    panel = Panel(parts, RealPorts(detectors), threads=False)
+    panel = DriverSet(parts, RealPorts(detectors), threads=False)
     panel.open()
     panel.drive({"eye": "least"})
     sight = panel.sense()[0]["eye"].value

@@ -4,7 +4,7 @@ from math import inf, pi, radians
 import pytest
 from pytest import approx
 
-from matchtree.devices.driver import DeviceError
+from matchtree.devices.drivers.base import DeviceError
 
 BNO = "x: {kind: gyro, driver: {kind: bno055, bus: i2c}}"
 MPU = "x: {kind: gyro, driver: {kind: mpu6050, bus: i2c}}"

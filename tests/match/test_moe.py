@@ -7,7 +7,7 @@ import pytest
 
 import matchtree
 from matchtree.match.match import Match
-from matchtree.match.options import Options
+from matchtree.project.options import Options
 
 STARTS = ["red_depot", "red_crater", "blue_depot", "blue_crater"]
 DESIGN_EXAMPLE = """

@@ -10,7 +10,7 @@ from matchtree.files.problems import Invalid
 from matchtree.geometry import Pose, Shape, distance_to_edge
 from matchtree.navigation.moves import length
 from matchtree.navigation.planner import NoRoute, Planner
-from matchtree.navigation.work import finish
+from matchtree.navigation.resumable import finish
 
 RADIUS, INNER, CELL = 0.28, 0.2, 0.0127
 BOUNDARY = Shape.box(Pose(0, 0), 3.6, 3.6)

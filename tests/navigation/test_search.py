@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from matchtree.files.problems import Invalid
-from matchtree.navigation import work
+from matchtree.navigation import resumable
 from matchtree.navigation.grid import Grid, regions
 from matchtree.navigation.maps.moving_ai import read_moving_ai, read_scenarios
 from matchtree.navigation.moves import length
+from matchtree.navigation.resumable import finish
 from matchtree.navigation.search import ALGORITHMS, Search
-from matchtree.navigation.work import finish
 
 MAPS = ["arena", "den520d", "Berlin_0_256", "16room_000", "random512-25-0"]
 
@@ -54,7 +54,7 @@ def test_lengths_are_those_published(data, name, algorithm, count):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_every_goal_on_a_small_grid_matches_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(work, "CELLS_AT_ONCE", 40)  # so that the tables are built in bands
+    monkeypatch.setattr(resumable, "CELLS_AT_ONCE", 40)  # so that the tables are built in bands
     chance = np.random.default_rng(seed)
     free = chance.random(chance.integers(1, 15, 2)) > chance.choice([0.05, 0.2, 0.35])
     start = int(chance.integers(free.shape[1])), int(chance.integers(free.shape[0]))

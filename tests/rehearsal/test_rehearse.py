@@ -10,9 +10,9 @@ import pytest
 from distributed import LocalCluster
 
 from matchtree.files.problems import Refused
-from matchtree.match.loading import load
-from matchtree.match.options import Options
-from matchtree.match.project import Setup
+from matchtree.project.loading import load
+from matchtree.project.options import Options
+from matchtree.project.project import Setup
 from matchtree.rehearsal import schedule
 from matchtree.rehearsal.rehearse import Programme, rehearse
 from matchtree.rehearsal.report import report

@@ -3,9 +3,9 @@ from types import SimpleNamespace
 
 import pytest
 
+from matchtree.log.recorder import Recorder
 from matchtree.match.match import Match
-from matchtree.match.options import Options
-from matchtree.match.record import Recorder
+from matchtree.project.options import Options
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,7 @@
 import pytest
 
-from matchtree.match.record import Recorder
-from matchtree.match.recording import Recording
+from matchtree.log.recorder import Recorder
+from matchtree.log.recording import Recording
 from matchtree.review.account import Sentence, forgive_regained_points
 from matchtree.review.story import gather
 

@@ -8,9 +8,9 @@ import pydot
 import pytest
 from PIL import Image
 
-from matchtree.match.record import Recorder
-from matchtree.match.recording import Recording
-from matchtree.review.render import tree_at_moment
+from matchtree.log.recorder import Recorder
+from matchtree.log.recording import Recording
+from matchtree.review.tree.render import tree_at_moment
 
 SVG = "{http://www.w3.org/2000/svg}"
 TREE = """

@@ -7,10 +7,10 @@ from xml.etree import ElementTree
 import pytest
 
 from matchtree.geometry import Pose
+from matchtree.log.recorder import Recorder
+from matchtree.log.recording import Recording
 from matchtree.match.match import Match
-from matchtree.match.options import Options
-from matchtree.match.record import Recorder
-from matchtree.match.recording import Recording
+from matchtree.project.options import Options
 from matchtree.review.live import Feed, page_json
 from matchtree.review.report import write_report
 from matchtree.review.reporter import Reporter

@@ -9,8 +9,8 @@ from matchtree.files.model import validate
 from matchtree.files.problems import Problems
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.workspace import Workspace
-from matchtree.rig.bench import FakePorts
 from matchtree.rig.check import checked_wiring
+from matchtree.rig.fake_ports import FakePorts
 from matchtree.rig.wired import Wired
 
 BUSES = """\

@@ -5,8 +5,8 @@ from matchtree.stock.hardware.markers import DummyDevice, SerialNumber
 
 import matchtree
 from matchtree.files.problems import Refused
-from matchtree.match.loading import load
-from matchtree.match.project import Setup
+from matchtree.project.loading import load
+from matchtree.project.project import Setup
 from matchtree.rig.mock_pins import BenchFactory
 from matchtree.rig.ports import RealPorts
 

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from matchtree.devices.signals import Commands
-from matchtree.rig import panel
-from matchtree.rig.bench import FakePorts
+from matchtree.rig import driver_set
+from matchtree.rig.fake_ports import FakePorts
 
 MOTOR = "m: {kind: motor, driver: {kind: hbridge, forward: 17, backward: 27}}"
 SERVO = "s: {kind: servo, driver: {kind: rev_servo, bus: hub, port: 0}}"
@@ -101,10 +101,10 @@ def test_device_without_a_driver_is_an_error_and_no_crash(table):
 
 
 def test_stuck_bus_is_reported_and_holds_up_neither_the_tick_nor_the_motors(wiring, monkeypatch):
-    monkeypatch.setattr(panel, "CLOSE_WAIT", 0.2)
+    monkeypatch.setattr(driver_set, "CLOSE_WAIT", 0.2)
     devices = MOTOR, "v: {kind: voltage, driver: {kind: ina260, bus: i2c}}"
     ports = FakePorts(wiring(*devices))
-    rig = panel.Panel(wiring(*devices).only("motor", "voltage"), ports, threads=True)
+    rig = driver_set.Panel(wiring(*devices).only("motor", "voltage"), ports, threads=True)
     rig.open()
     stuck, release = threading.Event(), threading.Event()
     ports.buses["i2c"].transfer = lambda *request: (stuck.set(), release.wait())

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from matchtree.geometry import Pose, Shape, Twist, cast, wrap
 from matchtree.match.match import Match
-from matchtree.match.options import Options
 from matchtree.navigation.estimator import Estimator
 from matchtree.navigation.landmarks import expected_range, tag_measurement
+from matchtree.project.options import Options
 
 small = st.floats(-0.5, 0.5)
 TRIP = {"start": "-0.6,-1.2,0", "root": "drive_to: [1.45, 0.1, 90]"}

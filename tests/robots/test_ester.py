@@ -5,8 +5,8 @@ import pytest
 
 from matchtree import Refused
 from matchtree.geometry import Pose
-from matchtree.match.options import Options
-from matchtree.review.series import play_series
+from matchtree.project.options import Options
+from matchtree.review.match_series import play_series
 
 
 def variant(team, map="", robot=""):

@@ -2,10 +2,10 @@ from math import degrees
 
 import pytest
 
-from matchtree.match.loading import load
 from matchtree.match.match import Match
-from matchtree.match.options import Options
-from matchtree.match.project import Setup
+from matchtree.project.loading import load
+from matchtree.project.options import Options
+from matchtree.project.project import Setup
 
 
 @pytest.fixture(scope="module")

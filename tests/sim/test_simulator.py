@@ -8,7 +8,7 @@ import pytest
 from matchtree.devices.signals import Commands
 from matchtree.geometry import Pose
 from matchtree.match.match import build_simulator
-from matchtree.match.options import Options, stage
+from matchtree.project.options import Options, stage
 
 WHEELS = ["front_left", "front_right", "back_left", "back_right"]
 FORWARD, LEFT = (1, 1, 1, 1), (-1, 1, 1, -1)

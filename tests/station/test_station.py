@@ -11,7 +11,7 @@ from pathlib import Path
 import aiohttp
 import pytest
 
-from matchtree.match.recording import Recording
+from matchtree.log.recording import Recording
 
 TOKEN = "a token of our own"
 ON_LINUX = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux")

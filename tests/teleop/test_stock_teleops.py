@@ -3,10 +3,10 @@ from math import atan2, cos, degrees, dist, hypot, sin
 import pytest
 
 from matchtree import stock
-from matchtree.match.loading import load
 from matchtree.match.match import Match
-from matchtree.match.options import Options
-from matchtree.match.project import Setup
+from matchtree.project.loading import load
+from matchtree.project.options import Options
+from matchtree.project.project import Setup
 from matchtree.robot.subsystems.drive import Drive
 from matchtree.robot.subsystems.lift import Lift
 from matchtree.robot.subsystems.roller import Spinner

@@ -1,7 +1,7 @@
 import pytest
 
 from matchtree.match.match import Match
-from matchtree.match.options import Options
+from matchtree.project.options import Options
 from matchtree.vision import training
 from matchtree.vision.detectors import POSITIONS
 from matchtree.vision.network import thumbnail

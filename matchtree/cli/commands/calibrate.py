@@ -26,12 +26,12 @@ def command(
     """Measure wheel scale, track width, odometry offsets, top speed and feedforward."""
     from matchtree.files.dimensions import LENGTH
     from matchtree.files.units import to_si
-    from matchtree.match.calibration import Person, calibrate
-    from matchtree.match.calibration_save import entry, require_writable, save
-    from matchtree.match.loading import load
-    from matchtree.match.options import Options
-    from matchtree.match.pit import Stopped
-    from matchtree.match.project import Setup
+    from matchtree.pit.calibration.save import entry, require_writable, save
+    from matchtree.pit.calibration.trials import Person, calibrate
+    from matchtree.pit.pit import Stopped
+    from matchtree.project.loading import load
+    from matchtree.project.options import Options
+    from matchtree.project.project import Setup
 
     problems = Problems()
     with problems.at(Where("--distance")):
@@ -76,7 +76,7 @@ def _tell(text: str) -> None:
 def _ask(question: str, unit: str) -> float:
     from matchtree.files.dimensions import ANGLE, LENGTH
     from matchtree.files.units import to_si
-    from matchtree.match.pit import Stopped
+    from matchtree.pit.pit import Stopped
 
     while True:
         _tell(f"{question} (in {unit}, or give a unit)")

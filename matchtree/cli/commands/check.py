@@ -13,7 +13,7 @@ def command(
     robot: RobotName, routine: RoutineName = None, event: EventName = None, as_json: AsJson = False
 ) -> None:
     """Report every problem in a robot's files, without running it."""
-    from matchtree.match.api import check
+    from matchtree.api import check
 
     problems = check(robot, routine=routine, event=event)
     if problems and not any(problem.where.line for problem in problems):

@@ -25,11 +25,11 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Show the state of every device, and what to check for those that fail."""
-    from matchtree.match.doctor import examine
-    from matchtree.match.loading import load
-    from matchtree.match.options import BackendName, Options
-    from matchtree.match.pit import Stopped
-    from matchtree.match.project import Setup
+    from matchtree.pit.doctor.devices import examine
+    from matchtree.pit.pit import Stopped
+    from matchtree.project.loading import load
+    from matchtree.project.options import BackendName, Options
+    from matchtree.project.project import Setup
 
     project = load(Setup(robot), with_trees=False)
     usual: BackendName = "wired" if any(d.driver for d in project.robot.devices.values()) else "sim"

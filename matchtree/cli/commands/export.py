@@ -21,9 +21,9 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Convert a log to WPILOG for AdvantageScope, or to CSV for a spreadsheet."""
-    from matchtree.match.recording import Recording
-    from matchtree.review.export import export
-    from matchtree.review.saving import targets_for
+    from matchtree.drawing.saving import targets_for
+    from matchtree.log.export.formats import export
+    from matchtree.log.recording import Recording
 
     recording = Recording(log)
     paths = targets_for(log, outputs, [".wpilog", ".csv"])

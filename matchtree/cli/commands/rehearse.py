@@ -62,13 +62,13 @@ def command(
     from rich.progress import MofNCompleteColumn, Progress
 
     from matchtree.cli.rehearsal_text import describe
-    from matchtree.match.loading import load
-    from matchtree.match.options import Options
-    from matchtree.match.project import Setup
+    from matchtree.drawing.saving import check_writable, ending_of, save
+    from matchtree.project.loading import load
+    from matchtree.project.options import Options
+    from matchtree.project.project import Setup
     from matchtree.rehearsal.rehearse import Programme, record_worst, rehearse
     from matchtree.rehearsal.report import report as page
     from matchtree.rehearsal.threshold import Threshold
-    from matchtree.review.saving import check_writable, ending_of, save
 
     threshold = None if at_least is None else Threshold.parse(at_least)
     project = load(Setup(robot, routine, event, tuple(settings or ())))

@@ -33,9 +33,9 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Draw a tree: as it is written, as an event changes it, or at a moment of a log."""
-    from matchtree.match.project import Setup
-    from matchtree.match.recording import Recording
-    from matchtree.review.render import tree_at_moment, tree_at_rest
+    from matchtree.log.recording import Recording
+    from matchtree.project.project import Setup
+    from matchtree.review.tree.render import tree_at_moment, tree_at_rest
 
     if log:
         if diff or settings or event or routine:

@@ -27,10 +27,10 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Feed a log's readings through the robot's code again, and compare every command."""
-    from matchtree.match.recording import Recording
-    from matchtree.match.replay import replay
-    from matchtree.match.replay_project import Overrides, edited_since, project_for
-    from matchtree.review.lettering import printable
+    from matchtree.drawing.lettering import printable
+    from matchtree.log.recording import Recording
+    from matchtree.log.replay.compare import replay
+    from matchtree.log.replay.project import Overrides, edited_since, project_for
 
     recording, overrides = Recording(log), Overrides(robot, routine, event, tuple(settings or ()))
     project = project_for(recording, overrides, Path.cwd())

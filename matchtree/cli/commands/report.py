@@ -24,9 +24,9 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Tell what happened in a match, and write a page to explore it that works offline."""
-    from matchtree.match.recording import Recording
+    from matchtree.drawing.saving import targets_for
+    from matchtree.log.recording import Recording
     from matchtree.review.report import write_report
-    from matchtree.review.saving import targets_for
 
     recording = Recording(log)
     paths = targets_for(log, outputs, [".html"])

@@ -44,11 +44,11 @@ def command(
 ) -> None:
     """Check a robot's files, then play a match."""
     from matchtree.cli.commentary import Commentary
-    from matchtree.match.frame import Watcher
-    from matchtree.match.loading import load
-    from matchtree.match.options import Options
-    from matchtree.match.project import Setup
-    from matchtree.review.series import play_series
+    from matchtree.match.player import Watcher
+    from matchtree.project.loading import load
+    from matchtree.project.options import Options
+    from matchtree.project.project import Setup
+    from matchtree.review.match_series import play_series
 
     project = load(Setup(robot, routine, event, tuple(settings or ())))
     options = Options(

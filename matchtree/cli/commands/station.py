@@ -33,8 +33,8 @@ def command(
     ] = False,
 ) -> None:
     """Serve the driver station: a page from which to run, drive and watch the robot."""
-    from matchtree.match.options import Options
-    from matchtree.match.project import Setup
+    from matchtree.project.options import Options
+    from matchtree.project.project import Setup
     from matchtree.station.access import Access
     from matchtree.station.channel import ServerGone
     from matchtree.station.station import Station

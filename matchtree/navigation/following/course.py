@@ -11,7 +11,7 @@ from typing import NamedTuple
 from matchtree.geometry import Point, wrap
 from matchtree.navigation.following.control import BRAKING
 from matchtree.navigation.limits import Limits
-from matchtree.navigation.work import Job
+from matchtree.navigation.resumable import Job
 
 SHORTEST = 0.004  # m; the direction of a shorter piece is mostly rounding error
 WIDEST_CORNER = 0.05  # m over which a corner counts as turning, however long its sides

@@ -12,7 +12,7 @@ from matchtree.geometry import Pose
 from matchtree.navigation.drawn.path import DrawnPath, Sample, Stop
 from matchtree.navigation.following.course import CREEP, Course, Waypoint, lay_course
 from matchtree.navigation.limits import Limits
-from matchtree.navigation.work import Job
+from matchtree.navigation.resumable import Job
 
 Placing = Callable[[Pose], Pose]  # from the file's frame to the field's; it may mirror
 

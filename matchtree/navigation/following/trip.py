@@ -10,13 +10,13 @@ from matchtree.geometry import Point, Pose
 from matchtree.navigation.following.control import Tolerance
 from matchtree.navigation.following.course import Course, Waypoint, lay_course
 from matchtree.navigation.following.headings import spread_turns
-from matchtree.navigation.following.leads import PROBE, Surroundings, lead
 from matchtree.navigation.following.pursuit import speed_within
 from matchtree.navigation.following.shaping import Room, inject, smooth
+from matchtree.navigation.following.tight_exit import PROBE, Surroundings, lead
 from matchtree.navigation.following.tuning import PursuitTuning
 from matchtree.navigation.limits import Limits
 from matchtree.navigation.moves import least_strafe_heading, length
-from matchtree.navigation.work import HURRIED, Job, in_slices
+from matchtree.navigation.resumable import HURRIED, Job, in_slices
 
 Router = Callable[[Point, Point], Generator[None, None, Sequence[Point]]]
 

@@ -20,8 +20,8 @@ from matchtree.navigation.maps.moving_ai import Scenario, read_moving_ai
 from matchtree.navigation.maps.ros import is_ros_map, read_ros_map
 from matchtree.navigation.moves import Move, least_strafe_heading, length, moves_along
 from matchtree.navigation.planner import NoRoute, Planner
+from matchtree.navigation.resumable import finish
 from matchtree.navigation.search import Search
-from matchtree.navigation.work import finish
 
 PUBLISHED_PRECISION = 1e-5  # scenario files give six figures
 

@@ -10,7 +10,7 @@ from matchtree.files.dimensions import PLAIN
 from matchtree.files.robot_file import RobotFile, device_of
 from matchtree.files.shapes import Size
 from matchtree.geometry import Pose
-from matchtree.navigation.marks import OCCASION, Marks
+from matchtree.navigation.obstacle_map import OCCASION, ObstacleMap
 from matchtree.robot.subsystem import Settings, Subsystem
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ class Survey(Subsystem[SurveySettings]):
 
     def __init__(self, name: str, settings: SurveySettings, robot: Robot) -> None:
         super().__init__(name, settings, robot)
-        self.found = Marks()
+        self.found = ObstacleMap()
         self._sensors = [robot.devices.sensors[sensor] for sensor in settings.sensors]
         self._beams: list[tuple[str, Pose, float]] = []
 

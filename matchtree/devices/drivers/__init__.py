@@ -1,0 +1,1 @@
+"""What device drivers, and the fakes behind them, are built from."""

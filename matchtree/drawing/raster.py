@@ -1,0 +1,107 @@
+"""Painting a drawing as PNG, with Pillow alone."""
+
+from __future__ import annotations
+
+import functools
+import io
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+
+from PIL import Image, ImageDraw, ImageFont
+
+from matchtree.drawing.lettering import printable
+from matchtree.drawing.shapes import PAPER, Box, Drawing, Line, Text
+from matchtree.geometry import Point
+
+# Pillow does not smooth the edges of shapes, so paint twice as large as the file and shrink.
+OVERSAMPLE = 2
+SHARPNESS = 1.5  # the file's pixels to one of the drawing's
+MOST_PIXELS = 60e6  # bounds the memory that a huge unfolded tree may take
+
+REGULAR_FONTS = ("LiberationSans-Regular.ttf", "Arial.ttf", "arial.ttf", "DejaVuSans.ttf")
+BOLD_FONTS = ("LiberationSans-Bold.ttf", "Arial Bold.ttf", "arialbd.ttf", "DejaVuSans-Bold.ttf")
+
+
+def png(drawing: Drawing) -> bytes:
+    scale = min(SHARPNESS * OVERSAMPLE, math.sqrt(MOST_PIXELS / drawing.width / drawing.height))
+    image = Image.new("RGB", (round(drawing.width * scale), round(drawing.height * scale)), PAPER)
+    pen = ImageDraw.Draw(image)
+    for mark in drawing.marks:
+        if isinstance(mark, Text):
+            _paint_text(pen, mark, scale)
+        elif isinstance(mark, Box):
+            _paint_box(pen, mark, scale)
+        else:
+            _paint_line(pen, mark, scale)
+    file = io.BytesIO()
+    image.reduce(OVERSAMPLE).save(file, "PNG")
+    return file.getvalue()
+
+
+@functools.lru_cache(maxsize=64)
+def _font(size: float, bold: bool) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+    for name in BOLD_FONTS if bold else REGULAR_FONTS:
+        try:
+            return ImageFont.truetype(name, size)
+        except OSError:
+            continue
+    return ImageFont.load_default(size)
+
+
+def _paint_text(pen: ImageDraw.ImageDraw, mark: Text, scale: float) -> None:
+    text, size = printable(mark.text), max(1.0, mark.size * scale)
+    font = _font(size, mark.bold)
+    room, length = mark.width * scale, font.getlength(text)
+    if length > room * 1.03:  # a wider font than the layout expects
+        font = _font(max(1, math.floor(size * room / length)), mark.bold)
+    pen.text((mark.x * scale, mark.y * scale), text, mark.colour, font, anchor="ls")
+
+
+def _paint_box(pen: ImageDraw.ImageDraw, mark: Box, scale: float) -> None:
+    edge = mark.weight / 2 if mark.stroke else 0  # SVG centres an outline; Pillow keeps it inside
+    corners = (
+        mark.x - edge,
+        mark.y - edge,
+        mark.x + mark.width + edge,
+        mark.y + mark.height + edge,
+    )
+    pen.rounded_rectangle(
+        [round(value * scale) for value in corners],
+        (mark.corner + edge) * scale,
+        mark.fill or None,
+        mark.stroke or None,
+        max(1, round(mark.weight * scale)),
+    )
+
+
+def _paint_line(pen: ImageDraw.ImageDraw, mark: Line, scale: float) -> None:
+    points = [(x * scale, y * scale) for x, y in mark.points]
+    if mark.fill and len(points) > 2:
+        pen.polygon(points, mark.fill)
+        points.append(points[0])
+    if not mark.stroke:
+        return
+    weight = max(1, round(mark.weight * scale))
+    for piece in _dashes(points, mark.dash * scale) if mark.dash else itertools.pairwise(points):
+        pen.line(piece, mark.stroke, weight)
+    if not mark.dash:
+        for point in points:
+            pen.circle(point, (weight - 1) / 2, mark.stroke)
+
+
+def _dashes(points: Sequence[Point], dash: float) -> Iterator[tuple[Point, Point]]:
+    """The inked stretches of a dashed line."""
+    travelled = 0.0
+    for (ax, ay), (bx, by) in itertools.pairwise(points):
+        length = math.hypot(bx - ax, by - ay)
+        start = -(travelled % (2 * dash))
+        while length and start < length:
+            first, last = max(start, 0) / length, min(start + dash, length) / length
+            if last > first:
+                yield (
+                    (ax + first * (bx - ax), ay + first * (by - ay)),
+                    (ax + last * (bx - ax), ay + last * (by - ay)),
+                )
+            start += 2 * dash
+        travelled += length

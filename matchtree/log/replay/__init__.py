@@ -1,0 +1,1 @@
+"""Running a recorded match through the robot's code again."""

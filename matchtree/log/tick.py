@@ -1,0 +1,146 @@
+"""One tick as JSON, for a log or a live page. What has not changed is left out."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from math import copysign
+from typing import Any
+
+from pydantic import FiniteFloat
+from pydantic_core import PydanticSerializationError, to_json, to_jsonable_python
+
+from matchtree.devices.signals import Commands, Readings, Sample, Sight
+from matchtree.geometry import Point, Pose, Shape
+from matchtree.log.field_sketch import Patch, hex_colour
+from matchtree.match.frame import Frame
+from matchtree.robot.robot import Note
+from matchtree.sim.truth import Sprite, Truth
+from matchtree.tree.outline import Change
+
+_BESIDE_SAMPLES = [each.name for each in dataclasses.fields(Readings) if each.name != "samples"]
+_COMMAND_PARTS = [each.name for each in dataclasses.fields(Commands)]
+
+
+@dataclass
+class Tick:
+    """A tick as it is read back. None, or nothing, means as in the tick before."""
+
+    time: FiniteFloat
+    phase: str
+    pose: Pose
+    readings: Readings
+    values: dict[str, int | float | tuple[float, float, float] | Sight]
+    measured: dict[str, float]  # the time of each value that is older than the tick
+    commands: Commands
+    truth: Pose | None = None
+    score: int | None = None
+    changes: list[Change] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    health: dict[str, tuple[str, str]] | None = None
+    path: list[Point] | None = None
+    parts: list[Patch] | None = None  # what reaches beyond the robot's body, in its frame
+    bodies: dict[str, Patch | None] = field(default_factory=dict)  # None: it left the floor
+
+    def __post_init__(self) -> None:
+        now = self.readings.time
+        self.readings.samples = {
+            name: Sample(value, self.measured.get(name, now)) for name, value in self.values.items()
+        }
+
+
+class TickEncoder:
+    """Turns the frames of one match, in order, into the fields of `Tick`."""
+
+    def __init__(self) -> None:
+        self._health: object = None
+        self._path: Sequence[Point] = ()
+        self._truth = Truth(Pose(0, 0), (), (), -1)
+
+    def encode(self, frame: Frame) -> bytes:
+        return json_bytes(self.fields(frame))
+
+    def fields(self, frame: Frame) -> dict[str, Any]:
+        # Plain tuples and dicts throughout: they serialise several times faster than named ones.
+        readings, commands = frame.readings, frame.commands
+        values, measured, now = {}, {}, readings.time
+        for name, (value, time) in readings.samples.items():
+            values[name] = value if type(value) is float and value == value else _unusual(value)
+            if time != now:
+                measured[name] = time
+        tick: dict[str, Any] = {
+            "time": frame.time,
+            "phase": frame.phase,
+            "pose": tuple(frame.pose),
+            "readings": _not_empty(readings, _BESIDE_SAMPLES, {"time": now}),
+            "values": values,
+            "measured": measured,
+            "commands": _not_empty(commands, _COMMAND_PARTS, {}),
+        }
+        if frame.changes:
+            tick["changes"] = frame.changes
+        if frame.notes:
+            tick["notes"] = frame.notes
+        if frame.health is not self._health:
+            tick["health"] = self._health = frame.health
+        if frame.path is not self._path:
+            self._path = frame.path
+            tick["path"] = [point[:2] for point in frame.path]
+        if frame.truth:
+            self._add_truth(frame.truth, tick)
+        return tick
+
+    def _add_truth(self, truth: Truth, tick: dict[str, Any]) -> None:
+        before, self._truth = self._truth, truth
+        tick["truth"] = tuple(truth.pose)
+        if truth.score != before.score:
+            tick["score"] = truth.score
+        if truth.parts != before.parts:
+            tick["parts"] = [_patch(part, "") for part in truth.parts]
+        if truth.things is not before.things:
+            tick["bodies"] = _moved(before.things, truth.things)
+
+
+def json_bytes(document: object) -> bytes:
+    """Strict JSON in which every float reads back exactly; infinities and NaN become strings."""
+    try:
+        return to_json(document, inf_nan_mode="strings", fallback=_plain)
+    except PydanticSerializationError:  # text that is not valid Unicode, as a file name can be
+        plain = to_jsonable_python(document, fallback=_plain)
+        return json.dumps(plain, ensure_ascii=False).encode(errors="replace")
+
+
+def _plain(value: Any) -> object:
+    """A team's driver may hand over one of numpy's numbers or arrays."""
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+def _not_empty(source: object, names: list[str], found: dict[str, Any]) -> dict[str, Any]:
+    """Every field of `Readings` and `Commands` is empty or false by default."""
+    for name in names:
+        if value := getattr(source, name):
+            found[name] = value
+    return found
+
+
+def _unusual(value: Any) -> object:
+    if isinstance(value, tuple):
+        return tuple(value)
+    if value != value:
+        return "-NaN" if copysign(1, value) < 0 else "NaN"
+    return value
+
+
+def _patch(shape: Shape, colour: str) -> dict[str, object]:
+    return {"points": shape.points, "radius": shape.radius, "colour": colour}
+
+
+def _moved(before: Sequence[Sprite], after: Sequence[Sprite]) -> dict[str, object]:
+    moved: dict[str, object] = {str(gone): None for gone in range(len(after), len(before))}
+    for place, thing in enumerate(after):
+        if place >= len(before) or (thing is not before[place] and thing != before[place]):
+            look = _patch(thing.shape, hex_colour(thing.colour))
+            moved[str(place)] = look | {"name": thing.kind, "pose": tuple(thing.pose)}
+    return moved

@@ -1,0 +1,1 @@
+"""Work on a robot between matches: the doctor, and calibration."""

@@ -1,0 +1,1 @@
+"""Measuring a robot, and saving the result in its file."""

@@ -1,0 +1,1 @@
+"""Finding what is unplugged, backwards or swapped."""

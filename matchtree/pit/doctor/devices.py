@@ -1,0 +1,87 @@
+"""Examining every device of a robot, and saying what to check."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from math import degrees, inf
+from typing import Any, Literal, NamedTuple
+
+from matchtree.devices.signals import Sight
+from matchtree.files.robot_file import Device
+from matchtree.pit.doctor.directions import Verdict, try_directions
+from matchtree.pit.pit import Pit
+from matchtree.project.options import Options
+from matchtree.project.project import Project
+from matchtree.rig.driver_set import DriverSet
+from matchtree.robot.devices import Devices
+
+LISTENING = 1.2  # s; long enough for silence or jumping to count as a trouble
+LOW_BATTERY = 0.92  # of the nominal voltage, with no load
+CHECK_WIRES = "Check its power and its wires."
+
+
+class Finding(NamedTuple):
+    """An output is `untested` until it has been seen to move."""
+
+    device: str
+    state: Literal["ok", "untested", "failed"]
+    detail: str
+    advice: str = ""
+
+
+def examine(project: Project, options: Options, *, move: bool = False) -> list[Finding]:
+    """Listen to every device. With `move`, also nudge each motor after the start signal."""
+    with closing(Pit(project, options, moving=move)) as pit:
+        devices = Devices(project.robot)
+        for _ in range(pit.ticks_in(LISTENING)):
+            devices.update(pit.tick(), 1 / project.robot.rate)
+        findings = {name: _finding(name, pit, devices) for name in project.robot.devices}
+        if move:
+            failed = {name for name, finding in findings.items() if finding.state == "failed"}
+            for name, verdict in try_directions(pit, project.design.chassis, failed).items():
+                findings[name] = _judged(name, verdict)
+    return list(findings.values())
+
+
+def _judged(name: str, verdict: Verdict) -> Finding:
+    if verdict.well is None:
+        return Finding(name, "untested", verdict.detail, verdict.advice)
+    return Finding(name, "ok" if verdict.well else "failed", verdict.detail, verdict.advice)
+
+
+def _finding(name: str, pit: Pit, devices: Devices) -> Finding:
+    device = pit.robot.devices[name]
+    panel: DriverSet | None = getattr(getattr(pit.backend, "rig", None), "panel", None)
+    slot = panel.slots.get(name) if panel else None
+    if trouble := devices.troubles.get(name):
+        advice = slot.culprit.part.advice if slot else "Give it one." if panel else CHECK_WIRES
+        detail = trouble.reason.removeprefix(f"{name} ").removeprefix("failed: ")
+        return Finding(name, "failed", detail, advice)
+    if device.kind in ("motor", "servo", "light", "speaker"):
+        return Finding(name, "untested", "ready, and kept off")
+    value = devices.sensors[name].value
+    if value is None:
+        return Finding(name, "failed", "its readings come and go", CHECK_WIRES)
+    detail = _described(device, value)
+    if device.kind == "voltage" and value < LOW_BATTERY * pit.robot.battery:
+        return Finding(name, "failed", f"only {detail}", "Charge or change the battery.")
+    if value and slot and getattr(slot.part, "role", "") == "stop":
+        return Finding(name, "failed", detail, "Release the emergency stop, or mend its wire.")
+    return Finding(name, "ok", detail)
+
+
+def _described(device: Device, value: Any) -> str:
+    if isinstance(value, Sight):
+        return f"gives pictures; tags in view: {len(value.tags)}"
+    match device.kind:
+        case "range":
+            return "nothing in reach" if value == inf else f"{value:.3f} m"
+        case "colour":
+            return "red {:.2f}, green {:.2f}, blue {:.2f}".format(*value)
+        case "switch":
+            return "pressed" if value else "not pressed"
+        case "gyro":
+            return f"{degrees(value):z.1f} deg"
+        case "encoder":
+            return f"{value:z.0f} counts"
+    return f"{value:.2f} {'V' if device.kind == 'voltage' else 'A'}"

@@ -1,0 +1,79 @@
+"""Working a robot's devices directly, with no tree and no field, as one does in the pit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+from matchtree.devices.signals import Backend, Commands, Readings
+from matchtree.files.event_file import EventFile
+from matchtree.files.map_file import MapFile, Start
+from matchtree.files.shapes import Figure
+from matchtree.geometry import Pose, wrap
+from matchtree.project.backends import build_simulator, open_backend, open_real
+from matchtree.project.options import Options, stage
+from matchtree.project.project import Project
+
+FLOOR_SIDE = 12.0  # m of empty floor in the simulator
+REST = 0.6  # s for a robot to coast to a stop
+
+
+class Stopped(Exception):
+    """The work could not go on. The message says why."""
+
+
+class Pit:
+    """One opening of the devices. `travel` is each encoder's and gyro's, since then."""
+
+    def __init__(self, project: Project, options: Options, *, moving: bool) -> None:
+        self.robot = project.robot
+        project = _on_an_empty_floor(project)
+        staging = stage(project, options)
+        self.simulator = None if options.backend == "real" else build_simulator(project, staging)
+        self.backend: Backend
+        if self.simulator:
+            self.backend = open_backend(project, options, self.simulator)
+        else:
+            self.backend = open_real(project, options, keyboard=moving)
+        self.readings = Readings(-inf)
+        self.travel = dict.fromkeys(self.robot.named("encoder", "gyro"), 0.0)
+        self._last: dict[str, Any] = {}
+        self._moving = moving
+
+    def tick(self, powers: Mapping[str, float] | None = None) -> Readings:
+        """Apply some motor powers for one tick, and read what came of it."""
+        if self.readings.time > -inf:
+            self.backend.write(Commands(dict(powers or {})))
+        self.readings = readings = self.backend.read()
+        if readings.stopped and self._moving:
+            raise Stopped("the robot was stopped")
+        for name in self.travel.keys() & readings.samples.keys():
+            value: Any = readings.samples[name].value
+            step, self._last[name] = value - self._last.get(name, value), value
+            device = self.robot.devices[name]
+            self.travel[name] += wrap(step) if device.kind == "gyro" else step * device.scale
+        return readings
+
+    def wait_for_start(self) -> None:
+        while not self.tick().started:
+            pass
+
+    def rest(self, seconds: float = REST) -> None:
+        for _ in range(self.ticks_in(seconds)):
+            self.tick()
+
+    def ticks_in(self, seconds: float) -> int:
+        return round(seconds * self.robot.rate)
+
+    def close(self) -> None:
+        self.backend.close()
+
+
+def _on_an_empty_floor(project: Project) -> Project:
+    floor = MapFile(
+        boundary=Figure(size=(FLOOR_SIDE, FLOOR_SIDE)),
+        starts={project.robot.start or "centre": Start(at=Pose(0.0, 0.0))},
+    )
+    return replace(project, map=floor, event=EventFile(), mechanisms={}, rules={})

@@ -1,0 +1,160 @@
+"""Reading a robot and all that it refers to, with every problem reported at once."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from matchtree import stock
+from matchtree.files.catalogue import Catalogue, check_is_complete
+from matchtree.files.event_file import EventFile
+from matchtree.files.field import Field
+from matchtree.files.located import merged, where_of, without
+from matchtree.files.map_file import MapFile
+from matchtree.files.model import NOWHERE, Model, validate, validate_partly
+from matchtree.files.names import report_unmatched
+from matchtree.files.problems import Invalid, Problems, Where
+from matchtree.files.robot_file import RobotFile
+from matchtree.files.workspace import Workspace, workspace_of
+from matchtree.navigation.grid import check_size
+from matchtree.project.layout_check import check_layout
+from matchtree.project.project import Project, Setup
+from matchtree.project.trees import Trees, check_trees, overrides
+from matchtree.rig.check import check_wiring
+from matchtree.rig.identity import identify, is_roster
+from matchtree.robot.design import check_design
+from matchtree.tree.compiler import Compiler
+
+M = TypeVar("M", bound=Model)
+
+_ENGINE_PLUGINS = ("tree.kinds", "robot.subsystems", "sim.mechanisms", "sim.rules", "vision")
+
+
+def load(
+    setup: Setup,
+    files: Mapping[str, bytes] | None = None,
+    plugins: Sequence[Path] | None = None,
+    *,
+    with_trees: bool = True,
+) -> Project:
+    """The project, or a refusal that lists all its problems.
+
+    `files` are those of an earlier project, to be used in place of the disk's. `plugins` are the
+    only workspaces, beside the stock one, whose Python may run; by default those in use.
+    Work on the devices goes without trees, so that a broken one does not hold it up.
+    """
+    loader = _Loader(setup, Workspace(setup.folder, files))
+    project = None
+    with loader.problems.at(NOWHERE):
+        project = loader.project(plugins, with_trees)
+    loader.problems.raise_any()
+    assert project is not None
+    return project
+
+
+def catalogue_of(roots: Sequence[Path], problems: Problems) -> Catalogue:
+    """The engine's plug-ins, then the stock workspace's, then those of these workspaces."""
+    catalogue = Catalogue()
+    for package in _ENGINE_PLUGINS:
+        catalogue.add_package(f"matchtree.{package}")
+    for root in dict.fromkeys([stock.ROOT, *(root.resolve() for root in roots)]):
+        catalogue.add_workspace(root, problems)
+    return catalogue
+
+
+class _Loader:
+    """Goes on past each problem for as long as what follows can still be checked."""
+
+    def __init__(self, setup: Setup, workspace: Workspace) -> None:
+        self.setup, self.workspace, self.problems = setup, workspace, Problems()
+
+    def project(self, plugins: Sequence[Path] | None, with_trees: bool) -> Project:
+        setup, workspace, problems = self.setup, self.workspace, self.problems
+        robot_path = self.find("robot", setup.robot, "ROBOT")
+        workspace.prefer(workspace_of(robot_path))
+        written, identity = workspace.extended("robot", robot_path, problems), None
+        self.catalogue = catalogue_of(self.own_roots() if plugins is None else plugins, problems)
+        if is_roster(written):
+            identity = identify(written, workspace, self.catalogue)
+            robot_path, setup = identity.path, replace(setup, robot=identity.name)
+            written = workspace.extended("robot", robot_path, problems)
+        robot = validate_partly(RobotFile, written, problems)
+        design = true_design = check_design(robot, self.catalogue, problems)
+        check_wiring(robot, self.catalogue, problems)
+        if robot.simulated:
+            truth = validate_partly(RobotFile, merged(written, robot.simulated), problems)
+            true_design = check_design(truth, self.catalogue, problems)
+        map = self.read(MapFile, "map", robot.map, "map")
+        field = self.lay_out(map, robot)
+        event = EventFile()
+        with problems.at(Where("--event")):
+            if setup.event:
+                event = self.read(EventFile, "event", setup.event, "--event", robot=robot)
+        params = overrides(setup, robot, event, problems)
+        compiler = Compiler(workspace, self.catalogue, design, field, problems, params, event.plans)
+        trees = check_trees(setup, event, compiler) if with_trees else Trees("", None, None, {})
+
+        context = {"robot": robot, "map": map, "workspace": workspace}
+        check_layout(robot, field, event, problems)
+        report_unmatched("place", event.places, field.place_names, problems)
+        report_unmatched("detector", event.detectors, robot.detectors, problems)
+        detectors = {
+            name: merged(settings, event.detectors.get(name, settings))
+            for name, settings in robot.detectors.items()
+        }
+        return Project(
+            setup=setup,
+            workspace=workspace,
+            catalogue=self.catalogue,
+            robot_path=robot_path,
+            identity=identity.why if identity else "",
+            design=design,
+            true_design=true_design,
+            map=map,
+            event=event,
+            detectors=self.plug_in("detector", detectors, context),
+            mechanisms=self.plug_in("mechanism", true_design.file.mechanisms, context),
+            rules=self.plug_in("rule", map.scoring, context),
+            **trees._asdict(),
+        )
+
+    def own_roots(self) -> list[Path]:
+        """The workspaces of the routine, of this folder and of the robot's files, in that order."""
+        roots = self.workspace.plugin_roots()
+        with Problems().at(NOWHERE):  # it may be a routine's name, which is looked up later
+            if self.setup.routine:
+                roots.insert(0, workspace_of(self.workspace.find("tree", self.setup.routine)))
+        return roots
+
+    def find(self, kind: str, name: str, option: str) -> Path:
+        try:
+            return self.workspace.find(kind, name)
+        except Invalid as error:
+            error.where = error.where or Where(option)
+            raise
+
+    def read(self, model: type[M], kind: str, name: str, option: str, **context: Any) -> M:
+        written = self.workspace.extended(kind, self.find(kind, name, option), self.problems)
+        return validate_partly(model, written, self.problems, workspace=self.workspace, **context)
+
+    def lay_out(self, map: MapFile, robot: RobotFile) -> Field:
+        field = Field(map)
+        with self.problems.at(where_of(robot.map, NOWHERE)):
+            left, bottom, right, top = field.bounds
+            check_size(
+                round((right - left) / field.resolution), round((top - bottom) / field.resolution)
+            )
+            return Field(map, robot.start)
+        return field
+
+    def plug_in(self, family: str, entries: Mapping[str, Any], context: dict[str, Any]) -> Any:
+        """Each entry as the settings of the plug-in that its `kind` names."""
+        made = {}
+        for name, entry in entries.items():
+            with self.problems.at(where_of(entry, NOWHERE)):
+                kind = self.catalogue.choose(family, entry)
+                check_is_complete(kind)
+                made[name] = validate(kind, without(entry, "kind"), **context)
+        return made

@@ -1,0 +1,130 @@
+"""All of a robot's drivers together, in the robot's own directions and within its limits."""
+
+from __future__ import annotations
+
+import logging
+import math
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from matchtree.devices.drivers.base import Cue, Part
+from matchtree.devices.drivers.ports import Ports
+from matchtree.devices.signals import Sample
+from matchtree.files.robot_file import Device
+from matchtree.rig.device_thread import DeviceThread
+from matchtree.rig.polled_part import PolledPart
+from matchtree.rig.wiring import Wiring
+
+log = logging.getLogger("matchtree.rig")
+
+MOVING = ("motor", "servo")
+STUCK_AFTER = 1.5  # seconds without a finished cycle; longer than any stock driver takes to open
+OPEN_WAIT, FIRST_SAMPLE_WAIT, CLOSE_WAIT = 6.0, 0.5, 1.0
+NO_DRIVER = "it has no 'driver' in the robot file"
+
+
+def turn_reading(device: Device, value: Any) -> Any:
+    """A reading as seen from the other side of `reversed`."""
+    if not device.reversed:
+        return value
+    if device.kind == "switch":
+        return 1.0 - value
+    return -value if device.kind in ("encoder", "gyro", "current") else value
+
+
+def turn_command(device: Device, value: Any) -> Any:
+    """A command as seen from the other side of `reversed`."""
+    if not device.reversed or device.kind not in MOVING:
+        return value
+    return -value if device.kind == "motor" else 1.0 - value
+
+
+class DriverSet:
+    """With `threads`, slow buses run by themselves. Without, `sense` gives each one turn."""
+
+    def __init__(self, wiring: Wiring, ports: Ports, *, threads: bool) -> None:
+        self.wiring = wiring
+        self.ports = ports
+        slots: dict[Part, PolledPart] = {}
+        for part in wiring.parts:
+            part.ports = ports
+            slots[part] = PolledPart(part, slots.get(part.bus))
+        self.slots = {name: slots[driver] for name, driver in wiring.drivers.items()}
+        self._lanes = {
+            name: DeviceThread(
+                name, [slot for part, slot in slots.items() if part.thread == name], ports
+            )
+            for name in dict.fromkeys(part.thread for part in slots)
+        }
+        self._threads = threads
+        self._misused: set[str] = set()
+
+    def open(self) -> None:
+        """Open everything that answers, and give it time for a first reading."""
+        lanes = self._lanes.values()
+        for lane in lanes:
+            if self._threads and lane.name:
+                lane.start()
+        self._cycle()
+        if self._threads:
+            self._wait(OPEN_WAIT, lambda: all(lane.cycles for lane in lanes))
+            sensors = [s for n, s in self.slots.items() if self.wiring.devices[n].gives_readings]
+            self._wait(FIRST_SAMPLE_WAIT, lambda: all(s.sample or s.error for s in sensors))
+
+    def sense(self) -> tuple[dict[str, Sample], dict[str, str]]:
+        """The latest sample of each device, and what is wrong with those that have failed."""
+        self._cycle()
+        samples, errors = {}, {}
+        now = self.ports.now()
+        for name, device in self.wiring.devices.items():
+            if (slot := self.slots.get(name)) is None:
+                errors[name] = NO_DRIVER
+                continue
+            if sample := slot.sample:
+                samples[name] = Sample(turn_reading(device, sample.value), sample.time)
+            lane = self._lanes[slot.part.thread]
+            if lane.threaded and now - lane.cycled_at > STUCK_AFTER:
+                errors[name] = f"a driver on the '{lane.name}' thread is stuck"
+            elif error := slot.error:
+                errors[name] = error
+        return samples, errors
+
+    def drive(self, outputs: Mapping[str, float | str], cues: list[Cue] | None = None) -> None:
+        """Set these outputs, and switch every other off."""
+        wanted = {name: self._safe(name, value) for name, value in outputs.items()}
+        for lane in self._lanes.values():
+            lane.wanted = wanted
+            lane.cues.extend(cues or ())
+        for lane in sorted(self._lanes.values(), key=lambda lane: not lane.threaded):
+            lane.flush()
+
+    def close(self) -> bool:
+        """Switch off and release everything. False if a motor or servo may still be on."""
+        self.drive({})
+        moving = {driver.thread for driver in self.wiring.only(*MOVING).drivers.values()}
+        stuck = {name for name, lane in self._lanes.items() if not lane.close(CLOSE_WAIT)}
+        return not stuck & moving
+
+    def _safe(self, name: str, value: float | str) -> float | str | None:
+        device = self.wiring.devices.get(name)
+        if device and device.kind == "camera" and isinstance(value, str):
+            return value
+        if device is None or isinstance(value, str) or not math.isfinite(value):
+            if name not in self._misused:
+                self._misused.add(name)
+                log.warning("%s was commanded to %r, and is kept off", name, value)
+            return None
+        lowest = -1.0 if device.kind == "motor" else 0.0
+        return float(turn_command(device, min(1.0, max(lowest, value))))
+
+    def _cycle(self) -> None:
+        for lane in self._lanes.values():
+            if not lane.threaded:
+                lane.cycle()
+
+    def _wait(self, seconds: float, done: Callable[[], bool]) -> None:
+        deadline = time.monotonic() + seconds
+        while not done() and time.monotonic() < deadline:
+            time.sleep(0.01)
+            self._cycle()

@@ -1,0 +1,102 @@
+"""Following a match, and keeping every page's topics up to date."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import Any
+
+from matchtree.match.frame import Frame
+from matchtree.match.player import Player
+from matchtree.match.result import Entry, Result
+from matchtree.review.live import Feed
+from matchtree.station.channel import Channel
+from matchtree.tree.outline import Change
+
+FRAME_RATE = 25  # a second
+MOST_MESSAGES = 60
+MOST_MESSAGE_LETTERS = 400
+
+
+class Publisher:
+    """A watcher. Each topic is whole in itself, so a page that skips some misses nothing."""
+
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
+        self._messages: deque[tuple[int, Entry]] = deque(maxlen=MOST_MESSAGES)
+        self._told = 0
+        self._player: Player | None = None
+        self._feed = Feed()
+        self._states: dict[str, Change] = {}
+        self._things: dict[str, Any] = {}
+        self._now: dict[str, Any] = {}
+        self._unshown = 0
+
+    def clear(self, scene: dict[str, Any]) -> None:
+        """Show a match that has not begun."""
+        self._feed, self._states, self._things = Feed(), {}, {"bodies": {}}
+        self._now = {"time": 0.0, "phase": "waiting", "pose": scene["start"]}
+        self._channel.show(scene=scene, states=[], health={}, things={}, now=self._now)
+
+    def tell(self, text: str, kind: str = "station") -> None:
+        self._add(Entry(max(0.0, self._now.get("time", 0.0)), kind, text))
+        self._channel.show(messages=list(self._messages))
+
+    def begin(self, player: Player) -> None:
+        self._player = player
+        self._messages.clear()
+        self._channel.show(messages=[])
+
+    def tick(self, frame: Frame) -> None:
+        assert self._player is not None
+        self._feed.add(frame)
+        for note in frame.notes:
+            self._add(Entry(max(0.0, frame.time), *note))
+        self._unshown += 1
+        if self._unshown >= self._player.project.robot.rate / FRAME_RATE:
+            self.show()
+
+    def end(self, result: Result | None) -> None:
+        self.show()
+        self._player = None
+
+    def show(self) -> None:
+        """Send what has changed since the last time."""
+        if not (self._unshown and self._player):
+            return
+        self._unshown, tick, controller = 0, self._feed.take(), self._player.controller
+        robot, topics = controller.robot, dict[str, object]()
+        if tick["changes"]:
+            for change in tick["changes"]:
+                self._change(change)
+            topics["states"] = list(self._states.values())
+        if tick["notes"]:
+            topics["messages"] = list(self._messages)
+        if "health" in tick:
+            topics["health"] = tick["health"]
+        if tick["bodies"] or "path" in tick or "parts" in tick:
+            self._things["bodies"].update(tick["bodies"])
+            self._things.update({key: tick[key] for key in ("path", "parts") if key in tick})
+            topics["things"] = self._things
+        self._now |= {
+            key: tick[key] for key in ("time", "phase", "pose", "truth", "score") if key in tick
+        }
+        self._now |= {
+            "time_left": robot.deadline - max(0.0, robot.time),
+            "trouble": controller.link.trouble if controller.in_teleop else "",
+            "outputs": tick["commands"].get("outputs", {}),
+            "plans": controller.run.plans,
+            "memory": {k: v for k, v in robot.memory.items() if isinstance(v, bool | float | str)},
+        }
+        self._channel.show(now=self._now, **topics)
+
+    def _add(self, entry: Entry) -> None:
+        self._told += 1
+        self._messages.append((self._told, entry._replace(text=entry.text[:MOST_MESSAGE_LETTERS])))
+
+    def _change(self, change: Change) -> None:
+        """Parents stay ahead of their children, so the states can be played back as changes."""
+        if change.state == "running":
+            below = change.node + "/"
+            for node in [node for node in self._states if node.startswith(below)]:
+                del self._states[node]
+        self._states[change.node] = change

@@ -1,0 +1,64 @@
+"""The project for the next match: the files on the disk, or the last of them that were good."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from matchtree.files.problems import Refused
+from matchtree.files.workspace import ENDINGS, FOLDERS
+from matchtree.project.loading import load
+from matchtree.project.project import Project, Setup
+
+Stamp = tuple[int, int]  # when a file was changed, and its size
+
+
+class Reloader:
+    """`problems` says why `project` is not what is on the disk, if it is not."""
+
+    def __init__(self, setup: Setup) -> None:
+        self.project: Project = load(setup)
+        self.problems: list[str] = []
+        self._stamps = self._stamp_files()
+
+    def choose(self, routine: str | None, event: str | None) -> None:
+        """Load another routine or event. If that is refused, the choice stays as it was."""
+        setup = replace(self.project.setup, routine=routine, event=event)
+        try:
+            self.project, self.problems = load(setup), []
+        except Refused:
+            self.project = load(setup, self.project.files)
+        self._restamp(self._stamps)
+
+    def refresh(self) -> bool:
+        """Load again if a file has changed, and say whether one had."""
+        before = self._stamp_files()  # first, so that an edit made while it loads is noticed
+        if before == self._stamps:
+            return False
+        try:
+            self.project, self.problems = load(self.project.setup), []
+        except Refused as refusal:
+            self.problems = [str(problem) for problem in refusal.problems]
+        self._restamp(before)
+        return True
+
+    def _restamp(self, known: dict[Path, Stamp]) -> None:
+        """Watch the files of the project as it is now, and keep what was known of each."""
+        self._stamps = {path: known.get(path, new) for path, new in self._stamp_files().items()}
+
+    def _stamp_files(self) -> dict[Path, Stamp]:
+        stamps = {}
+        for path in self._files():
+            with suppress(OSError):
+                status = path.stat()
+                stamps[path] = status.st_mtime_ns, status.st_size
+        return stamps
+
+    def _files(self) -> Iterator[Path]:
+        """Those that were read, and any that a name could come to mean."""
+        yield from (self.project.setup.folder / name for name in self.project.files)
+        for root in self.project.workspace.roots:
+            for folder in FOLDERS.values():
+                yield from (path for path in (root / folder).rglob("*") if path.suffix in ENDINGS)

@@ -1,0 +1,22 @@
+"""What the station is doing and what has been chosen, as every page shows it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+State = Literal["idle", "loading", "waiting", "running", "over"]
+
+
+@dataclass
+class StationStatus:
+    robot: str
+    backend: str
+    state: State = "idle"
+    paused: bool = False
+    emergency: bool = False  # the last match was ended by the emergency stop
+    offered: dict[str, list[str]] = field(default_factory=dict)
+    chosen: dict[str, str | int] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)  # in the files on the disk
+    swaps: dict[str, list[str]] = field(default_factory=dict)
+    broken: dict[str, str] = field(default_factory=dict)  # a device, and its kind of fault

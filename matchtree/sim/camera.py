@@ -76,7 +76,9 @@ class Camera(Sensor):
         things = [Thing(shape, 0.0, colour) for shape, colour in world.field.tape]
         things += [Thing(shape, it.height, it.colour) for _, shape, it in world.field.obstacles]
         things += [
-            Thing(it.shape, it.spec.height, it.spec.colour) for it in world.strangers if it.present
+            Thing(it.shape, it.spec.height, it.spec.colour)
+            for it in world.arena.unmapped
+            if it.present
         ]
         things += [
             Thing(piece.shape, piece.spec.height, piece.spec.colour, piece.spec.radius is not None)

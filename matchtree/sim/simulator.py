@@ -176,7 +176,7 @@ class Simulator:
     def truth(self) -> Truth:
         """For pictures and logs. A piece that starts to move may be noticed a few ticks late."""
         if self._tick >= self._next_look:
-            things = tuple(self.world.sprites())
+            things = tuple(self.world.arena.sprites())
             if things == self._things:
                 self._next_look = self._tick + STILL_TICKS
             else:
@@ -187,7 +187,7 @@ class Simulator:
     def _advance(self) -> None:
         world = self.world
         self._tick += 1
-        world.time = now = self._tick / self._rate
+        world.arena.time = now = self._tick / self._rate
         for name, faults in self._faults.items():
             if name in world.axes:
                 world.axes[name].fault = kind_at(faults, now)

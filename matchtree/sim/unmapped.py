@@ -6,18 +6,17 @@ from collections.abc import Iterator
 from itertools import cycle
 from math import atan2, dist, hypot, inf
 from random import Random
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import pymunk
 
 from matchtree.files.dimensions import GRAVITY
+from matchtree.files.field import Field
 from matchtree.files.map_file import Unmapped
+from matchtree.files.robot_file import RobotFile
 from matchtree.geometry import Edge, Point, Pose, Shape, rotate
 from matchtree.sim.scatter import reach_of
 from matchtree.sim.truth import Sprite
-
-if TYPE_CHECKING:
-    from matchtree.sim.world import World
 
 GRIP = 0.5  # of its weight: the most that it pushes with
 COURTESY = 0.1  # m from the robot's turning circle at which one that gives way stops
@@ -25,6 +24,27 @@ PATIENCE = 1.5  # s beyond the time that a leg should take, after which it goes 
 ARRIVED = 0.03  # m
 STRIDE = 0.1  # m between the points at which a leg is checked for obstacles
 TRIES = 30  # goals considered for one leg
+
+
+class RobotOnField(Protocol):
+    robot: RobotFile
+    pose: Pose
+
+    @property
+    def outline(self) -> list[Shape]: ...
+
+
+class Surroundings(Protocol):
+    """What an unmapped object needs of the arena."""
+
+    time: float
+    rate: float
+    field: Field
+    space: pymunk.Space
+    robots: list[RobotOnField]
+    unmapped: list[UnmappedObject]
+
+    def add_obstacle(self, name: str, shape: Shape, body: pymunk.Body) -> list[pymunk.Shape]: ...
 
 
 class UnmappedObject:
@@ -40,63 +60,66 @@ class UnmappedObject:
         self._edges: list[Edge] = self._edges or self.shape.outline()
         return self._edges
 
-    def live(self, world: World) -> Iterator[None]:
+    def live(self, arena: Surroundings) -> Iterator[None]:
         """Appear, stand or drive about, and leave. `yield` waits for one tick."""
         spec = self.spec
         if spec.appears is not None:
-            while world.time < spec.appears or any(map(self.shape.overlaps, world.outline)):
+            while arena.time < spec.appears or any(
+                self.shape.overlaps(part) for robot in arena.robots for part in robot.outline
+            ):
                 yield
         moves = pymunk.Body(spec.mass, inf) if spec.speed else None
         body = moves or pymunk.Body(body_type=pymunk.Body.STATIC)
         body.position, body.angle = self.pose.point, self.pose.heading
-        world.space.add(body)
-        solids = world.add_obstacle(self.name, self._local, body)
+        arena.space.add(body)
+        solids = arena.add_obstacle(self.name, self._local, body)
         self.present = True
         if not moves and spec.leaves is None:
             return
-        driving = self._drive(world, body) if moves else iter(())
-        while spec.leaves is None or world.time < spec.leaves:
+        driving = self._drive(arena, body) if moves else iter(())
+        while spec.leaves is None or arena.time < spec.leaves:
             yield next(driving, None)
-        world.space.remove(body, *solids)
+        arena.space.remove(body, *solids)
         self.present = False
 
     def _move_to(self, pose: Pose) -> None:
         self.pose, self.shape, self._edges = pose, self._local.placed(pose), []
         self.sprite = Sprite(self.name, self._local, self.spec.colour, pose)
 
-    def _drive(self, world: World, body: pymunk.Body) -> Iterator[None]:
+    def _drive(self, arena: Surroundings, body: pymunk.Body) -> Iterator[None]:
         spec = self.spec
-        route = [world.field.own(Pose(*point)).point for point in spec.route]
-        for goal in cycle(route) if route else self._roam(world):
-            give_up = world.time + dist(self.pose.point, goal) / spec.speed + PATIENCE
+        route = [arena.field.own(Pose(*point)).point for point in spec.route]
+        for goal in cycle(route) if route else self._roam(arena):
+            give_up = arena.time + dist(self.pose.point, goal) / spec.speed + PATIENCE
             while True:
                 x, y = body.position
                 self._move_to(Pose(x, y, self.pose.heading))
                 way = Pose(x, y, atan2(goal[1] - y, goal[0] - x))
-                held = world.time < 0 or (spec.gives_way and self._meets_robot(world, way))
+                meetings = (self._meets(robot, way) for robot in arena.robots)
+                held = arena.time < 0 or (spec.gives_way and any(meetings))
                 if held:
-                    give_up = min(give_up, world.time + PATIENCE)
-                speed = min(spec.speed, dist((x, y), goal) * world.robot.rate / 2)
-                _push(body, rotate(0.0 if held else speed, 0.0, way.heading), world.robot.rate)
+                    give_up = min(give_up, arena.time + PATIENCE)
+                speed = min(spec.speed, dist((x, y), goal) * arena.rate / 2)
+                _push(body, rotate(0.0 if held else speed, 0.0, way.heading), arena.rate)
                 yield
-                if dist((x, y), goal) < ARRIVED or (world.time > give_up and not route):
+                if dist((x, y), goal) < ARRIVED or (arena.time > give_up and not route):
                     break
 
-    def _meets_robot(self, world: World, way: Pose) -> bool:
+    def _meets(self, other: RobotOnField, way: Pose) -> bool:
         """Whether the robot is near, and going on would bring it nearer."""
-        robot, near = world.pose.point, world.robot.body.radius + COURTESY
+        robot, near = other.pose.point, other.robot.body.radius + COURTESY
         if dist(robot, way.point) > near + self._reach:
             return False
         gap, after = self.shape.distance(robot), Pose(*robot, way.heading).to_field(-ARRIVED, 0.0)
         return self.shape.distance(after) < gap < near
 
-    def _roam(self, world: World) -> Iterator[Point]:
+    def _roam(self, arena: Surroundings) -> Iterator[Point]:
         """Goals by chance, each with a straight way to it that nothing fixed stands on."""
-        field, reach = world.field, self._reach
+        field, reach = arena.field, self._reach
         left, bottom, right, top = field.bounds
         fixed = [shape for _, shape, _ in field.obstacles]
         while True:
-            standing = [s.shape for s in world.strangers if s.present and not s.spec.speed]
+            standing = [s.shape for s in arena.unmapped if s.present and not s.spec.speed]
             for _ in range(TRIES):  # if none is clear, it tries its luck with the last
                 x = self._chance.uniform(left + reach, right - reach)
                 y = self._chance.uniform(bottom + reach, top - reach)

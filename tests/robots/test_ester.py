@@ -63,7 +63,7 @@ def test_the_side_ranger_alone_maps_the_palms_in_one_pass(team, seed):
     )
     match.play()
     marks = sorted(shape.points[0] for shape in match.robot.navigator.mapped)
-    palms = sorted(palm.pose.point for palm in match.simulator.world.strangers)
+    palms = sorted(palm.pose.point for palm in match.simulator.world.arena.unmapped)
     assert len(marks) == len(palms) == 2
     assert max(map(dist, marks, palms)) < 0.06
 

@@ -17,8 +17,8 @@ def fly(world, start, velocity, mass=None):
         piece.spec = piece.spec.model_copy(update={"mass": mass})
     flight = Flight(piece, Moment(world.time, *start), velocity)
     while flight.airborne:
-        world.time += 0.02
-        flight.advance(world)
+        world.arena.time += 0.02
+        flight.advance(world.arena)
     return flight
 
 

@@ -47,7 +47,7 @@ def until(match, seconds):
 def test_scattered_things_keep_to_their_zone_and_apart_and_follow_the_seed(yard):
     posts = "unmapped: {post: {radius: 0.1, within: east, count: 5, apart: 0.3}}"
     layouts = [
-        [it.pose.point for it in yard(posts, seed=seed).simulator.world.strangers]
+        [it.pose.point for it in yard(posts, seed=seed).simulator.world.arena.unmapped]
         for seed in (1, 1, 2)
     ]
     assert layouts[0] == layouts[1] != layouts[2]
@@ -101,7 +101,7 @@ def test_another_robot_waits_for_the_start_and_tours_its_route_at_its_speed(yard
     match = yard(
         "unmapped: {rival: {circle: [1, -1], radius: 0.2, speed: 0.5, route: [[1, 1], [1, -1]]}}"
     )
-    places = [until(match, time).strangers[0].pose.y for time in (0.01, 2, 6)]
+    places = [until(match, time).arena.unmapped[0].pose.y for time in (0.01, 2, 6)]
     assert places == pytest.approx([-1, 0, 0], abs=0.15)
     assert places[0] == pytest.approx(-1, abs=0.01)
 
@@ -111,7 +111,7 @@ def test_another_robot_stops_short_unless_it_is_careless(yard, gives_way, collis
     rival = f"circle: [0, 0], radius: 0.2, speed: 0.5, route: [[-1.2, 0]], gives_way: {gives_way}"
     world = until(yard(f"unmapped: {{rival: {{{rival}}}}}"), 3)
     assert [hit.what for hit in world.contacts.collisions] == collisions
-    assert world.strangers[0].pose.x < -0.4
+    assert world.arena.unmapped[0].pose.x < -0.4
 
 
 def test_a_roaming_robot_covers_ground_and_a_draw_decides_whether_it_is_there(yard):
@@ -120,9 +120,9 @@ def test_a_roaming_robot_covers_ground_and_a_draw_decides_whether_it_is_there(ya
         "unmapped: {rival: {circle: [1, 0], radius: 0.2, speed: 0.5, only: {rival: plays}}}"
     )
     match = yard(more)
-    spots = [until(match, time).strangers[0].pose.point for time in range(1, 12)]
+    spots = [until(match, time).arena.unmapped[0].pose.point for time in range(1, 12)]
     assert sum(map(dist, spots, spots[1:])) > 3
-    assert yard(more, draws=("rival=absent",)).simulator.world.strangers == []
+    assert yard(more, draws=("rival=absent",)).simulator.world.arena.unmapped == []
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,7 @@ class _Contents:
         world, revolver = self._world, self._store.revolver
         for flight in world.flights:
             if flight.airborne and flight.path[-1].time < world.time:
-                flight.advance(world)
+                flight.advance(world.arena)
         feed = world.axes[launcher.feeder].speed
         if self._leaving:
             progress = self._leaving.progress + feed / launcher.takes / world.robot.rate

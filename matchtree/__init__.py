@@ -12,6 +12,9 @@ from matchtree import released_paths
 if TYPE_CHECKING:
     from matchtree.api import check as check
     from matchtree.api import play as play
+    from matchtree.api import rehearse as rehearse
+    from matchtree.api import render as render
+    from matchtree.api import replay as replay
     from matchtree.devices.drivers.base import Claim as Claim
     from matchtree.devices.drivers.base import Driver as Driver
     from matchtree.devices.drivers.base import Pin as Pin
@@ -29,7 +32,9 @@ if TYPE_CHECKING:
     from matchtree.files.units import Speed as Speed
     from matchtree.geometry import Pose as Pose
     from matchtree.geometry import Twist as Twist
+    from matchtree.log.replay.compare import Verdict as Verdict
     from matchtree.match.result import Result as Result
+    from matchtree.rehearsal.findings import Findings as Findings
     from matchtree.robot.health import Health as Health
     from matchtree.robot.robot import Robot as Robot
     from matchtree.robot.subsystem import Settings as Settings
@@ -54,7 +59,9 @@ _HOMES = {
     "files.robot_file": ["DeviceName"],
     "files.units": ["Angle", "Duration", "Length", "Speed"],
     "geometry": ["Pose", "Twist"],
-    "api": ["check", "play"],
+    "api": ["check", "play", "rehearse", "render", "replay"],
+    "log.replay.compare": ["Verdict"],
+    "rehearsal.findings": ["Findings"],
     "match.result": ["Result"],
     "robot.health": ["Health"],
     "robot.robot": ["Robot"],

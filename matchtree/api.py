@@ -1,17 +1,24 @@
-"""`matchtree run` and `matchtree check` as Python functions."""
+"""The commands `run`, `check`, `rehearse`, `replay` and `render` as Python functions."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike, fspath
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from matchtree.files.problems import Problem, Refused
+from matchtree.files.problems import Problem, Refused, Where, refuse
 from matchtree.match.match import Match
 from matchtree.match.result import Result
 from matchtree.project.loading import load
 from matchtree.project.options import Options
 from matchtree.project.project import Setup
+
+if TYPE_CHECKING:
+    from matchtree.log.replay.compare import Verdict
+    from matchtree.rehearsal.findings import Findings
 
 Name = str | PathLike[str]
 
@@ -29,38 +36,133 @@ def play(
     teleop_only: bool = False,
     seed: int = 0,
     strict: bool = True,
+    log: Name | None = None,
 ) -> Result:
     """Play one simulated match. Raises `Refused` if `check` would find a problem.
 
     `start` is a start's name, or x and y in metres and a heading in degrees. With `strict`, an
     exception in a leaf is raised from here; without it, the leaf fails and the match goes on.
+    `log` names a new file to record it in.
     """
-    settings = tuple(
-        f"{name}={json.dumps(value, default=float)}" for name, value in (params or {}).items()
-    )
-    options = Options(
-        seed=seed,
-        start=start if isinstance(start, str | None) else ",".join(map(str, start)),
-        draws=tuple(f"{name}={choice}" for name, choice in (draws or {}).items()),
-        faults=(faults,) if isinstance(faults, str) else tuple(faults),
+    from matchtree.log.recorder import Recorder
+
+    options = replace(
+        _options(seed, start, draws, faults),
         strict=strict,
-        gamepad=None if gamepad is None else fspath(gamepad),
+        gamepad=_text(gamepad),
         phases="teleop" if teleop_only else None,
     )
-    return Match(load(_setup(robot, routine, event, settings)), options).play()
+    watchers = [] if log is None else [Recorder(Path(log))]
+    return Match(load(_setup(robot, routine, event, params)), options, watchers).play()
 
 
 def check(robot: Name, *, routine: Name | None = None, event: Name | None = None) -> list[Problem]:
     """Everything that is wrong with a robot's files."""
     try:
-        load(_setup(robot, routine, event, ()))
+        load(_setup(robot, routine, event))
     except Refused as refusal:
         return refusal.problems
     return []
 
 
+def rehearse(
+    robot: Name,
+    *,
+    runs: int = 100,
+    single_faults: bool = False,
+    routine: Name | None = None,
+    event: Name | None = None,
+    params: Mapping[str, object] | None = None,
+    start: str | Sequence[float] | None = None,
+    draws: Mapping[str, str] | None = None,
+    faults: Sequence[str] = (),
+    seed: int = 0,
+    jobs: int = 1,
+) -> Findings:
+    """Play many matches, in `jobs` processes, and say what went wrong and what it cost."""
+    from matchtree.rehearsal import rehearse as rehearsal
+
+    for name, count in (("runs", runs), ("jobs", jobs)):
+        if count < 1:
+            raise refuse(Where(name), f"must be 1 or more, not {count}")
+    project = load(_setup(robot, routine, event, params))
+    programme = rehearsal.Programme(runs, single_faults=single_faults, jobs=jobs)
+    return rehearsal.rehearse(project, _options(seed, start, draws, faults), programme)[0]
+
+
+def replay(
+    log: Name,
+    *,
+    robot: Name | None = None,
+    routine: Name | None = None,
+    event: Name | None = None,
+    params: Mapping[str, object] | None = None,
+    within: float = 0.0,
+) -> Verdict:
+    """Feed a log's readings through the robot's code again, with whatever is named anew."""
+    from matchtree.log.recording import Recording
+    from matchtree.log.replay import compare
+    from matchtree.log.replay.project import Overrides, project_for
+
+    recording = Recording(Path(log))
+    overrides = Overrides(_text(robot), _text(routine), _text(event), _settings(params))
+    return compare.replay(recording, project_for(recording, overrides, Path.cwd()), within)
+
+
+def render(
+    robot: Name | None = None,
+    *,
+    routine: Name | None = None,
+    event: Name | None = None,
+    params: Mapping[str, object] | None = None,
+    diff: bool = False,
+    log: Name | None = None,
+    at: float | None = None,
+    output: Name | None = None,
+) -> str:
+    """A robot's tree as text, or a log's `at` some moment. `output` names a picture to save."""
+    from matchtree.log.recording import Recording
+    from matchtree.review.tree.render import tree_at_moment, tree_at_rest
+
+    if log is not None and not (robot or routine or event or params or diff):
+        sheet = tree_at_moment(Recording(Path(log)), at)
+    elif robot is not None and log is None and at is None:
+        sheet = tree_at_rest(_setup(robot, routine, event, params), diff)
+    else:
+        raise refuse(Where("render"), "draws a robot's tree, or else a log's at some moment")
+    text = sheet.text()
+    if output is not None:
+        sheet.fold((), None, to_fit=Path(output).suffix.lower() != ".txt")
+        sheet.save(Path(output))
+    return text
+
+
 def _setup(
-    robot: Name, routine: Name | None, event: Name | None, settings: tuple[str, ...]
+    robot: Name,
+    routine: Name | None,
+    event: Name | None,
+    params: Mapping[str, object] | None = None,
 ) -> Setup:
-    paths = [None if name is None else fspath(name) for name in (routine, event)]
-    return Setup(fspath(robot), paths[0], paths[1], settings)
+    return Setup(fspath(robot), _text(routine), _text(event), _settings(params))
+
+
+def _options(
+    seed: int,
+    start: str | Sequence[float] | None,
+    draws: Mapping[str, str] | None,
+    faults: Sequence[str],
+) -> Options:
+    return Options(
+        seed=seed,
+        start=start if isinstance(start, str | None) else ",".join(map(str, start)),
+        draws=tuple(f"{name}={choice}" for name, choice in (draws or {}).items()),
+        faults=(faults,) if isinstance(faults, str) else tuple(faults),
+    )
+
+
+def _settings(params: Mapping[str, object] | None) -> tuple[str, ...]:
+    return tuple(f"{k}={json.dumps(value, default=float)}" for k, value in (params or {}).items())
+
+
+def _text(name: Name | None) -> str | None:
+    return None if name is None else fspath(name)

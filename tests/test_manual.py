@@ -45,7 +45,7 @@ def run(command, cli):
 
 
 def is_excerpt(text):
-    folders = ("robots", "trees", "maps", "events", "behaviours", "hardware")
+    folders = ("robots", "trees", "maps", "events", "behaviours", "hardware", "examples")
     files = (
         p
         for name in folders

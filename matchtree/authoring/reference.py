@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from matchtree.authoring.signatures import Schema, arguments_of, catalogue_for
+from matchtree.authoring.examples import example_of
+from matchtree.authoring.signatures import Schema, arguments_of, catalogue_for, model_schema
 from matchtree.files.problems import Problems, Where
 from matchtree.files.workspace import FOLDERS, Workspace
+from matchtree.robot.chassis import Chassis
 from matchtree.tree.shapes import MODIFIER_SHAPES
 
 FILES = {folder: kind for kind, folder in FOLDERS.items()}
@@ -32,8 +34,6 @@ _TYPES = {
     "integer": "a whole number",
     "number": "a number",
     "boolean": "true or false",
-    "array": "a list",
-    "object": "a mapping",
 }
 # Keys that every entry of a topic takes. The manual describes them once.
 _IN_EVERY_ENTRY = {
@@ -61,6 +61,7 @@ class Entry:
     name: str
     about: str
     arguments: list[Argument] = field(default_factory=list)
+    example: str = ""
 
 
 def entries(folder: Path, topics: list[str]) -> dict[str, list[Entry]]:
@@ -71,7 +72,10 @@ def entries(folder: Path, topics: list[str]) -> dict[str, list[Entry]]:
         if topic in FILES:
             found[topic] = list(_files(workspace, FILES[topic]))
         elif topic == "modifiers":
-            found[topic] = [Entry(k, v["description"]) for k, v in MODIFIER_SHAPES.items()]
+            found[topic] = [
+                Entry(name, shape["description"], [], example_of("modifier", name))
+                for name, shape in MODIFIER_SHAPES.items()
+            ]
         else:
             plugins = catalogue.family(PLUGINS[topic])
             found[topic] = [_plugin(plugins[kind]) for kind in sorted(plugins, key=str.lower)]
@@ -81,10 +85,26 @@ def entries(folder: Path, topics: list[str]) -> dict[str, list[Entry]]:
 def as_markdown(topic: str, listed: list[Entry]) -> str:
     """One page of the manual."""
     lines = [f"# {topic.capitalize()}", "", f"The output of `matchtree list {topic} --markdown`."]
-    for entry in listed:
+    for entry in _drivetrain_settings_once(listed) if topic == "subsystems" else listed:
         lines += ["", f"## {entry.name}", "", entry.about]
         lines += [""] * bool(entry.arguments) + [f"- `{a.name}`: {a}" for a in entry.arguments]
+        if entry.example:
+            lines += ["", "```yaml", entry.example, "```"]
     return "\n".join(lines)
+
+
+def _drivetrain_settings_once(listed: list[Entry]) -> Iterator[Entry]:
+    of_chassis = list(_arguments(model_schema(Chassis)))
+    drivetrains = [e for e in listed if 2 * len({*e.arguments} & {*of_chassis}) > len(of_chassis)]
+    shared = [a for a in of_chassis if all(a in entry.arguments for entry in drivetrains)]
+    for entry in listed:
+        if entry in drivetrains:
+            about = f"{entry.about}\n\nIt also takes [what all drivetrains do](#all-drivetrains)."
+            own = [argument for argument in entry.arguments if argument not in shared]
+            yield replace(entry, about=about, arguments=own)
+        else:
+            yield entry
+    yield Entry("All drivetrains", f"For {', '.join(e.name for e in drivetrains)}.", shared)
 
 
 def _files(workspace: Workspace, kind: str) -> Iterator[Entry]:
@@ -96,9 +116,13 @@ def _files(workspace: Workspace, kind: str) -> Iterator[Entry]:
 
 
 def _plugin(plugin: Any) -> Entry:
-    about = inspect.getdoc(plugin) or ""
+    about, example = inspect.getdoc(plugin) or "", example_of(plugin.family, plugin.kind)
     if plugin.family == "node":
-        return Entry(plugin.kind, about, [Argument(k, "beside it", False) for k in plugin.beside])
+        meanings = plugin.beside if isinstance(plugin.beside, dict) else {}
+        beside = [
+            Argument(key, "beside it", False, "", meanings.get(key, "")) for key in plugin.beside
+        ]
+        return Entry(plugin.kind, about, beside, example)
     shared = _IN_EVERY_ENTRY.get(plugin.family, ())
     if serves := getattr(plugin, "serves", ()):
         about += f"\n\nIt drives a device of kind {' or '.join(serves)}."
@@ -106,25 +130,41 @@ def _plugin(plugin: Any) -> Entry:
         plugin.kind,
         about,
         [a for a in _arguments(arguments_of(plugin)) if a.name.partition(".")[0] not in shared],
+        example,
     )
 
 
 def _arguments(schema: Schema, prefix: str = "") -> Iterator[Argument]:
+    """Each setting, followed by the settings inside it."""
     for name, each in schema.get("properties", {}).items():
-        if "properties" in each:
-            yield from _arguments(each, f"{prefix}{name}.")
-            continue
         default = each.get("default", "")
         shown = str(default).lower() if isinstance(default, bool) else str(default)
         required = name in schema.get("required", ())
         yield Argument(prefix + name, _takes(each), required, shown, each.get("description", ""))
+        for option in _options(each):
+            items, values = option.get("items"), option.get("additionalProperties")
+            for step, inner in (("", option), ("[]", items), (".NAME", values)):
+                if isinstance(inner, dict):
+                    yield from _arguments(inner, f"{prefix}{name}{step}.")
+
+
+def _options(schema: Schema) -> list[Schema]:
+    return [each for each in schema.get("anyOf", [schema]) if each.get("type") != "null"]
 
 
 def _takes(schema: Schema) -> str:
-    if "title" in schema and "properties" not in schema:
+    if "properties" in schema:
+        return "the settings below"
+    if "title" in schema:
         return str(schema["title"])
-    if choices := schema.get("enum"):
+    if choices := schema.get("enum") or ("const" in schema and [schema["const"]]):
         return " or ".join(map(str, choices))
-    if options := [each for each in schema.get("anyOf", ()) if each.get("type") != "null"]:
-        return " or ".join(dict.fromkeys(map(_takes, options)))
+    if "anyOf" in schema:
+        return " or ".join(dict.fromkeys(map(_takes, _options(schema))))
+    if "prefixItems" in schema:
+        return f"[{', '.join(map(_takes, schema['prefixItems']))}]"
+    if isinstance(items := schema.get("items"), dict):
+        return f"a list, each {_takes(items)}"
+    if isinstance(values := schema.get("additionalProperties"), dict):
+        return f"names, each with {_takes(values)}"
     return _TYPES.get(str(schema.get("type")), "anything")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import inspect
 import re
-from contextlib import suppress
 from functools import cache
 from math import isfinite
 from pathlib import Path
@@ -22,7 +21,9 @@ from matchtree.project.loading import catalogue_of
 from matchtree.tree.arguments import parameters_of
 
 Schema = dict[str, Any]
-_COMMENTED_FIELD = re.compile(r"^ +(\w+): .*  # (?!type:|noqa)(.+)$", re.MULTILINE)
+_COMMENTED_FIELD = re.compile(
+    r"((?:^ +# .+\n)*)^ +(\w+): .*?(?:  # (?!type:|noqa)(.+))?$", re.MULTILINE
+)
 
 
 def catalogue_for(folder: Path) -> Catalogue:
@@ -40,11 +41,11 @@ class _AsWritten(GenerateJsonSchema):
         return with_default(self.generate_inner(schema["schema"]), schema.get("default"))
 
     def model_schema(self, schema: ModelSchema) -> JsonSchemaValue:
-        """The comment beside a field is its description."""
+        """The comment beside a field, or above it, is its description."""
         made = super().model_schema(schema)
         model: type = schema["cls"]
-        for name, comment in _comments(model).items():
-            made.get("properties", {}).get(name, {}).setdefault("description", comment)
+        for base in model.__mro__[: model.__mro__.index(BaseModel)][::-1]:
+            _describe(made.get("properties", {}), base)
         return made
 
     def field_title_should_be_set(self, schema: object) -> bool:
@@ -54,14 +55,24 @@ class _AsWritten(GenerateJsonSchema):
         return value
 
 
+def _describe(properties: Schema, source: Any) -> None:
+    for name, comment in _comments(source).items():
+        if (key := name.removesuffix("_")) in properties:
+            properties[key] = {**properties[key], "description": comment}
+
+
 @cache
-def _comments(model: type) -> dict[str, str]:
-    """Each field's comment, from the source of the model and of its bases."""
-    found: dict[str, str] = {}
-    for base in reversed(model.__mro__[: model.__mro__.index(BaseModel)]):
-        with suppress(OSError, TypeError):  # there is no source to read
-            found |= dict(_COMMENTED_FIELD.findall(inspect.getsource(base)))
-    return found
+def _comments(source: Any) -> dict[str, str]:
+    """The comment on each field of a class, or on each parameter of a function."""
+    try:
+        fields = _COMMENTED_FIELD.findall(inspect.getsource(source))
+    except (OSError, TypeError):  # there is no source to read
+        return {}
+    said = (
+        (name, beside or re.sub(r"\s+# ", " ", above).strip())
+        for above, name, beside in fields[::-1]
+    )
+    return {name: comment for name, comment in said if comment}
 
 
 def with_default(schema: Schema, default: object) -> Schema:
@@ -87,12 +98,14 @@ def arguments_of(plugin: Any) -> Schema:
             )
             for p in parameters
         }
+        _describe(properties, plugin)
         required = [p.name for p in parameters if p.required and not p.is_subsystem]
         return {"type": "object", "properties": properties, "required": required}
     settings = getattr(plugin, "settings_type", None) or getattr(plugin, "Settings", plugin)
     schema = model_schema(settings)
     if getattr(plugin, "on", None):
-        schema["properties"] = {"bus": {"type": "string"}, **schema["properties"]}
+        bus = {"type": "string", "description": "the entry of `buses` that it is plugged into"}
+        schema["properties"] = {"bus": bus, **schema["properties"]}
         schema["required"] = ["bus", *schema.get("required", [])]
     return schema
 

@@ -79,7 +79,7 @@ def test_real_robot_is_measured_by_asking_a_person(team, monkeypatch):
     def tape(question):
         return round(floors[-1].mark.to_local(*floors[-1].world.pose.point)[0], 3)
 
-    monkeypatch.setattr("matchtree.project.backends.open_real", open_real)
+    monkeypatch.setattr("matchtree.pit.pit.open_real", open_real)
     changes = calibrate(project, Options(backend="real"), 1.0, Person(told.append, tape, None))
     assert {c.key[-1]: c.after for c in changes}["track"] == approx(0.145, rel=0.02)
     assert len(told) == len(floors) == 3

@@ -39,11 +39,16 @@ def _finite(value: object) -> object:
 
 def problems_document(problems: Iterable[Problem]) -> dict[str, object]:
     """Problems in the form that `--json` prints."""
-    return {
-        "problems": [
-            {**vars(p.where), "message": p.message, "suggestion": p.suggestion} for p in problems
-        ]
-    }
+    return {"problems": problems_json(problems)}
+
+
+def problems_json(problems: Iterable[Problem]) -> list[dict[str, object]]:
+    return [{**vars(p.where), "message": p.message, "suggestion": p.suggestion} for p in problems]
+
+
+def print_warnings(warnings: Iterable[Problem]) -> None:
+    for warning in warnings:
+        print(warning, file=sys.stderr)
 
 
 @contextmanager

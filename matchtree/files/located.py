@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from matchtree.files.problems import Where
+from matchtree.files.problems import Problems, Where
 
 
 @dataclass(eq=False)
@@ -18,6 +18,7 @@ class Source:
     folder: Path = field(default_factory=Path)  # what a relative path in it starts from
     lines: list[str] = field(default_factory=list)
     units: dict[str, float] = field(default_factory=dict)  # what a bare number means, in SI
+    problems: Problems = field(default_factory=Problems)  # takes the warnings about its values
 
 
 class Located:
@@ -57,6 +58,12 @@ class Mapping(dict[str, Any], Located):
 def where_of(value: object, otherwise: Where) -> Where:
     """Where a value was written, if it knows."""
     return value.where if isinstance(value, Located) else otherwise
+
+
+def warn_about(value: object, message: str, suggestion: str) -> None:
+    """Warn at the place where a value was written. One that no file holds is let pass."""
+    if isinstance(value, Located):
+        value.source.problems.warn(value.where, message, suggestion)
 
 
 def placed_like(value: Any, original: object) -> Any:

@@ -24,14 +24,16 @@ class Where:
 
 @dataclass(frozen=True)
 class Problem:
-    """One thing wrong with the input."""
+    """One thing wrong with the input. A warning is legal, and very likely a mistake."""
 
     where: Where
     message: str
     suggestion: str = ""
+    is_warning: bool = False
 
     def __str__(self) -> str:
-        return f"{self.where}: {self.message}" + (f". {self.suggestion}" if self.suggestion else "")
+        text = f"{self.where}: {'warning: ' * self.is_warning}{self.message}"
+        return f"{text}. {self.suggestion}" if self.suggestion else text
 
 
 class Refused(ValueError):
@@ -76,19 +78,28 @@ def unknown(what: str, word: object, choices: Iterable[str]) -> Invalid:
 
 
 class Problems:
-    """Gathers problems, so that a user hears of all of them at once."""
+    """Gathers problems, so that a user hears of all of them at once. Warnings are kept apart."""
 
     def __init__(self) -> None:
         self._found: dict[Problem, None] = {}
+        self._warnings: dict[Problem, None] = {}
 
     def __iter__(self) -> Iterator[Problem]:
-        return iter(sorted(self._found, key=lambda p: (p.where.file, p.where.line, p.where.column)))
+        return iter(_in_file_order(self._found))
 
     def __len__(self) -> int:
         return len(self._found)
 
     def add(self, where: Where, message: str, suggestion: str = "") -> None:
         self._found[Problem(where, message, suggestion)] = None
+
+    def warn(self, where: Where, message: str, suggestion: str) -> None:
+        """Note something that is legal and very likely a mistake. `suggestion` is the mend."""
+        self._warnings[Problem(where, message, suggestion, is_warning=True)] = None
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return _in_file_order(self._warnings)
 
     @contextmanager
     def at(self, where: Where) -> Iterator[None]:
@@ -103,3 +114,7 @@ class Problems:
     def raise_any(self) -> None:
         if self._found:
             raise Refused(*self)
+
+
+def _in_file_order(problems: Iterable[Problem]) -> list[Problem]:
+    return sorted(problems, key=lambda p: (p.where.file, p.where.line, p.where.column))

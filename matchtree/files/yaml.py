@@ -38,7 +38,7 @@ def load_yaml(text: str, source: Source, problems: Problems | None = None) -> An
         before = text[: odd.start()].split("\n")
         where = Where(source.name, len(before), len(before[-1]) + 1)
         raise refuse(where, f"has the control character U+{ord(odd[0]):04X}", "Delete it.")
-    found = Problems() if problems is None else problems
+    found = source.problems = Problems() if problems is None else problems
     try:
         # Editors and web pages slip in no-break spaces, which look like any other.
         events = yaml.parse(text.replace("\xa0", " "), Loader=_PARSER)

@@ -51,7 +51,16 @@ def load(
         project = loader.project(plugins, with_trees)
     loader.problems.raise_any()
     assert project is not None
+    project.warnings = loader.problems.warnings
     return project
+
+
+def check_project(setup: Setup) -> Problems:
+    """Every problem and every warning in a project's files."""
+    loader = _Loader(setup, Workspace(setup.folder))
+    with loader.problems.at(NOWHERE):
+        loader.project(None, with_trees=True)
+    return loader.problems
 
 
 def catalogue_of(roots: Sequence[Path], problems: Problems) -> Catalogue:

@@ -43,7 +43,7 @@ def overrides(
                 raise Invalid(f"'{text}' is not NAME=VALUE", "Write --set 'speed=0.9 m/s'.")
             key, source = Text(name), Source(f"--set {name}", setup.folder)
             key.where, key.source = Where("--set"), source
-            params[key] = load_yaml(value, source)
+            params[key] = load_yaml(value, source, problems)
     return params
 
 

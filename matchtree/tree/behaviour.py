@@ -25,6 +25,7 @@ class Declaration:
     commands: tuple[str, ...]
     needs: Mapping[str, Health]
     remembers: tuple[str, ...]
+    resumes: bool = False
 
 
 def behaviour(
@@ -32,6 +33,7 @@ def behaviour(
     needs: Mapping[str, Health | str] | None = None,
     remembers: Sequence[str] = (),
     name: str = "",
+    resumes: bool = False,
 ) -> Callable[[F], F]:
     """Make a function, or a py_trees `Behaviour` subclass, a leaf that trees can name.
 
@@ -41,13 +43,16 @@ def behaviour(
 
     `commands` are the subsystems that it may command; each must be YELLOW or better unless
     `needs` says otherwise. `remembers` are the names that it puts in `robot.memory`.
+
+    After an interrupt with `then: resume` a leaf starts afresh, unless it `resumes`: then it
+    carries on from its `yield`, with `robot.resumed` true for that one tick.
     """
     if callable(commands) or isinstance(commands, str) or isinstance(remembers, str):
         raise TypeError('write @behaviour(), and give it lists: commands=["drive"]')
     if not isinstance(needs, Mapping | None):
         raise TypeError('write needs={"drive": Health.GREEN}')
     levels = {key: Health.needed(getattr(v, "name", v)) for key, v in (needs or {}).items()}
-    declared = Declaration(tuple(commands), levels, tuple(remembers))
+    declared = Declaration(tuple(commands), levels, tuple(remembers), resumes)
 
     def mark(leaf: F) -> F:
         if inspect.iscoroutinefunction(leaf) or inspect.isasyncgenfunction(leaf):

@@ -105,7 +105,7 @@ class _Default:
 def _owned(node: Behaviour) -> Iterator[str]:
     """The subsystems of the running leaves, whether or not they commanded them in this tick."""
     if node.status is RUNNING:
-        if isinstance(node, Leaf):
+        if isinstance(node, Leaf) and not node.paused:
             yield from node.commands
         for child in node.children:
             yield from _owned(child)

@@ -31,14 +31,33 @@ class Leaf(Node):
         start: Callable[[Robot], Steps],
         commands: set[str],
         needs: Mapping[str, Health],
+        resumes: bool = False,
     ) -> None:
         super().__init__(name)
         self.commands = commands
-        self._start, self._needs = start, needs
+        self.resumed = False  # whether this is its first tick after a pause
+        self._start, self._needs, self._resumes = start, needs, resumes
         self._steps: Generator[object, None, object] | None = None
+        self._paused_at: float | None = None
+        self._idle_seconds = 0.0
+
+    @property
+    def paused(self) -> bool:
+        """A paused leaf keeps its place and its status, but owns nothing."""
+        return self._paused_at is not None
+
+    @property
+    def time(self) -> float:
+        """The match's clock, less the time for which this go has been paused."""
+        return self.run.robot.time - self._idle_seconds
 
     def tick(self) -> Ticks:
-        if self.status is not RUNNING:
+        self.resumed = self.paused
+        if self._paused_at is not None:
+            self._idle_seconds += self.run.robot.time - self._paused_at
+            self._paused_at = None
+            self.trace("running")
+        elif self.status is not RUNNING:
             self.initialise()
         self.conclude(self.update())
         yield self
@@ -72,6 +91,7 @@ class Leaf(Node):
         if status is INVALID:  # it may have run in this very tick, before a sibling failed
             self.run.robot.withdraw(self)
         self._as_owner(self._close)
+        self._paused_at, self._idle_seconds = None, 0.0
 
     def _close(self) -> Status:
         steps, self._steps = self._steps, None
@@ -80,7 +100,12 @@ class Leaf(Node):
         return INVALID
 
     def pause(self) -> None:
-        self.stop(INVALID)
+        if not self._resumes:
+            self.stop(INVALID)
+        elif not self.paused:
+            self._paused_at = self.run.robot.time
+            self.run.robot.withdraw(self)
+            self.trace("halted")
 
     def _as_owner(self, work: Callable[[], Status]) -> Status:
         robot = self.run.robot

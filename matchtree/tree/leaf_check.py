@@ -44,6 +44,6 @@ def check_leaf(site: Site, leaf: Any) -> Blueprint:
 
     def make(run: object) -> Leaf:
         start = starter(leaf, lambda robot: arguments.values(robot, **shared))
-        return Leaf(outline.kind, start, commands, needs)
+        return Leaf(outline.kind, start, commands, needs, declared.resumes)
 
     return Blueprint(outline, make, needs)

@@ -110,7 +110,7 @@ class Node(Behaviour):
             self.stop(status)
 
     def pause(self) -> None:
-        """Halt the running leaves, and let every node above them keep its place."""
+        """Set the running leaves aside, and let every node above them keep its place."""
         for child in self.children:
             if isinstance(child, Node) and child.status is RUNNING:
                 child.pause()

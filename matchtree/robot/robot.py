@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import random
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from math import inf
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 from matchtree.devices.signals import Commands, Readings
 from matchtree.files.field import Field
 from matchtree.geometry import Pose, Twist
 from matchtree.navigation.planner import Planner
 from matchtree.robot.design import Design
-from matchtree.robot.devices import Devices
 from matchtree.robot.health import Health
-from matchtree.robot.locator import Locator
-from matchtree.robot.navigator import Navigator
+from matchtree.robot.state import Note as Note
+from matchtree.robot.state import Owner, RobotState
 from matchtree.robot.subsystem import Subsystem
 from matchtree.robot.subsystems.drive import Drive
 
@@ -26,24 +23,7 @@ SHORTEST_TICK, LONGEST_TICK = 0.25, 3.0
 OVERRUN = 1.9  # ticks between two readings, beyond which one has been missed
 
 
-class Note(NamedTuple):
-    """A line of the match's timeline."""
-
-    kind: str  # said, note, health, plan, error or score
-    text: str
-    node: str = ""
-
-
-class Owner(Protocol):
-    """The leaf that is being ticked."""
-
-    commands: set[str]
-
-    @property
-    def path(self) -> str: ...
-
-
-class Robot:
+class Robot(RobotState):
     """Each subsystem is an attribute of the same name, such as `robot.lift`."""
 
     drive: Drive
@@ -57,74 +37,13 @@ class Robot:
         seed: int = 0,
         distrust: Collection[str] = (),
     ) -> None:
-        self.file, self.field = design.file, field
-        self.time = 0.0  # since the start signal
-        self.phase = "waiting"  # then autonomous, teleop, end_game and over
-        self.deadline = inf  # the time at which this phase of the match ends
-        self.dt = 1 / self.file.rate
-        self.readings = Readings(-inf)
-        self.memory: dict[str, Any] = {}  # what leaves remember; a tree reads it as `$name`
-        self.random = random.Random(f"tree {seed}")
-        self.notes: list[Note] = []
+        super().__init__(design.file, field, planner, start, seed, distrust)
         self.all_well = False  # whether every subsystem is GREEN
-        self.owner: Owner | None = None
-        self.devices = Devices(self.file)
-        self.locator = Locator(self.devices, field, start, distrust)
-        self.navigator = Navigator(planner)
         self.subsystems: dict[str, Subsystem[Any]] = {
             name: kind(name, settings, self) for name, (kind, settings) in design.subsystems.items()
         }
         self._drive = drive if isinstance(drive := self.subsystems.get("drive"), Drive) else None
-        self._commands = Commands()
-        self._touching = 0
         self._quiet_until = -inf
-
-    def __getattr__(self, name: str) -> Any:
-        try:
-            return vars(self)["subsystems"][name]
-        except KeyError:
-            raise AttributeError(f"the robot has no subsystem '{name}'") from None
-
-    @property
-    def pose(self) -> Pose:
-        """The estimate. Its heading is not wrapped, so it counts whole turns."""
-        return self.locator.estimator.pose
-
-    @property
-    def velocity(self) -> Twist:
-        """The estimated velocity over the ground."""
-        return self.locator.odometry.velocity
-
-    @property
-    def time_left(self) -> float:
-        return self.deadline - self.time
-
-    def reading(self, device: str) -> Any:
-        """A sensor's value, or None while it cannot be believed."""
-        sensor = self.devices.sensors[device]
-        return None if sensor.problem else sensor.value
-
-    def note(self, text: object, kind: str = "note") -> None:
-        """Add a line to the timeline."""
-        self.notes.append(Note(kind, str(text), self.owner.path if self.owner else ""))
-
-    def say(self, text: object) -> None:
-        """Speak, and put the words in the timeline."""
-        self._commands.speech.append(str(text))
-        self.note(text, "said")
-
-    def play(self, sound: str) -> None:
-        """Start a sound file, without waiting for it."""
-        self._commands.sounds.append(str(sound))
-
-    @contextmanager
-    def touching(self) -> Iterator[None]:
-        """Within this block, contact with the field is meant, and is no collision."""
-        self._touching += 1
-        try:
-            yield
-        finally:
-            self._touching -= 1
 
     def sense(self, readings: Readings) -> None:
         """The first half of a tick: from readings to health and a pose."""

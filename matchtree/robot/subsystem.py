@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from matchtree.files.model import Model
 from matchtree.files.problems import Invalid
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.terms import Type
 from matchtree.robot.health import Condition, Health, HealthRules
-
-if TYPE_CHECKING:
-    from matchtree.robot.robot import Robot
+from matchtree.robot.state import RobotState
 
 Outputs = dict[str, float | str]
 
@@ -62,7 +60,7 @@ class Subsystem(Generic[S]):
     values: ClassVar[dict[str, Type]] = {}  # attributes that a tree reads as `$name.attribute`
     settles: ClassVar[bool] = True  # whether it stays where `go` takes it, once nobody commands it
 
-    def __init__(self, name: str, settings: S, robot: Robot) -> None:
+    def __init__(self, name: str, settings: S, robot: RobotState) -> None:
         self.name, self.settings, self.robot = name, settings, robot
         self.condition = Condition(settings.health, settings.uses(robot.file))
         self.request: Any = None

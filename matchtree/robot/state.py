@@ -1,0 +1,111 @@
+"""What a robot knows, and what it says: all of it that its subsystems are built on."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from math import inf
+from typing import Any, NamedTuple, Protocol
+
+from matchtree.devices.signals import Commands, Readings
+from matchtree.files.field import Field
+from matchtree.files.robot_file import RobotFile
+from matchtree.geometry import Pose, Twist
+from matchtree.navigation.planner import Planner
+from matchtree.robot.devices import Devices
+from matchtree.robot.locator import Locator
+from matchtree.robot.navigator import Navigator
+
+
+class Note(NamedTuple):
+    """A line of the match's timeline."""
+
+    kind: str  # said, note, health, plan, error or score
+    text: str
+    node: str = ""
+
+
+class Owner(Protocol):
+    """The leaf that is being ticked."""
+
+    commands: set[str]
+
+    @property
+    def path(self) -> str: ...
+
+
+class RobotState:
+    """A subsystem's `robot`. In a match it is the whole `Robot`, with the other subsystems."""
+
+    def __init__(
+        self,
+        file: RobotFile,
+        field: Field,
+        planner: Planner,
+        start: Pose,
+        seed: int,
+        distrust: Collection[str],
+    ) -> None:
+        self.file, self.field = file, field
+        self.time = 0.0  # since the start signal
+        self.phase = "waiting"  # then autonomous, teleop, end_game and over
+        self.deadline = inf  # the time at which this phase of the match ends
+        self.dt = 1 / self.file.rate
+        self.readings = Readings(-inf)
+        self.memory: dict[str, Any] = {}  # what leaves remember; a tree reads it as `$name`
+        self.random = random.Random(f"tree {seed}")
+        self.notes: list[Note] = []
+        self.owner: Owner | None = None
+        self.devices = Devices(self.file)
+        self.locator = Locator(self.devices, field, start, distrust)
+        self.navigator = Navigator(planner)
+        self._commands = Commands()
+        self._touching = 0
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return vars(self)["subsystems"][name]
+        except KeyError:
+            raise AttributeError(f"the robot has no subsystem '{name}'") from None
+
+    @property
+    def pose(self) -> Pose:
+        """The estimate. Its heading is not wrapped, so it counts whole turns."""
+        return self.locator.estimator.pose
+
+    @property
+    def velocity(self) -> Twist:
+        """The estimated velocity over the ground."""
+        return self.locator.odometry.velocity
+
+    @property
+    def time_left(self) -> float:
+        return self.deadline - self.time
+
+    def reading(self, device: str) -> Any:
+        """A sensor's value, or None while it cannot be believed."""
+        sensor = self.devices.sensors[device]
+        return None if sensor.problem else sensor.value
+
+    def note(self, text: object, kind: str = "note") -> None:
+        """Add a line to the timeline."""
+        self.notes.append(Note(kind, str(text), self.owner.path if self.owner else ""))
+
+    def say(self, text: object) -> None:
+        """Speak, and put the words in the timeline."""
+        self._commands.speech.append(str(text))
+        self.note(text, "said")
+
+    def play(self, sound: str) -> None:
+        """Start a sound file, without waiting for it."""
+        self._commands.sounds.append(str(sound))
+
+    @contextmanager
+    def touching(self) -> Iterator[None]:
+        """Within this block, contact with the field is meant, and is no collision."""
+        self._touching += 1
+        try:
+            yield
+        finally:
+            self._touching -= 1

@@ -87,11 +87,11 @@ class Robot(RobotState):
     def act(self, enabled: bool = True) -> Commands:
         """The second half of a tick: requests become commands. Unless enabled, all are off."""
         commands, self._commands = self._commands, Commands()
-        commands.touching = self._touching > 0
+        commands.touching = any(not (owner and owner.paused) for owner in self._touching)
         for subsystem in self.subsystems.values():
             if enabled:
                 subsystem.act(subsystem.request, commands.outputs)
-            subsystem.request = None
+            subsystem.last_request, subsystem.request = subsystem.request if enabled else None, None
         if not enabled:
             for motor in self.devices.motors.values():
                 motor.drive(0.0)

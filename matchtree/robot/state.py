@@ -14,8 +14,8 @@ from matchtree.files.robot_file import RobotFile
 from matchtree.geometry import Pose, Twist
 from matchtree.navigation.planner import Planner
 from matchtree.robot.devices import Devices
+from matchtree.robot.driving.navigator import Navigator
 from matchtree.robot.locator import Locator
-from matchtree.robot.navigator import Navigator
 
 
 class Note(NamedTuple):
@@ -30,6 +30,13 @@ class Owner(Protocol):
     """The leaf that is being ticked."""
 
     commands: set[str]
+    resumed: bool
+
+    @property
+    def paused(self) -> bool: ...
+
+    @property
+    def time(self) -> float: ...
 
     @property
     def path(self) -> str: ...
@@ -59,9 +66,9 @@ class RobotState:
         self.owner: Owner | None = None
         self.devices = Devices(self.file)
         self.locator = Locator(self.devices, field, start, distrust)
-        self.navigator = Navigator(planner)
+        self.navigator = Navigator(self, planner)
         self._commands = Commands()
-        self._touching = 0
+        self._touching: list[Owner | None] = []
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -82,6 +89,16 @@ class RobotState:
     @property
     def time_left(self) -> float:
         return self.deadline - self.time
+
+    @property
+    def resumed(self) -> bool:
+        """Whether this is the leaf's first tick after an interrupt, in which the robot moved on."""
+        return self.owner is not None and self.owner.resumed
+
+    @property
+    def leaf_time(self) -> float:
+        """Like `time`, but it stands still while an interrupt has set this leaf aside."""
+        return self.owner.time if self.owner else self.time
 
     def reading(self, device: str) -> Any:
         """A sensor's value, or None while it cannot be believed."""
@@ -104,8 +121,8 @@ class RobotState:
     @contextmanager
     def touching(self) -> Iterator[None]:
         """Within this block, contact with the field is meant, and is no collision."""
-        self._touching += 1
+        self._touching.append(owner := self.owner)
         try:
             yield
         finally:
-            self._touching -= 1
+            self._touching.remove(owner)

@@ -64,6 +64,7 @@ class Subsystem(Generic[S]):
         self.name, self.settings, self.robot = name, settings, robot
         self.condition = Condition(settings.health, settings.uses(robot.file))
         self.request: Any = None
+        self.last_request: Any = None  # what `act` was given in the last tick, for plots
         self.requester: object = None
 
     @property

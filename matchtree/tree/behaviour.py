@@ -8,14 +8,11 @@ from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from matchtree.robot.failure import Failure as Failure
 from matchtree.robot.health import Health
 
 Steps = Generator[None, None, None]
 F = TypeVar("F", bound=Callable[..., Any])
-
-
-class Failure(Exception):
-    """Raise this in a leaf to make it fail. The message is the reason that people will read."""
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 from matchtree.files.dimensions import ANGLE, LENGTH, Dimension
 from matchtree.files.located import where_of
 from matchtree.files.model import NOWHERE, Model, Name, Raw, text_naming
+from matchtree.files.noise import Noise
 from matchtree.files.problems import Invalid, unknown
 from matchtree.files.shapes import Size
 from matchtree.files.units import (
@@ -38,7 +39,7 @@ _KEYS_OF_ANY_DEVICE = {"kind", "about", "reversed", "driver"}
 _KEYS = {
     "motor": {"top_speed", "stroke", "spin_up", "current", "stall_current"},
     "servo": {"sweep"},
-    "encoder": {"motor", "at", "counts", "per"},
+    "encoder": {"motor", "at", "counts", "per", "absolute", "offset"},
     "switch": {"motor", "below"},
     "range": {"at", "height", "reach"},
     "colour": {"at"},
@@ -47,34 +48,35 @@ _KEYS = {
 }
 Positive = Field(gt=0)
 Spread = Field(ge=0)
-Charge = Annotated[Ratio, Field(ge=0.1, le=2)]
 
 
 class Device(Model):
     """One motor or sensor, in physical terms. `driver` says how it is wired."""
 
-    kind: DeviceKind
-    about: str = ""
-    reversed: bool = False
-    driver: Raw | None = None
+    kind: DeviceKind  # what it is, which decides the other keys that it takes
+    about: str = ""  # a note for people
+    reversed: bool = False  # it is mounted or wired the other way round
+    driver: Raw | None = None  # the driver's kind, and its pins or ports
 
     at: XYHeading | None = None  # where a sensor that looks at the field is mounted
-    height: Length = 0.15
+    height: Length = 0.15  # of a range sensor or a camera, above the floor
     motor: Name | None = None  # the motor that an encoder, switch or current sensor watches
 
     top_speed: Annotated[TravelRate, Positive] = 5 * tau  # unloaded, at the battery's voltage
     stroke: Annotated[Travel, Positive] | None = None  # between hard stops; it starts at 0
     spin_up: Annotated[Duration, Positive] = 0.05  # the time constant of its speed
     current: bool = False  # whether its controller reports the current
-    stall_current: Annotated[Current, Positive] = 9.0
+    stall_current: Annotated[Current, Positive] = 9.0  # at full power, held still
     sweep: Annotated[Duration, Positive] = 0.5  # the time a servo takes from end to end
 
-    counts: Annotated[Ratio, Positive] = 1.0  # an encoder gives this many counts ...
-    per: Annotated[Travel, Positive] = tau  # ... for this much travel
+    counts: Annotated[Ratio, Positive] = 1.0  # how many counts an encoder gives in one `per`
+    per: Annotated[Travel, Positive] = tau  # the travel in which an encoder gives `counts`
+    absolute: bool = False  # an encoder reads its place within one `per`, even at power-on
+    offset: Travel = 0.0  # what an absolute encoder reads, as travel, at position zero
     below: Travel = 0.002  # a switch is pressed while its motor's travel is less than this
-    reach: Size = 2.0
-    pitch: Angle = 0.0  # positive looks down
-    fov: Annotated[Angle, Field(gt=0, lt=3)] = radians(70)
+    reach: Size = 2.0  # the furthest that a range sensor sees
+    pitch: Angle = 0.0  # of a camera; positive looks down
+    fov: Annotated[Angle, Field(gt=0, lt=3)] = radians(70)  # a camera's view, from side to side
 
     _turns: bool = True
 
@@ -117,10 +119,11 @@ class Device(Model):
 class Body(Model):
     """A box, centred on the point that the robot turns about."""
 
-    length: Size
-    width: Size
-    height: Size = 0.4
-    mass: Annotated[Mass, Positive] = 12.0
+    length: Size  # from back to front
+    width: Size  # from side to side
+    height: Size = 0.4  # other robots' sensors see over it above this
+    mass: Annotated[Mass, Positive] = 12.0  # with the battery
+    clearance: Annotated[Length, Spread] = 0.0  # the tallest step that it can drive over
     margin: Annotated[Length, Spread] = 0.02  # what routes leave beyond the corners
 
     @property
@@ -132,42 +135,28 @@ class Body(Model):
         return hypot(self.length, self.width) / 2
 
 
-class Noise(Model):
-    """The simulator's errors, as standard deviations. Assumed, not measured on a robot."""
-
-    start_position: Annotated[Length, Spread] = 0.01
-    start_heading: Annotated[Angle, Spread] = radians(1)
-    motor_strength: Annotated[Ratio, Spread] = 0.05
-    battery: tuple[Charge, Charge] = (1.0, 1.125)  # of the nominal voltage: 12.0 to 13.5 V
-    strafe_yaw: Annotated[Angle, Spread] = radians(3)  # in 5 s
-    gyro_drift: Annotated[Angle, Spread] = radians(2)  # in 30 s
-    odometry_scale: Annotated[Ratio, Spread] = 0.005
-    wheel_scale: Annotated[Ratio, Spread] = 0.03
-    range: Annotated[Ratio, Spread] = 0.02
-    range_wild: Annotated[Ratio, Spread] = 0.02  # the share of readings that are random
-    tag: Annotated[Length, Spread] = 0.02  # at 1 m; it grows with the square of the distance
-    tag_facing: Annotated[Angle, Spread] = radians(3)  # at 1 m; it grows with the distance
-
-
 class RobotFile(Model):
     """A robot."""
 
-    about: str = ""
-    map: Name
+    about: str = ""  # a note for people
+    map: Name  # the field that it plays on
     start: Name = ""  # by default the map's first
-    routines: dict[str, Name] = {}  # the first is the default
-    teleop: Name | None = None
+    routines: dict[str, Name] = {}  # autonomous trees by name; the first is the default
+    teleop: Name | None = None  # the tree that obeys the gamepads
+    # What a perfect autonomous scores: one number, or one for each start.
     full_score: Annotated[int | dict[Name, int], Field(union_mode="left_to_right")] | None = None
-    params: Raw = {}
-    rate: Annotated[Frequency, Field(ge=10, le=1000)] = 50.0
-    battery: Annotated[Voltage, Positive] = 12.0
-    body: Body
-    buses: dict[str, Raw] = {}
-    devices: dict[str, Device] = {}
-    subsystems: dict[str, Raw] = {}
-    detectors: dict[str, Raw] = {}
+    params: Raw = {}  # values for its trees' params
+    rate: Annotated[Frequency, Field(ge=10, le=1000)] = 50.0  # of its loop
+    # From a command to the reading that shows it. Control starts from this, and learns the rest.
+    delay: Annotated[Duration, Field(le=0.5)] = 0.03
+    battery: Annotated[Voltage, Positive] = 12.0  # the nominal voltage
+    body: Body  # its size and mass
+    buses: dict[str, Raw] = {}  # the hubs and chips that several devices share
+    devices: dict[str, Device] = {}  # its motors and sensors
+    subsystems: dict[str, Raw] = {}  # the groups of devices that trees command
+    detectors: dict[str, Raw] = {}  # what its cameras can look for
     mechanisms: dict[str, Raw] = {}  # what the motors and servos do to the simulated world
-    noise: Noise = Noise()
+    noise: Noise = Noise()  # the simulator's errors
     simulated: Raw | None = None  # where the simulated robot differs from what this file believes
 
     @model_validator(mode="after")

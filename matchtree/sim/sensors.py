@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import floor, inf, pi
 
 from matchtree.devices.signals import Sample, Value
+from matchtree.files.noise import Span, drawn
 from matchtree.files.robot_file import Device
 from matchtree.geometry import Pose, cast, rotate, wrap
 from matchtree.navigation.kinematics import wheel_row
@@ -21,12 +22,13 @@ WILD_SECONDS = 0.5  # ... or in time at its motor's top speed, if that is furthe
 
 
 class Sensor:
-    """`measure` is called `rate` times a second at most."""
+    """`measure` is called `rate` times a second at most. It finds the robot in `past`."""
 
     rate = inf
 
     def __init__(self, name: str, device: Device, world: World) -> None:
         self.name, self.device, self.world = name, device, world
+        self.past = world.past
         self.chance = world.conditions.chance(f"sensor {name}")
         self.mount = device.at or Pose(0, 0)
         self.due = -inf
@@ -47,12 +49,12 @@ class Sensor:
 
 
 class MotorEncoder(Sensor):
-    def __init__(self, name: str, device: Device, world: World, error: float) -> None:
+    def __init__(self, name: str, device: Device, world: World, error: float | Span) -> None:
         super().__init__(name, device, world)
-        self.counts_per_unit = self.chance.gauss(1.0, error) / device.scale
+        self.counts_per_unit = (1 + drawn(error, self.chance)) / device.scale
 
     def travel(self) -> float:
-        return self.world.axes[self.device.motor].travel if self.device.motor else 0.0
+        return self.past.travel(self.device.motor) if self.device.motor else 0.0
 
     def measure(self) -> Value:
         return float(floor(self.travel() * self.counts_per_unit + 0.5))
@@ -64,6 +66,18 @@ class MotorEncoder(Sensor):
         return float(round((self.travel() + stray) * self.counts_per_unit))
 
 
+class AbsoluteEncoder(MotorEncoder):
+    def __init__(self, name: str, device: Device, world: World) -> None:
+        super().__init__(name, device, world, 0.0)
+
+    def measure(self) -> Value:
+        counts = (self.travel() + self.device.offset) * self.counts_per_unit
+        return float(floor(counts + 0.5) % self.device.counts)
+
+    def wild(self, value: Value) -> Value:
+        return float(floor(self.chance.random() * self.device.counts))
+
+
 class OdometryWheel(MotorEncoder):
     """Unpowered, so it turns only as the robot moves over the floor."""
 
@@ -72,7 +86,7 @@ class OdometryWheel(MotorEncoder):
         self._row, self._last, self._travel = wheel_row(self.mount), world.pose, 0.0
 
     def travel(self) -> float:
-        last, pose = self._last, self.world.pose
+        last, pose = self._last, self.past.pose
         turn = pose.heading - last.heading
         forward, left = rotate(pose.x - last.x, pose.y - last.y, -last.heading - turn / 2)
         a, b, arm = self._row
@@ -86,9 +100,10 @@ class Gyro(Sensor):
         super().__init__(name, device, world)
         self._zero = world.pose.heading
         self._drift = self.chance.gauss(0.0, world.robot.noise.gyro_drift / DRIFT_TEST)
+        self._scale = 1 + drawn(world.robot.noise.gyro_scale, self.chance)
 
     def measure(self) -> Value:
-        turned = self.world.pose.heading - self._zero + self._drift * self.world.time
+        turned = (self.past.pose.heading - self._zero) * self._scale + self._drift * self.world.time
         return wrap(self.chance.gauss(turned, GYRO_NOISE))
 
     def wild(self, value: Value) -> Value:
@@ -103,10 +118,10 @@ class Range(Sensor):
     def measure(self) -> Value:
         world, noise = self.world, self.world.robot.noise
         if self.device.at is None:
-            distance = world.inner.get(self.name, inf)
+            distance = self.past.inner.get(self.name, inf)
         else:
             edges = world.edges_above(self.device.height, not world.conditions.venue.clear_walls)
-            distance, _ = cast(world.pose.then(self.mount), edges)
+            distance, _ = cast(self.past.pose.then(self.mount), edges)
         if self.chance.random() < noise.range_wild:
             return self.wild(distance)
         distance *= self.chance.gauss(1.0, noise.range)
@@ -119,8 +134,8 @@ class Range(Sensor):
 class Switch(Sensor):
     def measure(self) -> Value:
         if self.device.motor is None:
-            return self.world.inner.get(self.name, 0.0)
-        return float(self.world.axes[self.device.motor].travel < self.device.below)
+            return self.past.inner.get(self.name, 0.0)
+        return float(self.past.travel(self.device.motor) < self.device.below)
 
     def wild(self, value: Value) -> Value:
         return float(self.chance.random() < 0.5)
@@ -130,10 +145,11 @@ class Ammeter(Sensor):
     """A motor's own report of its current, or a sensor on its lead."""
 
     def measure(self) -> Value:
-        if (axis := self.world.axes.get(self.device.motor or self.name)) is None:
+        motor = self.device.motor or self.name
+        if (axis := self.world.axes.get(motor)) is None:
             return 0.0
         noise = (self.chance.random() - 0.5) * CURRENT_NOISE
-        return abs(axis.current + noise) * axis.device.stall_current
+        return abs(self.past.current[motor] + noise) * axis.device.stall_current
 
     def wild(self, value: Value) -> Value:
         return self.chance.uniform(0, self.device.stall_current)
@@ -143,7 +159,7 @@ class Voltmeter(Sensor):
     rate = 10.0
 
     def measure(self) -> Value:
-        return self.chance.gauss(self.world.battery * self.world.robot.battery, VOLTAGE_NOISE)
+        return self.chance.gauss(self.past.battery * self.world.robot.battery, VOLTAGE_NOISE)
 
     def wild(self, value: Value) -> Value:
         return self.chance.uniform(0, 2 * self.world.robot.battery)
@@ -158,12 +174,13 @@ class FloorColour(Sensor):
         self._tape = [(*shape.bounds, shape, colour) for shape, colour in world.field.tape[::-1]]
 
     def measure(self) -> Value:
-        x, y = point = self.world.pose.to_field(self.mount.x, self.mount.y)
+        x, y = point = self.past.pose.to_field(self.mount.x, self.mount.y)
         colour = self.world.field.map.floor
         for left, bottom, right, top, shape, paint in self._tape:
             if left <= x <= right and bottom <= y <= top and shape.distance(point) == 0:
                 colour = paint
                 break
+        colour = self.world.inner_colours.get(self.name, colour)
         gauss, light = self.chance.gauss, self._light
         red, green, blue = [min(1.0, abs(gauss(part * light, COLOUR_NOISE))) for part in colour]
         return red, green, blue

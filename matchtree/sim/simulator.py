@@ -4,23 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from math import ceil, inf, isfinite, tau
-from typing import Any
+from math import ceil, inf, tau
 
 from matchtree.devices.signals import Commands, Readings, Sample
 from matchtree.files.field import Field
 from matchtree.files.pictures import Picture
 from matchtree.files.robot_file import Device
-from matchtree.geometry import clamp, rotate
+from matchtree.geometry import rotate
 from matchtree.robot.design import Design
 from matchtree.robot.subsystems.servo import ServoSettings
 from matchtree.sim import sensors
 from matchtree.sim.axes import Axis, ServoAxis
 from matchtree.sim.camera import Camera
 from matchtree.sim.conditions import Conditions
-from matchtree.sim.faults import ROBOT, Fault, Spoiler, kind_at
+from matchtree.sim.faults import ROBOT, Fault, kind_at
 from matchtree.sim.mechanism import Mechanism
 from matchtree.sim.referee import Referee, Rule
+from matchtree.sim.spoiler import Spoiler
+from matchtree.sim.timing import CommandDelay, tick_times
 from matchtree.sim.truth import Sprite, Truth
 from matchtree.sim.wheels import Wheels
 from matchtree.sim.world import World
@@ -67,6 +68,11 @@ class Simulator:
         self._charge = world.battery = conditions.chance("battery").uniform(*robot.noise.battery)
 
         self._build_axes(design)
+        noise, chance = robot.noise, conditions.chance
+        self._due = tick_times(self._tick + 1, robot.rate, noise.jitter, chance("jitter"))
+        self._now = float(self._tick)  # of the robot's last tick, in periods
+        delay = chance("command delay").uniform(*noise.command_delay) * robot.rate
+        self._wires = CommandDelay(world.axes, delay, chance("dead band").uniform(*noise.dead_band))
         chassis = design.chassis
         self._driven = set(chassis.rows()) if chassis else set()
         self._wheels = Wheels(world, chassis, self._step) if chassis else None
@@ -76,7 +82,7 @@ class Simulator:
             for name, device in robot.devices.items()
             if device.gives_readings
         }
-        self._cameras = {n: s for n, s in self._sensors.items() if isinstance(s, Camera)}
+        self.cameras = {n: s for n, s in self._sensors.items() if isinstance(s, Camera)}
         self._samples: dict[str, Sample] = {}
         self._mechanisms = [mechanism.work(world) for mechanism in mechanisms.values()]
         self.referee = Referee(rules, world)
@@ -108,6 +114,8 @@ class Simulator:
     ) -> sensors.Sensor:
         if device.kind == "camera":
             return Camera(name, device, self.world, detectors)
+        if device.absolute:
+            return sensors.AbsoluteEncoder(name, device, self.world)
         if device.kind == "encoder" and device.at:
             return sensors.OdometryWheel(name, device, self.world)
         if device.kind == "encoder":
@@ -128,7 +136,8 @@ class Simulator:
             return
         self._faults.setdefault(fault.device, []).append(fault)
         if fault.device in self._sensors and fault.device not in self.world.axes:
-            self._spoilers.setdefault(fault.device, Spoiler(self._sensors[fault.device].wild))
+            sensor = self._sensors[fault.device]
+            self._spoilers.setdefault(fault.device, Spoiler(sensor, self._samples.get(sensor.name)))
             self._sort_sensors()
 
     def mend(self, device: str) -> None:
@@ -136,8 +145,11 @@ class Simulator:
         self._faults[device] = []
 
     def read(self) -> Readings:
-        self._advance()
-        now, samples = self.world.time, self._samples
+        self._now = next(self._due)
+        while self._tick < self._now:
+            self._advance()
+        self.world.past.look_back(self._tick - self._now)
+        now, samples = self._now / self._rate, self._samples
         for name, measure in self._every_tick:
             samples[name] = _new_sample((measure(), now))
         for name, sensor in self._now_and_then:
@@ -146,32 +158,30 @@ class Simulator:
                 sample = self._spoilers[name].spoil(kind_at(self._faults[name], now), sample, now)
             if sample:
                 samples[name] = sample
-        return Readings(now, samples.copy(), started=self._tick >= 0)
+        return Readings(now, samples.copy(), started=now >= 0)
 
     def write(self, commands: Commands) -> None:
         outputs = commands.outputs
-        for name, axis in self.world.axes.items():
-            value: Any = outputs.get(name)
-            if value is not None and not -1.0 <= value <= 1.0:
-                value = clamp(value, 1.0) if isfinite(value) else None
-            axis.command = value
-        for name, camera in self._cameras.items():
+        self._wires.send(outputs, self._now)
+        for name, camera in self.cameras.items():
             camera.asked = str(outputs.get(name, ""))
         self.world.contacts.meant = commands.touching
 
     def close(self) -> None:
         self.write(Commands())
+        self._wires.cut()
 
     def settle(self) -> None:
         """Let everything come to rest with the power off, and score it."""
-        self.close()
+        self.write(Commands())
         for _ in range(round(SETTLING * self._rate)):
             self._advance()
+        self.close()
         self.calls += self.referee.look()
 
     def picture(self, camera: str) -> Picture:
         """What one of the cameras sees now."""
-        return self._cameras[camera].picture()
+        return self.cameras[camera].picture()
 
     def truth(self) -> Truth:
         """For pictures and logs. A piece that starts to move may be noticed a few ticks late."""
@@ -195,6 +205,7 @@ class Simulator:
         if self._shoves:
             self._shove(now)
 
+        self._wires.deliver(self._tick)
         battery = world.battery
         for _ in range(self._steps):
             if self._wheels:
@@ -209,6 +220,7 @@ class Simulator:
         for mechanism in self._mechanisms:
             next(mechanism, None)
 
+        world.remember()
         world.contacts.moved_to(world.pose.point)
         for collision in world.contacts.collisions[self._collisions_called :]:
             self.calls.append(f"collision with {collision.what}")

@@ -9,12 +9,14 @@ import pymunk
 
 from matchtree.files.field import Field
 from matchtree.files.robot_file import RobotFile
+from matchtree.files.shapes import RGB
 from matchtree.geometry import Shape, distance_to_edge
 from matchtree.sim.arena import OBSTACLE_TYPE, ROBOT_TYPE, WALL, Arena
 from matchtree.sim.axes import Axis
 from matchtree.sim.conditions import Conditions
 from matchtree.sim.contacts import Contacts
 from matchtree.sim.piece import pose_of, solid
+from matchtree.sim.timing import Moment, Past
 
 
 class World:
@@ -26,8 +28,11 @@ class World:
         self.latched = conditions.hanging  # unable to move
         self.battery = 1.0  # as a share of the nominal voltage
         self.inner: dict[str, float] = {}  # what the sensors that look into the robot should read
+        self.inner_colours: dict[str, RGB] = {}  # the same for colour sensors
         self.axes: dict[str, Axis] = {}  # every motor and servo
         self.parts: dict[str, Shape] = {}  # what reaches beyond the body, in the robot's frame
+        delay = conditions.chance("sensor delay").uniform(*robot.noise.sensor_delay)
+        self.past = Past(delay * robot.rate)  # what its sensors find
         self.arena = arena = Arena(field, conditions, robot.rate)
         self.space, self.draws = arena.space, arena.draws
         self.pieces, self.flights = arena.pieces, arena.flights
@@ -53,6 +58,13 @@ class World:
         self.arena.step(seconds)
         self.pose = pose_of(self.body)
 
+    def remember(self) -> None:
+        """Add this moment to the past."""
+        axes = self.axes.items()
+        travel = {name: axis.travel for name, axis in axes}
+        current = {name: axis.current for name, axis in axes}
+        self.past.record(Moment(self.pose, travel, current, self.inner.copy(), self.battery))
+
     def _place_robot(self) -> pymunk.Body:
         size, noise, chance = self.robot.body, self.robot.noise, self.conditions.chance("placing")
         x, y, heading = self.conditions.start
@@ -74,8 +86,17 @@ class World:
         return min((shape.distance(c) for c in corners for shape in shapes), default=inf)
 
     def _touch(self, arbiter: pymunk.Arbiter, *_: Any) -> None:
-        self.contacts.begin(self.arena.obstacle_names[arbiter.shapes[1]], self.time)
+        name = self.arena.obstacle_names[arbiter.shapes[1]]
+        self.contacts.begin(name, self.time, _closing_speed(arbiter))
 
     def _part(self, arbiter: pymunk.Arbiter, *_: Any) -> None:
         if name := self.arena.obstacle_names.get(arbiter.shapes[1]):
             self.contacts.end(name, self.time)
+
+
+def _closing_speed(arbiter: pymunk.Arbiter) -> float:
+    """How fast the two surfaces meet, leaving out their sliding along each other."""
+    (ours, theirs), contact = arbiter.bodies, arbiter.contact_point_set
+    points = [point.point_a for point in contact.points]
+    meetings = [ours.velocity_at_world_point(p) - theirs.velocity_at_world_point(p) for p in points]
+    return max([0.0, *(velocity.dot(contact.normal) for velocity in meetings)])

@@ -1,5 +1,6 @@
 """The simulator is driven here by raw commands, and held to the stated noise."""
 
+from itertools import pairwise
 from math import degrees, dist, inf, isnan
 from statistics import mean, median, stdev
 
@@ -8,7 +9,9 @@ import pytest
 from matchtree.devices.signals import Commands
 from matchtree.geometry import Pose
 from matchtree.match.match import build_simulator
+from matchtree.project.loading import load
 from matchtree.project.options import Options, stage
+from matchtree.project.project import Setup
 
 WHEELS = ["front_left", "front_right", "back_left", "back_right"]
 FORWARD, LEFT = (1, 1, 1, 1), (-1, 1, 1, -1)
@@ -22,10 +25,18 @@ def simulator(project, start="1.3,-0.6,90", **options):
     return sim
 
 
+def noisy(team, noise):
+    team.write("robots/noisy.yaml", f"extends: moe\nnoise: {{{noise}}}")
+    return load(Setup("noisy"))
+
+
 def run(sim, seconds, wheels=(0, 0, 0, 0), power=0.5, touching=False, **outputs):
     outputs |= {name: sign * power for name, sign in zip(WHEELS, wheels, strict=True)}
     sim.write(Commands(outputs, touching=touching))
-    return [sim.read() for _ in range(round(seconds * 50))]
+    end, readings = sim.world.time + seconds - 1e-9, []
+    while sim.world.time < end:
+        readings.append(sim.read())
+    return readings
 
 
 def values(readings, device):
@@ -115,8 +126,10 @@ def test_the_noise_drawn_for_a_match_has_the_stated_spread(moe):
     assert {world.draws["gold"] for world in worlds} == {"left", "center", "right"}
 
     for world in worlds:
-        world.time, world.axes["back_left"].travel = 29.0, 10.0
+        world.arena.time, world.axes["back_left"].travel = 29.0, 10.0
         world.pose = world.pose.then(Pose(10, 0))
+        world.remember()
+        world.past.look_back(0)
 
     def spread(device):
         readings = [sim._sensors[device].measure() for sim in sims]
@@ -133,7 +146,7 @@ def test_ranges_come_at_30_hz_with_noise_and_wild_readings_and_see_nothing_past_
     readings = run(sim, 30)
     ranges = values(readings, "range_front")
     sane = [distance for distance in ranges if abs(distance / truth - 1) < 0.08]
-    assert len(ranges) == pytest.approx(900, abs=2)
+    assert len(ranges) == pytest.approx(900, abs=15)  # a late tick can miss one
     assert median(sane) == pytest.approx(truth, rel=0.01)
     assert stdev(sane) / truth == pytest.approx(0.02, rel=0.15)
     assert 0.005 < sum(distance < 0.9 * truth for distance in ranges) / 900 < 0.035
@@ -145,7 +158,7 @@ def test_tags_come_late_at_15_hz_and_only_in_plain_view(moe):
     readings = run(sim, 10)
     sights = values(readings, "camera")
     gap = dist(sim.world.pose.to_field(1.5 * INCH, 0), (0, -70.5 * INCH))
-    assert len(sights) == pytest.approx(150, abs=2)
+    assert len(sights) == pytest.approx(150, abs=4)
     assert min(r.time - r.samples["camera"].time for r in readings) == pytest.approx(0.1)
     assert {tag.id for sight in sights for tag in sight.tags} == {2}
     assert stdev(sight.tags[0].x for sight in sights) == pytest.approx(0.02 * gap**2, rel=0.2)
@@ -159,7 +172,9 @@ def test_the_battery_sags_under_load(moe):
     assert values(run(sim, 1, FORWARD, 1.0), "battery")[-1] < rested - 0.5
 
 
-def test_each_sensor_fault_does_what_it_says_and_then_ends(moe):
+def test_each_sensor_fault_does_what_it_says_and_then_ends(team):
+    moe = noisy(team, "jitter: 0")
+
     def seen(kind):
         sim = simulator(moe, faults=(f"odo_forward:{kind}@0.2+1",))
         readings = run(sim, 1.5, FORWARD, 0.3)
@@ -171,7 +186,9 @@ def test_each_sensor_fault_does_what_it_says_and_then_ends(moe):
     assert set(seen("dead")) == {true[8]}
     assert seen("frozen") == [(true[8].value, sample.time) for sample in true[40:55]]
     assert all(isnan(sample.value) for sample in seen("nan"))
-    assert seen("late")[0] in true[14:16]
+    assert seen("late") == [
+        (old.value, new.time) for old, new in zip(true[15:30], true[40:55], strict=True)
+    ]
     assert stdev(sample.value for sample in seen("wild")) > 2000
 
 
@@ -187,3 +204,76 @@ def test_motor_faults_and_shoves_move_the_truth(moe):
     before = sim.world.pose.point
     run(sim, 1)
     assert 0.15 < dist(before, sim.world.pose.point) < 0.45
+
+
+EXACT = "jitter: 0, dead_band: 0, command_delay: 0, sensor_delay: 0"
+
+
+def exact(team, **changes):
+    settings = dict(pair.split(": ") for pair in EXACT.split(", ")) | changes
+    return noisy(team, ", ".join(f"{key}: {value}" for key, value in settings.items()))
+
+
+@pytest.mark.parametrize("key", ["command_delay", "sensor_delay"])
+@pytest.mark.parametrize("delay", [0.01, 0.08])
+def test_a_delay_shifts_the_readings_by_just_that_long(team, key, delay):
+    def counts(project):
+        return [r.samples["odo_forward"] for r in run(simulator(project), 1.2, FORWARD)]
+
+    prompt, late = counts(exact(team)), counts(exact(team, **{key: delay}))
+    speed = (prompt[-1].value - prompt[-11].value) / 0.2
+    assert [sample.time for sample in late] == [sample.time for sample in prompt]
+    assert (prompt[-1].value - late[-1].value) / speed == pytest.approx(delay, abs=0.001)
+
+
+def test_some_ticks_are_late_and_the_rest_keep_the_beat(moe):
+    times = [readings.time for readings in run(simulator(moe), 100)]
+    late = [time for time in times if abs(time * 50 - round(time * 50)) > 1e-6]
+    assert len(late) / len(times) == pytest.approx(0.02, abs=0.006)
+    assert 0.055 < max(b - a for a, b in pairwise(times)) <= 0.06
+
+
+def test_power_within_the_dead_band_moves_nothing_and_full_power_loses_nothing(team):
+    def travel(project, power):
+        sim = simulator(project)
+        run(sim, 0.5, FORWARD, power)
+        return sim.world.axes["back_left"].travel
+
+    worn, new = exact(team, dead_band="20%"), exact(team)
+    assert travel(worn, 0.19) == 0 < travel(new, 0.19)
+    assert travel(worn, 1.0) == travel(new, 1.0)
+
+
+@pytest.mark.parametrize(
+    ("written", "share", "late"),
+    [("0", 0, 0.04), ("5%", 0.05, 0.04), ("60 ms", 0.02, 0.06), ("[5%, 60 ms]", 0.05, 0.06)],
+)
+def test_jitter_is_written_as_a_share_or_a_time_or_both(team, written, share, late):
+    jitter = noisy(team, f"jitter: {written}").robot.noise.jitter
+    assert (*jitter.share, *jitter.late) == pytest.approx((share, share, 0, late))
+
+
+def test_quiet_faults_give_believable_values(team):
+    project = exact(team)
+
+    def change(device, *kinds):
+        sim = simulator(project, "1.1,0,0", faults=tuple(f"{device}:{k}@0.2" for k in kinds))
+        readings = run(sim, 1.18, (0.5, 1, 0.5, 1), 0.25)
+        return readings[8].samples[device].value, readings[-1].samples[device].value
+
+    for device in ("odo_forward", "imu"):
+        before, after = change(device)
+        for kind, share in (("scaled", 0.75), ("backwards", -1)):
+            assert change(device, kind)[1] - before == pytest.approx(share * (after - before), 0.01)
+    assert degrees(change("imu", "biased")[1] - change("imu")[1]) == pytest.approx(3)
+    distance = change("range_front")[1]
+    assert change("range_front", "biased")[1] == pytest.approx(distance + 0.05)
+    assert change("range_front", "scaled")[1] == pytest.approx(distance * 0.75)
+
+
+def test_a_collision_has_the_speed_at_which_the_surfaces_met(moe):
+    sim, speed = simulator(moe, "1.1,0,0"), 0.0
+    while not sim.world.contacts.collisions:
+        speed = sim.world.body.velocity.x
+        run(sim, 0.02, FORWARD)
+    assert sim.world.contacts.collisions[0].speed == pytest.approx(speed, rel=0.05)

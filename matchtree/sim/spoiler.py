@@ -1,0 +1,90 @@
+"""What each fault does to a sensor's readings."""
+
+from __future__ import annotations
+
+from collections import deque
+from math import inf, nan, radians, remainder, tau
+from typing import Any
+
+from matchtree.devices.signals import Sample, Sight, TagSighting, Value
+from matchtree.geometry import rotate, wrap
+from matchtree.sim.sensors import Sensor
+
+LATENESS = 0.5  # s
+SCALE = 0.75  # of the truth, which a `scaled` sensor reads
+RANGE_BIAS, GYRO_BIAS, POSE_BIAS = 0.05, radians(3), 0.15  # m, rad/s and m
+STAMPED = ("camera",)  # the kinds of device that say when they measured
+
+
+class Spoiler:
+    """Stands between a sensor and the robot. `last` is the sample that it gave before."""
+
+    def __init__(self, sensor: Sensor, last: Sample | None) -> None:
+        self._sensor, self._kind = sensor, sensor.device.kind
+        self._held: Any = last.value if last else None
+        self._delayed: deque[tuple[float, Sample]] = deque()
+        self._counted: Any = last
+        self._miscount = 0.0
+        way = sensor.world.conditions.chance(f"bias {sensor.name}").uniform(0, tau)
+        self._offset = rotate(POSE_BIAS, 0.0, way)
+
+    def spoil(self, fault: str, sample: Sample, now: float) -> Sample | None:
+        """What arrives in place of a true sample; None for nothing."""
+        if self._kind in ("encoder", "gyro"):
+            sample = Sample(self._count(fault, sample), sample.time)
+        elif fault in ("scaled", "biased", "backwards"):
+            sample = Sample(self._misread(fault, sample.value), sample.time)
+        if fault not in ("frozen", "late") or self._held is None:
+            self._held = sample.value
+        if fault == "late":
+            return self._delay(sample, now)
+        self._delayed.clear()
+        if fault == "wild":
+            return Sample(self._sensor.wild(sample.value), sample.time)
+        if fault == "nan":
+            return Sample(_not_a_number(sample.value), sample.time)
+        return None if fault == "dead" else Sample(self._held, sample.time)
+
+    def _delay(self, sample: Sample, now: float) -> Sample | None:
+        self._delayed.append((now + LATENESS, sample))
+        arrived = None
+        while self._delayed[0][0] <= now + 1e-9:
+            arrived = self._delayed.popleft()[1]
+            self._held = arrived.value
+        return arrived if self._kind in STAMPED else Sample(self._held, now)
+
+    def _count(self, fault: str, sample: Any) -> float:
+        """A counter goes wrong step by step, so it leaps neither at a fault's start nor its end."""
+        device = self._sensor.device
+        lap = tau if self._kind == "gyro" else device.counts if device.absolute else inf
+        last, self._counted = self._counted or sample, sample
+        step = remainder(sample.value - last.value, lap)
+        if fault == "biased":
+            self._miscount += GYRO_BIAS * (sample.time - last.time)
+        elif fault in ("scaled", "backwards"):
+            self._miscount += step * (SCALE - 1 if fault == "scaled" else -2)
+        value: float = sample.value + self._miscount
+        if not self._miscount:
+            return value
+        if self._kind == "gyro":
+            return wrap(value)
+        return round(value) % lap if device.absolute else float(round(value))
+
+    def _misread(self, fault: str, value: Any) -> Any:
+        if fault == "backwards":
+            return 1.0 - value
+        scale, (dx, dy) = (SCALE, (0.0, 0.0)) if fault == "scaled" else (1.0, self._offset)
+        if isinstance(value, Sight):
+            tags = [tag._replace(x=tag.x * scale + dx, y=tag.y * scale + dy) for tag in value.tags]
+            return value._replace(tags=tuple(tags))
+        if self._kind == "pose":
+            return value[0] * scale + dx, value[1] * scale + dy, value[2]
+        if isinstance(value, tuple):
+            return tuple(part * scale for part in value)
+        return value * scale if fault == "scaled" else value + RANGE_BIAS
+
+
+def _not_a_number(value: Value) -> Value:
+    if isinstance(value, Sight):
+        return Sight((TagSighting(0, nan, nan, nan),))
+    return (nan, nan, nan) if isinstance(value, tuple) else nan

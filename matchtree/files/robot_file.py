@@ -32,7 +32,7 @@ from matchtree.geometry import Pose, Shape
 
 DeviceKind = Literal[
     "motor", "servo", "light", "speaker",
-    "encoder", "switch", "gyro", "range", "colour", "voltage", "current", "camera",
+    "encoder", "switch", "gyro", "range", "colour", "voltage", "current", "camera", "pose",
 ]  # fmt: skip
 
 _KEYS_OF_ANY_DEVICE = {"kind", "about", "reversed", "driver"}
@@ -45,6 +45,8 @@ _KEYS = {
     "colour": {"at"},
     "current": {"motor"},
     "camera": {"at", "height", "pitch", "fov"},
+    "pose": {"source", "origin", "at", "height", "pitch", "fov"},
+    "gyro": {"scale_by"},
 }
 Positive = Field(gt=0)
 Spread = Field(ge=0)
@@ -77,6 +79,11 @@ class Device(Model):
     reach: Size = 2.0  # the furthest that a range sensor sees
     pitch: Angle = 0.0  # of a camera; positive looks down
     fov: Annotated[Angle, Field(gt=0, lt=3)] = radians(70)  # a camera's view, from side to side
+    scale_by: Annotated[Ratio, Positive] = 1.0  # the true turn for each turn that a gyro reports
+    # A pose sensor adds up its own movement from any zero, or finds its place on the field.
+    source: Literal["odometry", "tags"] = "odometry"
+    # Zero for a pose from tags: the map's corner of least x and y, as in WPILib, or its centre.
+    origin: Literal["corner", "centre"] = "corner"
 
     _turns: bool = True
 

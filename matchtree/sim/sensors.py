@@ -100,7 +100,7 @@ class Gyro(Sensor):
         super().__init__(name, device, world)
         self._zero = world.pose.heading
         self._drift = self.chance.gauss(0.0, world.robot.noise.gyro_drift / DRIFT_TEST)
-        self._scale = 1 + drawn(world.robot.noise.gyro_scale, self.chance)
+        self._scale = (1 + drawn(world.robot.noise.gyro_scale, self.chance)) / device.scale_by
 
     def measure(self) -> Value:
         turned = (self.past.pose.heading - self._zero) * self._scale + self._drift * self.world.time

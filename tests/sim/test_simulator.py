@@ -218,7 +218,8 @@ def exact(team, **changes):
 @pytest.mark.parametrize("delay", [0.01, 0.08])
 def test_a_delay_shifts_the_readings_by_just_that_long(team, key, delay):
     def counts(project):
-        return [r.samples["odo_forward"] for r in run(simulator(project), 1.2, FORWARD)]
+        gently = run(simulator(project), 1.2, FORWARD, 0.2)  # so that no wheel slips
+        return [readings.samples["odo_forward"] for readings in gently]
 
     prompt, late = counts(exact(team)), counts(exact(team, **{key: delay}))
     speed = (prompt[-1].value - prompt[-11].value) / 0.2

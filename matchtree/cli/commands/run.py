@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Option
 
 from matchtree.cli import options as shared
-from matchtree.cli.output import AsJson, print_json
+from matchtree.cli.output import AsJson, print_json, print_warnings
 
 
 def command(
@@ -51,6 +51,7 @@ def command(
     from matchtree.review.match_series import play_series
 
     project = load(Setup(robot, routine, event, tuple(settings or ())))
+    print_warnings(project.warnings)
     options = Options(
         seed=seed,
         start=start,

@@ -27,13 +27,13 @@ def png(drawing: Drawing) -> bytes:
     scale = min(SHARPNESS * OVERSAMPLE, math.sqrt(MOST_PIXELS / drawing.width / drawing.height))
     image = Image.new("RGB", (round(drawing.width * scale), round(drawing.height * scale)), PAPER)
     pen = ImageDraw.Draw(image)
-    for mark in drawing.marks:
-        if isinstance(mark, Text):
-            _paint_text(pen, mark, scale)
-        elif isinstance(mark, Box):
-            _paint_box(pen, mark, scale)
+    for element in drawing.elements:
+        if isinstance(element, Text):
+            _paint_text(pen, element, scale)
+        elif isinstance(element, Box):
+            _paint_box(pen, element, scale)
         else:
-            _paint_line(pen, mark, scale)
+            _paint_line(pen, element, scale)
     file = io.BytesIO()
     image.reduce(OVERSAMPLE).save(file, "PNG")
     return file.getvalue()
@@ -49,45 +49,45 @@ def _font(size: float, bold: bool) -> ImageFont.FreeTypeFont | ImageFont.ImageFo
     return ImageFont.load_default(size)
 
 
-def _paint_text(pen: ImageDraw.ImageDraw, mark: Text, scale: float) -> None:
-    text, size = printable(mark.text), max(1.0, mark.size * scale)
-    font = _font(size, mark.bold)
-    room, length = mark.width * scale, font.getlength(text)
+def _paint_text(pen: ImageDraw.ImageDraw, label: Text, scale: float) -> None:
+    text, size = printable(label.text), max(1.0, label.size * scale)
+    font = _font(size, label.bold)
+    room, length = label.width * scale, font.getlength(text)
     if length > room * 1.03:  # a wider font than the layout expects
-        font = _font(max(1, math.floor(size * room / length)), mark.bold)
-    pen.text((mark.x * scale, mark.y * scale), text, mark.colour, font, anchor="ls")
+        font = _font(max(1, math.floor(size * room / length)), label.bold)
+    pen.text((label.x * scale, label.y * scale), text, label.colour, font, anchor="ls")
 
 
-def _paint_box(pen: ImageDraw.ImageDraw, mark: Box, scale: float) -> None:
-    edge = mark.weight / 2 if mark.stroke else 0  # SVG centres an outline; Pillow keeps it inside
+def _paint_box(pen: ImageDraw.ImageDraw, box: Box, scale: float) -> None:
+    edge = box.weight / 2 if box.stroke else 0  # SVG centres an outline; Pillow keeps it inside
     corners = (
-        mark.x - edge,
-        mark.y - edge,
-        mark.x + mark.width + edge,
-        mark.y + mark.height + edge,
+        box.x - edge,
+        box.y - edge,
+        box.x + box.width + edge,
+        box.y + box.height + edge,
     )
     pen.rounded_rectangle(
         [round(value * scale) for value in corners],
-        (mark.corner + edge) * scale,
-        mark.fill or None,
-        mark.stroke or None,
-        max(1, round(mark.weight * scale)),
+        (box.corner + edge) * scale,
+        box.fill or None,
+        box.stroke or None,
+        max(1, round(box.weight * scale)),
     )
 
 
-def _paint_line(pen: ImageDraw.ImageDraw, mark: Line, scale: float) -> None:
-    points = [(x * scale, y * scale) for x, y in mark.points]
-    if mark.fill and len(points) > 2:
-        pen.polygon(points, mark.fill)
+def _paint_line(pen: ImageDraw.ImageDraw, line: Line, scale: float) -> None:
+    points = [(x * scale, y * scale) for x, y in line.points]
+    if line.fill and len(points) > 2:
+        pen.polygon(points, line.fill)
         points.append(points[0])
-    if not mark.stroke:
+    if not line.stroke:
         return
-    weight = max(1, round(mark.weight * scale))
-    for piece in _dashes(points, mark.dash * scale) if mark.dash else itertools.pairwise(points):
-        pen.line(piece, mark.stroke, weight)
-    if not mark.dash:
+    weight = max(1, round(line.weight * scale))
+    for piece in _dashes(points, line.dash * scale) if line.dash else itertools.pairwise(points):
+        pen.line(piece, line.stroke, weight)
+    if not line.dash:
         for point in points:
-            pen.circle(point, (weight - 1) / 2, mark.stroke)
+            pen.circle(point, (weight - 1) / 2, line.stroke)
 
 
 def _dashes(points: Sequence[Point], dash: float) -> Iterator[tuple[Point, Point]]:

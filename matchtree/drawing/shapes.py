@@ -1,4 +1,4 @@
-"""A picture as a list of marks, in pixels with y downwards, that can become SVG or PNG."""
+"""A picture as a list of elements, in pixels with y downwards, that can become SVG or PNG."""
 
 from __future__ import annotations
 
@@ -65,7 +65,7 @@ class Text(NamedTuple):
         return text_width(self.text, self.size, self.bold)
 
 
-Mark = Box | Line | Text
+Element = Box | Line | Text
 
 
 def disc(centre: Point, radius: float, fill: str, stroke: str = "", weight: float = 1) -> Box:
@@ -78,7 +78,7 @@ class Drawing:
     title: str
     width: float
     height: float
-    marks: list[Mark] = field(default_factory=list)
+    elements: list[Element] = field(default_factory=list)
 
     def svg(self) -> str:
         width, height = round(self.width), round(self.height)
@@ -88,28 +88,28 @@ class Drawing:
                 f'viewBox="0 0 {width} {height}" stroke-linecap="round" stroke-linejoin="round" '
                 "font-family=\"Arial, Helvetica, 'Liberation Sans', sans-serif\">",
                 f"<title>{escape(printable(self.title))}</title>",
-                *map(_element, [Box(0, 0, width, height, PAPER), *self.marks]),
+                *map(_svg_tag, [Box(0, 0, width, height, PAPER), *self.elements]),
                 "</svg>\n",
             ]
         )
 
 
-def _element(mark: Mark) -> str:
-    if isinstance(mark, Text):
-        weight = ' font-weight="bold"' if mark.bold else ""
+def _svg_tag(element: Element) -> str:
+    if isinstance(element, Text):
+        weight = ' font-weight="bold"' if element.bold else ""
         return (
-            f'<text x="{mark.x:.1f}" y="{mark.y:.1f}" font-size="{mark.size:g}" '
-            f'fill="{escape(mark.colour)}"{weight}>{escape(printable(mark.text))}</text>'
+            f'<text x="{element.x:.1f}" y="{element.y:.1f}" font-size="{element.size:g}" '
+            f'fill="{escape(element.colour)}"{weight}>{escape(printable(element.text))}</text>'
         )
-    paint = f'fill="{escape(mark.fill or "none")}"'
-    if mark.stroke:
-        paint += f' stroke="{escape(mark.stroke)}" stroke-width="{mark.weight:g}"'
-    if isinstance(mark, Box):
+    paint = f'fill="{escape(element.fill or "none")}"'
+    if element.stroke:
+        paint += f' stroke="{escape(element.stroke)}" stroke-width="{element.weight:g}"'
+    if isinstance(element, Box):
         return (
-            f'<rect x="{mark.x:.1f}" y="{mark.y:.1f}" width="{mark.width:.1f}" '
-            f'height="{mark.height:.1f}" rx="{mark.corner:.1f}" {paint}/>'
+            f'<rect x="{element.x:.1f}" y="{element.y:.1f}" width="{element.width:.1f}" '
+            f'height="{element.height:.1f}" rx="{element.corner:.1f}" {paint}/>'
         )
-    if mark.dash:
-        paint += f' stroke-dasharray="{mark.dash:g}" stroke-linecap="butt"'
-    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in mark.points)
-    return f'<{"polygon" if mark.fill else "polyline"} points="{points}" {paint}/>'
+    if element.dash:
+        paint += f' stroke-dasharray="{element.dash:g}" stroke-linecap="butt"'
+    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in element.points)
+    return f'<{"polygon" if element.fill else "polyline"} points="{points}" {paint}/>'

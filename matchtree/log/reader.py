@@ -46,7 +46,7 @@ class LogReader:
     def _read_header(self) -> bytes:
         version = checksum = header = None
         for record in self._records():
-            if isinstance(record, Metadata) and record.name == layout.MARK:
+            if isinstance(record, Metadata) and record.name == layout.METADATA:
                 version = record.metadata.get("format")
                 checksum = record.metadata.get("checksum")
             elif isinstance(record, Attachment) and record.name == layout.HEADER:

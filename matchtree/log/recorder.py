@@ -43,6 +43,7 @@ class Header:
     trees: list[Outline]  # the routine, then teleop, with the event and parameters applied
     defaults: list[Outline]  # what subsystems do while no leaf owns them
     field: FieldSketch
+    control: int = 1  # `layout.CONTROL` of the release that played it
 
     @classmethod
     def of(cls, player: Player) -> Header:
@@ -61,6 +62,7 @@ class Header:
             trees=[tree.outline for tree in (project.autonomous, project.teleop) if tree],
             defaults=[tree.outline for tree in project.defaults.values()],
             field=sketch_field(field, project.robot.body),
+            control=layout.CONTROL,
         )
 
 

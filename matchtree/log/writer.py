@@ -76,8 +76,8 @@ class LogWriter:
     def _write(self, file: BinaryIO, header: bytes, files: Mapping[str, bytes]) -> None:
         mcap = Writer(file, CHUNK_BYTES, index_types=IndexType.ATTACHMENT | IndexType.METADATA)
         mcap.start()
-        mark = {"format": str(layout.FORMAT), "checksum": layout.checksum(header, files)}
-        mcap.add_metadata(layout.MARK, mark)
+        about = {"format": str(layout.FORMAT), "checksum": layout.checksum(header, files)}
+        mcap.add_metadata(layout.METADATA, about)
         for name, content in files.items():
             mcap.add_attachment(
                 0, 0, layout.FILES + _utf8(name), "application/octet-stream", content

@@ -8,7 +8,7 @@ from pathlib import Path
 from matchtree.project.project import Project
 from matchtree.rehearsal.findings import Findings
 from matchtree.rehearsal.trial import Outcome
-from matchtree.review.live import scenery
+from matchtree.review.live import field_and_trees
 from matchtree.review.views import page
 
 _SCRIPT = Path(__file__).with_name("web") / "rehearsal.js"
@@ -20,7 +20,7 @@ def report(project: Project, findings: Findings, plain: Sequence[Outcome]) -> st
     worst = {run.command for run in findings.worst}
     about = [f"routine {project.routine}", *([f"event {setup.event}"] if setup.event else [])]
     data = {
-        **scenery(project),
+        **field_and_trees(project),
         "title": title,
         "about": [*about, *setup.settings],
         "findings": findings,

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from PIL import ImageColor
 
 from matchtree.drawing.lettering import printable, text_width, wrap_text
-from matchtree.drawing.shapes import Box, Drawing, Line, Mark, Text, disc
+from matchtree.drawing.shapes import Box, Drawing, Element, Line, Text, disc
 from matchtree.geometry import Point, Pose, Shape
 from matchtree.log.field_sketch import FieldSketch, Patch, hex_colour
 
@@ -21,7 +21,7 @@ PIN_RADIUS, FURTHEST_PIN = 9, 90
 
 
 @dataclass
-class Journey:
+class DrivenPath:
     """Where a robot went. Each pin is a place on the way, what happened there, and if it is bad."""
 
     estimated: list[Pose] = field(default_factory=list)
@@ -31,7 +31,7 @@ class Journey:
     pins: list[tuple[Point, str, bool]] = field(default_factory=list)
 
 
-class _Lens:
+class _ToPixels:
     """From the field's metres to the picture's pixels."""
 
     def __init__(self, boundary: Sequence[Point], top: float) -> None:
@@ -51,7 +51,7 @@ class _Lens:
         x, y = self(Pose(*patch.pose).point) if patch.pose else (MARGIN, MARGIN)
         return 0 < x < self.right + MARGIN and 0 < y < self.bottom + MARGIN
 
-    def patch(self, patch: Patch, edge: str = "") -> Mark:
+    def patch(self, patch: Patch, edge: str = "") -> Element:
         shape = Shape(patch.points, patch.radius).placed(Pose(*patch.pose or (0, 0, 0)))
         points = [self(point) for point in shape.points]
         if len(points) == 1:
@@ -67,7 +67,7 @@ class _Lens:
                 points.append(point)
         return points
 
-    def robot(self, size: dict[str, float], pose: Pose, like: Line) -> list[Mark]:
+    def robot(self, size: dict[str, float], pose: Pose, like: Line) -> list[Element]:
         corners = Shape.box(pose, size["length"], size["width"]).points
         front, nose = size["length"] / 2, min(size.values()) / 4
         arrow = [(front - nose, nose), (front - nose / 4, 0), (front - nose, -nose)]
@@ -77,45 +77,45 @@ class _Lens:
         ]
 
 
-def field_picture(sketch: FieldSketch, journey: Journey, title: str, about: str) -> Drawing:
+def field_picture(sketch: FieldSketch, driven: DrivenPath, title: str, about: str) -> Drawing:
     lines = wrap_text(about, 12.5, FIELD_SIDE + NOTES_WIDTH)
     top = MARGIN + 34 + LINE * len(lines)
-    lens = _Lens(sketch.boundary, top)
-    marks: list[Mark] = [
+    pixels = _ToPixels(sketch.boundary, top)
+    elements: list[Element] = [
         Text(MARGIN, MARGIN + 14, printable(title), 20, LIGHT, bold=True),
         *(Text(MARGIN, MARGIN + 36 + LINE * n, line, 12.5, DIM) for n, line in enumerate(lines)),
-        Line([lens(point) for point in sketch.boundary], EDGE, 3, fill=sketch.floor),
-        *(lens.patch(replace(t, colour=_mix(t.colour, sketch.floor, 0.7))) for t in sketch.tape),
-        *(lens.patch(obstacle, EDGE) for obstacle in sketch.obstacles),
+        Line([pixels(point) for point in sketch.boundary], EDGE, 3, fill=sketch.floor),
+        *(pixels.patch(replace(t, colour=_mix(t.colour, sketch.floor, 0.7))) for t in sketch.tape),
+        *(pixels.patch(obstacle, EDGE) for obstacle in sketch.obstacles),
     ]
-    if ending := journey.true or journey.estimated:
-        tint = _mix(TRUE if journey.true else ESTIMATED, sketch.floor, 0.25)
+    if ending := driven.true or driven.estimated:
+        tint = _mix(TRUE if driven.true else ESTIMATED, sketch.floor, 0.25)
         body = Shape.box(ending[-1], sketch.robot["length"], sketch.robot["width"])
-        marks.append(lens.patch(Patch(body.points, 0, tint)))
-    for part in journey.parts:
+        elements.append(pixels.patch(Patch(body.points, 0, tint)))
+    for part in driven.parts:
         colour = _mix(TRUE, sketch.floor, 0.55)
-        marks.append(lens.patch(replace(part, colour=colour, pose=ending[-1])))
-    pieces = journey.bodies if journey.true else sketch.pieces
-    marks += [lens.patch(piece, NIGHT) for piece in pieces if lens.shows(piece)]
-    styles = {"estimated path": (journey.estimated, Line([], ESTIMATED, 2))}
-    if journey.true:
+        elements.append(pixels.patch(replace(part, colour=colour, pose=ending[-1])))
+    pieces = driven.bodies if driven.true else sketch.pieces
+    elements += [pixels.patch(piece, NIGHT) for piece in pieces if pixels.shows(piece)]
+    styles = {"estimated path": (driven.estimated, Line([], ESTIMATED, 2))}
+    if driven.true:
         styles = {
-            "true path": (journey.true, Line([], TRUE, 3)),
-            "estimated path": (journey.estimated, Line([], ESTIMATED, 1.5, dash=5)),
+            "true path": (driven.true, Line([], TRUE, 3)),
+            "estimated path": (driven.estimated, Line([], ESTIMATED, 1.5, dash=5)),
         }
-    left, y = lens.right + MARGIN, top + 12.0
+    left, y = pixels.right + MARGIN, top + 12.0
     for name, (poses, style) in styles.items():
         if poses:
-            marks.append(style._replace(points=lens.trail(poses)))
-            marks += lens.robot(sketch.robot, poses[-1], style._replace(weight=2))
-        marks.append(style._replace(points=[(left, y - 4), (left + 25, y - 4)]))
-        marks.append(Text(left + 33, y, name, 12.5, DIM))
+            elements.append(style._replace(points=pixels.trail(poses)))
+            elements += pixels.robot(sketch.robot, poses[-1], style._replace(weight=2))
+        elements.append(style._replace(points=[(left, y - 4), (left + 25, y - 4)]))
+        elements.append(Text(left + 33, y, name, 12.5, DIM))
         y += LINE + 3
 
-    y = _draw_pins(journey, lens, left, y + LINE, marks)
+    y = _draw_pins(driven, pixels, left, y + LINE, elements)
     width = max(left + NOTES_WIDTH, MARGIN + text_width(printable(title), 20, bold=True)) + MARGIN
-    height = max(lens.bottom, y) + MARGIN
-    return Drawing(title, width, height, [Box(0, 0, width + 1, height + 1, NIGHT), *marks])
+    height = max(pixels.bottom, y) + MARGIN
+    return Drawing(title, width, height, [Box(0, 0, width + 1, height + 1, NIGHT), *elements])
 
 
 def _mix(colour: str, ground: str, share: float) -> str:
@@ -125,20 +125,22 @@ def _mix(colour: str, ground: str, share: float) -> str:
     return hex_colour((red, green, blue))
 
 
-def _draw_pins(journey: Journey, lens: _Lens, left: float, y: float, marks: list[Mark]) -> float:
+def _draw_pins(
+    driven: DrivenPath, pixels: _ToPixels, left: float, y: float, elements: list[Element]
+) -> float:
     """Number each pin on the field, and list them beside it. Returns where the list ends."""
-    taken = lens.trail(journey.true or journey.estimated)[::4]
-    for number, (point, text, bad) in enumerate(journey.pins, 1):
-        spot = _free_spot(lens(point), taken)
+    taken = pixels.trail(driven.true or driven.estimated)[::4]
+    for number, (point, text, bad) in enumerate(driven.pins, 1):
+        spot = _free_spot(pixels(point), taken)
         taken.append(spot)
         colour = FLAG if bad else LIGHT
-        marks += [Line([lens(point), spot], colour), disc(lens(point), 2.5, colour)]
+        elements += [Line([pixels(point), spot], colour), disc(pixels(point), 2.5, colour)]
         for x, middle in (spot, (left + PIN_RADIUS + 3, y - 4)):
-            marks.append(disc((x, middle), PIN_RADIUS, colour, NIGHT, 1.5))
+            elements.append(disc((x, middle), PIN_RADIUS, colour, NIGHT, 1.5))
             start = x - text_width(str(number), 11) / 2
-            marks.append(Text(start, middle + 4, str(number), 11, NIGHT, bold=True))
+            elements.append(Text(start, middle + 4, str(number), 11, NIGHT, bold=True))
         for line in wrap_text(text, 12.5, NOTES_WIDTH - 33, most_lines=5):
-            marks.append(Text(left + 33, y, line, 12.5, colour))
+            elements.append(Text(left + 33, y, line, 12.5, colour))
             y += LINE
         y += 7
     return y

@@ -14,7 +14,7 @@ from matchtree.review.tree.cards import cards_of
 from matchtree.review.tree.folding import fold_subtrees
 
 
-def scenery(project: Project, start: str = "") -> dict[str, Any]:
+def field_and_trees(project: Project, start: str = "") -> dict[str, Any]:
     """`field` for a FieldView, and `trees`, one for each TreeView."""
     trees = [cards_of(outline) for outline in project.outlines]
     for tree in trees:

@@ -20,8 +20,8 @@ from matchtree.drawing.shapes import (
     RULE,
     Box,
     Drawing,
+    Element,
     Line,
-    Mark,
     Text,
     disc,
 )
@@ -54,26 +54,31 @@ class PlanPicture:
         self.drawing = Drawing(
             title, max(SIDE, heading.width) + LEFT + RIGHT, height + TOP + BOTTOM, [heading]
         )
-        marks = self.drawing.marks
+        elements = self.drawing.elements
         if (grid.free != ground.free).any():
-            marks += self._shaded(~grid.free[rows, columns], RULE)
+            elements += self._shaded(~grid.free[rows, columns], RULE)
             self._explain(RULE, "too near for the robot's centre")
-        marks += self._shaded(~ground.free[rows, columns], INK)
+        elements += self._shaded(~ground.free[rows, columns], INK)
         self._explain(INK, "obstacle")
-        marks += [Box(LEFT, TOP, width, height, stroke=MUTED), *self._axes(height)]
+        elements += [Box(LEFT, TOP, width, height, stroke=MUTED), *self._axes(height)]
 
     def add_query(self, start: Point, goal: Point, answer: Answer | None) -> None:
         if answer:
             turns = [self._pixel(point) for point in answer.points]
-            self.drawing.marks += [Line(turns, BLUE.ink, 2), *(disc(p, 3, BLUE.ink) for p in turns)]
+            self.drawing.elements += [
+                Line(turns, BLUE.ink, 2),
+                *(disc(p, 3, BLUE.ink) for p in turns),
+            ]
             self._explain(BLUE.ink, "shortest path")
         if answer and answer.route:
-            self.drawing.marks.append(Line([*map(self._pixel, answer.route)], AMBER.ink, 2, dash=6))
+            self.drawing.elements.append(
+                Line([*map(self._pixel, answer.route)], AMBER.ink, 2, dash=6)
+            )
             self._explain(AMBER.ink, "eased route")
         for point, colour, name in (start, GREEN.ink, "start"), (goal, RED.ink, "goal"):
             x, y = self._pixel(point)
             if 0 <= x <= self.drawing.width and 0 <= y <= self.drawing.height:
-                self.drawing.marks.append(disc((x, y), 7, colour, PAPER, 2))
+                self.drawing.elements.append(disc((x, y), 7, colour, PAPER, 2))
                 self._explain(colour, name)
 
     def save(self, path: Path) -> None:
@@ -98,7 +103,7 @@ class PlanPicture:
             # The hairline hides the seams that smoothing leaves between neighbours.
             yield Box(LEFT + left * scale, TOP + top * scale, *size, colour, colour, 0.4)
 
-    def _axes(self, height: float) -> Iterator[Mark]:
+    def _axes(self, height: float) -> Iterator[Element]:
         least = max(self._cells) * self._side / MOST_TICKS
         power = 10.0 ** floor(log10(least))
         step = next(power * digit for digit in (1, 2, 5, 10) if power * digit >= least)
@@ -115,7 +120,7 @@ class PlanPicture:
 
     def _explain(self, colour: str, meaning: str) -> None:
         label = Text(self._legend_x + 17, self._legend_y, meaning, 12, MUTED)
-        self.drawing.marks += [Box(self._legend_x, self._legend_y - 10, 12, 12, colour), label]
+        self.drawing.elements += [Box(self._legend_x, self._legend_y - 10, 12, 12, colour), label]
         self._legend_x = label.x + label.width + 18
 
 

@@ -11,8 +11,8 @@ from matchtree.drawing.saving import ending_of, save, save_drawing
 from matchtree.log.recording import Recording
 from matchtree.log.signals import unit_of
 from matchtree.review.account import circumstances_of, title_of
-from matchtree.review.field_picture import Journey, field_picture
-from matchtree.review.story import Story, gather
+from matchtree.review.field_picture import DrivenPath, field_picture
+from matchtree.review.history import History, gather
 from matchtree.review.tree.cards import cards_of
 from matchtree.review.tree.folding import fold_subtrees
 from matchtree.review.views import WEB, page
@@ -22,24 +22,24 @@ MOST_PINS = 16
 MOST_FIRST_PLOTS = 4
 
 
-def write_report(recording: Recording, *paths: Path) -> Story:
+def write_report(recording: Recording, *paths: Path) -> History:
     endings = [ending_of(path, ENDINGS) for path in paths]
-    story, header = gather(recording), recording.header
+    history, header = gather(recording), recording.header
     title, about = title_of(header), circumstances_of(header)
-    lines = [printable(title), printable(about), "", *map(str, story.account)]
+    lines = [printable(title), printable(about), "", *map(str, history.account)]
     for path, ending in zip(paths, endings, strict=True):
         if ending == ".html":
-            save(path, page(title, WEB / "report.js", _page_data(recording, story), lines))
+            save(path, page(title, WEB / "report.js", _page_data(recording, history), lines))
         elif ending == ".txt":
             save(path, "\n".join(lines) + "\n")
         else:
-            save_drawing(path, field_picture(header.field, _journey(story), title, about))
-    return story
+            save_drawing(path, field_picture(header.field, _driven_path(history), title, about))
+    return history
 
 
-def _page_data(recording: Recording, story: Story) -> dict[str, object]:
+def _page_data(recording: Recording, history: History) -> dict[str, object]:
     header = recording.header
-    ran = {change.node for moment in story.moments for change in moment.get("changes", ())}
+    ran = {change.node for moment in history.moments for change in moment.get("changes", ())}
     played = [tree for tree in header.trees if tree.id in ran] or header.trees
     trees = [cards_of(tree) for tree in played + header.defaults]
     for tree in trees:
@@ -47,28 +47,28 @@ def _page_data(recording: Recording, story: Story) -> dict[str, object]:
         tree.folded = len(played) > 1  # each opens in its own phase
     # Open on what the team came to ask about: a change of plan, or else any trouble.
     troubles = sorted(
-        (s for s in story.account if s.tone in ("warn", "bad")), key=lambda s: s.kind != "plan"
+        (s for s in history.account if s.tone in ("warn", "bad")), key=lambda s: s.kind != "plan"
     )
     return {
         "title": title_of(header),
         "about": f"{circumstances_of(header)} · {header.recorded:%Y-%m-%d %H:%M}",
         "figures": _figures(recording),
-        "opening": troubles[0] if troubles else story.account[-1],
-        "account": story.account,
+        "opening": troubles[0] if troubles else history.account[-1],
+        "account": history.account,
         "field": header.field,
         "trees": trees,
         "followed": len(played),
-        "times": story.times,
-        "poses": story.poses,
-        "truth": story.truth or None,
-        "moments": story.moments,
-        "steps": story.steps,
-        "health": story.health,
+        "times": history.times,
+        "poses": history.poses,
+        "truth": history.truth or None,
+        "moments": history.moments,
+        "steps": history.steps,
+        "health": history.health,
         "signals": {
             name: {"unit": unit_of(name, header.devices), "values": values}
-            for name, values in sorted(story.signals.items())
+            for name, values in sorted(history.signals.items())
         },
-        "plotted": _first_plots(story, header.devices),
+        "plotted": _first_plots(history, header.devices),
     }
 
 
@@ -83,32 +83,38 @@ def _figures(recording: Recording) -> list[tuple[str, str]]:
     return figures + [(name, str(count)) for name, count in counts.items() if count is not None]
 
 
-def _first_plots(story: Story, devices: dict[str, str]) -> list[str]:
+def _first_plots(history: History, devices: dict[str, str]) -> list[str]:
     """The devices that a health reason blames, then the estimate, then motors."""
-    reasons = (span[3] for spans in story.health.values() for span in spans)
+    reasons = (span[3] for spans in history.health.values() for span in spans)
     blamed = [word.strip(",;:") for reason in reasons for word in reason.split()]
     wanted = []
     for name in (word for word in blamed if word in devices):
         groups = ("command",) if devices[name] == "motor" else ("reading", "age")
-        wanted += [f"{group}/{name}" for group in groups if f"{group}/{name}" in story.signals][:1]
+        wanted += [f"{group}/{name}" for group in groups if f"{group}/{name}" in history.signals][
+            :1
+        ]
     motors = [f"command/{name}" for name, kind in devices.items() if kind == "motor"]
     wanted += ["estimate/error", "estimate/heading", *motors]
-    return [name for name in dict.fromkeys(wanted) if name in story.signals][:MOST_FIRST_PLOTS]
+    return [name for name in dict.fromkeys(wanted) if name in history.signals][:MOST_FIRST_PLOTS]
 
 
-def _journey(story: Story) -> Journey:
-    notable = [sentence for sentence in story.account if sentence.tone or sentence.kind == "end"]
+def _driven_path(history: History) -> DrivenPath:
+    notable = [sentence for sentence in history.account if sentence.tone or sentence.kind == "end"]
     if len(notable) > MOST_PINS:
         notable[MOST_PINS - 1 : -1] = []
-    poses = story.truth or story.poses
+    poses = history.truth or history.poses
     pins = [
-        (poses[bisect_left(story.times, each.time)].point, str(each), each.tone in ("warn", "bad"))
+        (
+            poses[bisect_left(history.times, each.time)].point,
+            str(each),
+            each.tone in ("warn", "bad"),
+        )
         for each in notable
     ]
-    return Journey(
-        estimated=[pose for pose in story.poses if isfinite(sum(pose))],
-        true=story.truth,
-        parts=story.parts,
-        bodies=[body for body in story.bodies.values() if body],
+    return DrivenPath(
+        estimated=[pose for pose in history.poses if isfinite(sum(pose))],
+        true=history.truth,
+        parts=history.parts,
+        bodies=[body for body in history.bodies.values() if body],
         pins=[pin for pin in pins if isfinite(sum(pin[0]))],
     )

@@ -11,7 +11,7 @@ from matchtree.geometry import Pose
 from matchtree.match.controller import Controller
 from matchtree.project.options import Options, stage
 from matchtree.project.project import Project
-from matchtree.review.live import scenery
+from matchtree.review.live import field_and_trees
 from matchtree.sim.faults import faults_that_fit
 from matchtree.tree.inputs import Input
 from matchtree.tree.kinds.assist import Assist
@@ -26,7 +26,7 @@ def scene_of(project: Project, options: Options) -> dict[str, Any]:
     defaults = [tree.build(spare.run) for tree in project.defaults.values()]
     view = staging.field.own(Pose(0, 0, project.map.drivers_face))
     return {
-        **scenery(project, staging.field.start_name),
+        **field_and_trees(project, staging.field.start_name),
         "roots": [tree and tree.outline.id for tree in (project.autonomous, project.teleop)],
         "start": staging.start,
         "drivers_face": degrees(view.heading),

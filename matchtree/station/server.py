@@ -31,7 +31,7 @@ SEND_BUFFER = 16 * 1024  # small, so that a slow viewer skips frames and does no
 HEARTBEAT = 0.25  # s between messages to a page when nothing changes
 PING = 10.0  # s; a client that does not answer one is dropped
 COOL_OFF = 1.0  # s for which an address waits to connect again, once it has been dropped
-SEAT_KEPT = 2.0  # s for which a driver who has gone silent keeps the controls
+CONTROL_KEPT = 2.0  # s for which a driver who has gone silent keeps the controls
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'unsafe-inline'; "
     "style-src 'unsafe-inline'; img-src data:; connect-src 'self'; frame-ancestors 'none'",
@@ -123,8 +123,8 @@ class Server:
             connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, SEND_BUFFER)
         client = Client(link, self._topics)
         self._clients.append(client)
-        takes_seat = "watch" not in request.query and self._seat_is_free()
-        self._seat(client if takes_seat else self._driver)
+        takes_control = "watch" not in request.query and self._control_is_free()
+        self._give_control(client if takes_control else self._driver)
         telling = asyncio.create_task(client.keep_told())
         try:
             if not await self._listen(client):
@@ -134,7 +134,7 @@ class Server:
         finally:
             telling.cancel()
             self._clients.remove(client)
-            self._seat(None if client is self._driver else self._driver)
+            self._give_control(None if client is self._driver else self._driver)
         await link.close(code=WSCloseCode.POLICY_VIOLATION, drain=False)
         return link
 
@@ -154,8 +154,8 @@ class Server:
         return True
 
     def _obey(self, client: Client, order: Order) -> None:
-        if order.do == "take" and (client is self._driver or self._seat_is_free()):
-            self._seat(client)
+        if order.do == "take" and (client is self._driver or self._control_is_free()):
+            self._give_control(client)
         elif order.do == "take":
             client.refuse("Another page is driving. It must hand over first.")
         elif order.do == "emergency_stop":
@@ -164,16 +164,16 @@ class Server:
             if order.do != "pads":
                 client.refuse("This page is only watching.")
         elif order.do == "release":
-            self._seat(None)
+            self._give_control(None)
         elif isinstance(order, Pads | Start):
             self._forward(order.model_copy(update={"at": min(order.at, time.monotonic())}))
         else:
             self._forward(order)
 
-    def _seat_is_free(self) -> bool:
-        return self._driver is None or time.monotonic() - self._driver.heard_at > SEAT_KEPT
+    def _control_is_free(self) -> bool:
+        return self._driver is None or time.monotonic() - self._driver.heard_at > CONTROL_KEPT
 
-    def _seat(self, driver: Client | None) -> None:
+    def _give_control(self, driver: Client | None) -> None:
         if self._driver not in (None, driver):
             self._forward(Pads(do="pads", at=time.monotonic(), pads={}))
         self._driver = driver

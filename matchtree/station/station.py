@@ -22,8 +22,8 @@ from matchtree.review.account import OUTCOMES
 from matchtree.review.views import page
 from matchtree.rig.watchdog import SIGNALS
 from matchtree.station.access import Access
+from matchtree.station.backend import StationBackend
 from matchtree.station.channel import Channel, ServerGone
-from matchtree.station.console import Console
 from matchtree.station.orders import Choose, Order, Swap
 from matchtree.station.publisher import Publisher
 from matchtree.station.reloader import Reloader
@@ -50,17 +50,17 @@ class Station:
         record: bool = False,
         watchers: Sequence[Watcher] = (),
     ) -> None:
-        self._shelf = Reloader(setup)
-        project = self._shelf.project
+        self._reloader = Reloader(setup)
+        project = self._reloader.project
         has_teleop = project.teleop and project.map.clock.teleop
         phases = options.phases or ("both" if has_teleop else "autonomous")
         self._options = replace(options, phases=phases, realtime=True)
         self._named = {"routine": setup.routine, "event": setup.event, "start": options.start}
         self._record, self._watchers = record or options.backend == "real", watchers
         self._scene = scene_of(project, self._options)
-        self._desk = StationStatus(project.name, options.backend)
+        self._status = StationStatus(project.name, options.backend)
         self._channel = Channel(access, page(f"{project.name} station", SCRIPT, {}))
-        self._board = Publisher(self._channel)
+        self._publisher = Publisher(self._channel)
         self.url = self._channel.url
 
     def serve(self, until: Callable[[], bool] = lambda: False) -> None:
@@ -83,44 +83,44 @@ class Station:
         elif order.do == "init":
             self._init()
         elif order.do in ("start", "break", "pause", "step"):
-            self._board.tell("Press Init first.")
+            self._publisher.tell("Press Init first.")
         if order.do != "pads":
-            self._channel.show(desk=self._desk)
+            self._channel.show(desk=self._status)
 
     def _choose(self, order: Choose) -> None:
-        for key, offered in self._desk.offered.items():
+        for key, offered in self._status.offered.items():
             if getattr(order, key) not in offered:
-                self._board.tell(f"'{getattr(order, key)}' is not a choice for {key}.")
+                self._publisher.tell(f"'{getattr(order, key)}' is not a choice for {key}.")
                 return
-        chosen = self._desk.chosen
+        chosen = self._status.chosen
         if order.routine != chosen["routine"] or order.event != chosen["event"]:
             try:
-                self._shelf.choose(order.routine or None, order.event or None)
+                self._reloader.choose(order.routine or None, order.event or None)
             except Refused as refusal:
-                self._board.tell(f"That choice was refused. {refusal}", "error")
+                self._publisher.tell(f"That choice was refused. {refusal}", "error")
         self._options = replace(
             self._options, start=order.start, phases=order.phases, seed=order.seed
         )
         self._present()
 
     def _reload(self) -> None:
-        if not self._shelf.refresh():
+        if not self._reloader.refresh():
             return
-        if self._shelf.problems:
-            self._board.tell("An edit was refused. The last good files stay in use.", "error")
-            self._desk.problems = self._shelf.problems
-            self._channel.show(desk=self._desk)
+        if self._reloader.problems:
+            self._publisher.tell("An edit was refused. The last good files stay in use.", "error")
+            self._status.problems = self._reloader.problems
+            self._channel.show(desk=self._status)
         else:
             self._present()
-            self._board.tell("Reloaded the edited files.")
+            self._publisher.tell("Reloaded the edited files.")
 
     def _present(self) -> None:
         """Offer what the project has, let go of any choice that it has lost, and show it."""
-        project, desk, options = self._shelf.project, self._desk, self._options
+        project, status, options = self._reloader.project, self._status, self._options
         try:
             stage(project, options)
         except Refused as refusal:
-            self._board.tell(f"{refusal} Going back to the usual start.", "error")
+            self._publisher.tell(f"{refusal} Going back to the usual start.", "error")
             phases = options.phases if project.teleop else "autonomous"
             options = self._options = replace(options, start=None, phases=phases)
         offered = {
@@ -129,7 +129,7 @@ class Station:
             "event": ["", *project.workspace.names("event")],
             "phases": ["both", "autonomous", "teleop"] if project.teleop else ["autonomous"],
         }
-        desk.chosen = {
+        status.chosen = {
             "routine": project.routine,
             "start": options.start or project.field().start_name,
             "event": project.setup.event or "",
@@ -137,69 +137,77 @@ class Station:
             "seed": options.seed,
         }
         for key, names in offered.items():
-            extra = (self._named.get(key), str(desk.chosen[key]))
-            desk.offered[key] = list(dict.fromkeys([*names, *filter(None, extra)]))
+            extra = (self._named.get(key), str(status.chosen[key]))
+            status.offered[key] = list(dict.fromkeys([*names, *filter(None, extra)]))
         self._scene = scene_of(project, options)
         plans = self._scene["plans"]
-        desk.swaps = {n: o for n, o in desk.swaps.items() if set(o) <= set(plans.get(n, ()))}
-        desk.state, desk.emergency, desk.problems = "idle", False, self._shelf.problems
-        self._board.clear(self._scene)
-        self._channel.show(desk=desk)
+        status.swaps = {n: o for n, o in status.swaps.items() if set(o) <= set(plans.get(n, ()))}
+        status.state, status.emergency, status.problems = "idle", False, self._reloader.problems
+        self._publisher.clear(self._scene)
+        self._channel.show(desk=status)
 
     def _swap(self, order: Swap) -> None:
         branches = self._scene["plans"].get(order.plan)
         if branches is None or not set(order.order) <= set(branches):
-            self._board.tell(f"There is no such branch of a plan '{order.plan}'.")
+            self._publisher.tell(f"There is no such branch of a plan '{order.plan}'.")
         elif order.order:
-            self._desk.swaps[order.plan] = chosen = list(dict.fromkeys(order.order))
-            self._board.tell(f"From its next start, {order.plan} tries {', then '.join(chosen)}.")
+            self._status.swaps[order.plan] = chosen = list(dict.fromkeys(order.order))
+            self._publisher.tell(
+                f"From its next start, {order.plan} tries {', then '.join(chosen)}."
+            )
         else:
-            self._desk.swaps.pop(order.plan, None)
-            self._board.tell(f"From its next start, {order.plan} is as the files have it.")
+            self._status.swaps.pop(order.plan, None)
+            self._publisher.tell(f"From its next start, {order.plan} is as the files have it.")
 
     def _init(self) -> None:
-        desk = self._desk
+        status = self._status
         self._reload()
-        desk.state, desk.paused, desk.emergency = "loading", False, False
-        self._channel.show(desk=desk)
-        self._board.clear(self._scene)
+        status.state, status.paused, status.emergency = "loading", False, False
+        self._channel.show(desk=status)
+        self._publisher.clear(self._scene)
         try:
             self._play()
         except Refused as refusal:
             for problem in refusal.problems:
-                self._board.tell(str(problem), "error")
+                self._publisher.tell(str(problem), "error")
         except ServerGone:
             raise
         except Exception as error:  # the outputs are off, and the next match may yet be played
             _log.exception("the match ended with an error")
-            self._board.tell(f"The match ended with {type(error).__name__}: {error}", "error")
-        desk.state, desk.paused, desk.broken = "over", False, {}
+            self._publisher.tell(f"The match ended with {type(error).__name__}: {error}", "error")
+        status.state, status.paused, status.broken = "over", False, {}
 
     def _play(self) -> None:
-        project, options, desk = self._shelf.project, self._options, self._desk
+        project, options, status = self._reloader.project, self._options, self._status
         recorder = Recorder() if self._record else None
-        watchers: list[Watcher] = [*([recorder] if recorder else []), self._board, *self._watchers]
+        watchers: list[Watcher] = [
+            *([recorder] if recorder else []),
+            self._publisher,
+            *self._watchers,
+        ]
         real = open_real(project, options, keyboard=False) if options.backend == "real" else None
         with ExitStack() as afterwards:
             if real:
                 afterwards.callback(real.close)
             match = Match(project, options, watchers, real)
-            match.backend = Console(match, self._channel, self._board, desk, self._swap)
+            match.backend = StationBackend(
+                match, self._channel, self._publisher, status, self._swap
+            )
             gc.collect()
             gc.freeze()  # a full collection would take longer than a tick
             afterwards.callback(gc.unfreeze)
-            desk.state = "waiting"
-            self._channel.show(desk=desk)
+            status.state = "waiting"
+            self._channel.show(desk=status)
             result = match.play()
         if real and real.rig.stopped_by in SIGNALS:
             raise KeyboardInterrupt  # the rig caught it so as to stop first
         if real and not real.rig.stopped_by.startswith(("the station", "the match")):
-            self._board.tell(f"Stopped: {real.rig.stopped_by}.", "stop")
-        self._board.tell(_summary(result, options))
+            self._publisher.tell(f"Stopped: {real.rig.stopped_by}.", "stop")
+        self._publisher.tell(_summary(result, options))
         if recorder and recorder.complete:
-            self._board.tell(f"Recorded in {recorder.path}.")
+            self._publisher.tell(f"Recorded in {recorder.path}.")
         elif recorder:
-            self._board.tell("The match could not be recorded in full.", "error")
+            self._publisher.tell("The match could not be recorded in full.", "error")
 
 
 def _summary(result: Result, options: Options) -> str:

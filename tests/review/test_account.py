@@ -3,7 +3,7 @@ import pytest
 from matchtree.log.recorder import Recorder
 from matchtree.log.recording import Recording
 from matchtree.review.account import Sentence, forgive_regained_points
-from matchtree.review.story import gather
+from matchtree.review.history import gather
 
 FOREVER = "{wait: 0.1, repeat: forever}"
 

@@ -41,19 +41,19 @@ def command(
         if diff or settings or event or routine:
             hint = "Leave out --routine, --event, --set and --diff, or try them with replay."
             raise refuse(Where("--log"), "shows the tree as it ran", hint)
-        sheet = tree_at_moment(Recording(log), at)
+        trees = tree_at_moment(Recording(log), at)
     elif at is not None:
         raise refuse(Where("--at"), "is a moment of a log", "Add --log FILE.")
     elif robot:
-        sheet = tree_at_rest(Setup(robot, routine, event, tuple(settings or ())), diff)
+        trees = tree_at_rest(Setup(robot, routine, event, tuple(settings or ())), diff)
     else:
         raise refuse(Where("ROBOT"), "is missing", "Name a robot, or give --log FILE.")
 
     is_picture = output is not None and output.suffix.lower() != ".txt"
-    sheet.fold(fold or (), depth, to_fit=is_picture and not unfold)
+    trees.fold(fold or (), depth, to_fit=is_picture and not unfold)
     if output:
-        sheet.save(output)
+        trees.save(output)
     if as_json:
-        print_json(sheet.as_json() | {"file": output and str(output)})
+        print_json(trees.as_json() | {"file": output and str(output)})
     else:
-        print(f"Wrote {output}" if output else sheet.text().rstrip("\n"))
+        print(f"Wrote {output}" if output else trees.text().rstrip("\n"))

@@ -9,6 +9,7 @@ from math import inf
 from typing import Any
 
 from matchtree.devices.signals import Commands, Readings
+from matchtree.log.layout import CONTROL
 from matchtree.log.recording import Recording
 from matchtree.log.tick import Tick
 from matchtree.match.frame import Frame
@@ -41,6 +42,7 @@ class Verdict:
     ticks: int
     first_difference: Difference | None
     within: float
+    other_release: str = ""  # that recorded the log, if its control is not today's
 
     def lines(self) -> list[str]:
         found = self.first_difference
@@ -55,6 +57,11 @@ class Verdict:
         ]
         if _gap(old, new) < ROUNDING:
             lines.append(f"That is only rounding. To look past it, add --within {ROUNDING:g}.")
+        elif self.other_release:
+            lines.append(
+                f"The log is from {self.other_release}, which controlled the robot differently. "
+                "So this may be a change in matchtree, and not in your files or leaves."
+            )
         return lines
 
 
@@ -84,10 +91,16 @@ def replay(recording: Recording, project: Project, within: float = 0.0) -> Verdi
                 difference = Difference(
                     player.ticks - 1, playback.recorded.time, node, where, *found
                 )
-                return Verdict(False, player.ticks, difference, within)
+                return Verdict(False, player.ticks, difference, within, _other_release(recording))
     finally:
         player.controller.end("failure", "the log ended")
     return Verdict(True, player.ticks, None, within)
+
+
+def _other_release(recording: Recording) -> str:
+    header = recording.header
+    age = "an older" if header.control < CONTROL else "a newer"
+    return "" if header.control == CONTROL else f"{age} release of matchtree ({header.version})"
 
 
 class _Playback:

@@ -22,7 +22,7 @@ function bar(share, label, tone = "") {
   return html("span", { class: "bar" }, html("span", {}, fill), label);
 }
 
-function masthead({ title, about, findings }) {
+function pageHeader({ title, about, findings }) {
   const [low, high] = findings.mean_score_interval.map((value) => value.toFixed(1));
   const figures = {
     Matches: String(findings.runs),
@@ -35,7 +35,7 @@ function masthead({ title, about, findings }) {
   const facts = [...about, ...(findings.interrupted ? ["interrupted"] : [])].join(" \u00b7 ");
   return html(
     "header",
-    { class: "masthead" },
+    { class: "page-header" },
     html("div", {}, html("h1", {}, title), html("p", {}, facts)),
     html("dl", { class: "figures" }, Object.entries(figures).map(figure)),
   );
@@ -58,7 +58,7 @@ function scoresSection({ scores, tasks }) {
 }
 
 function pathsSection({ field, paths }) {
-  const holder = html("div", { class: "pitch" });
+  const holder = html("div", { class: "field-holder" });
   const view = new FieldView(holder, field);
   const ordered = paths.toSorted((a, b) => a.bad - b.bad);
   ordered.forEach(({ points, bad }, index) => view.line(index, points, bad ? "bad" : "faint"));
@@ -143,5 +143,5 @@ export function start(data) {
     failuresSection(findings),
     Object.keys(findings.coverage).length > 0 && coverageSection(data),
   ];
-  document.body.append(masthead(data), html("main", {}, sections));
+  document.body.append(pageHeader(data), html("main", {}, sections));
 }

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from matchtree.drawing import shapes as d
 from matchtree.drawing.lettering import printable, text_width, wrap_text
-from matchtree.drawing.shapes import Box, Drawing, Hue, Line, Mark, Text, disc
+from matchtree.drawing.shapes import Box, Drawing, Element, Hue, Line, Text, disc
 from matchtree.geometry import Point
 from matchtree.review.tree.cards import STATE_WORDS, Card, Guard
 
@@ -36,31 +36,31 @@ def hue_of(card: Card) -> Hue | None:
 
 def tree_picture(roots: Sequence[Card], caption: Sequence[str]) -> Drawing:
     """The first line of the caption is the title."""
-    marks: list[Mark] = [Text(MARGIN, MARGIN + 14, printable(caption[0]), 20, bold=True)]
+    elements: list[Element] = [Text(MARGIN, MARGIN + 14, printable(caption[0]), 20, bold=True)]
     y = MARGIN + 18.0
     for line in (part for text in caption[1:] for part in wrap_text(text, 12.5, 820)):
         y += LINE
-        marks.append(Text(MARGIN, y, line, 12.5, d.MUTED))
+        elements.append(Text(MARGIN, y, line, 12.5, d.MUTED))
     if any(root.state for root in roots):
         y += LINE + 8
-        marks += _legend(y)
+        elements += _legend(y)
     for root in roots:
-        y = _place(root, MARGIN, y + 22, marks)
-    right = max(mark.x + mark.width for mark in marks if not isinstance(mark, Line))
-    return Drawing(caption[0], right + MARGIN, y + MARGIN, marks)
+        y = _place(root, MARGIN, y + 22, elements)
+    right = max(element.x + element.width for element in elements if not isinstance(element, Line))
+    return Drawing(caption[0], right + MARGIN, y + MARGIN, elements)
 
 
-def _legend(y: float) -> list[Mark]:
-    marks: list[Mark] = []
+def _legend(y: float) -> list[Element]:
+    elements: list[Element] = []
     x = float(MARGIN)
     for state, word in STATE_WORDS.items():
         label = Text(x + 2 * ICON_RADIUS + 5, y, word, 12, d.MUTED)
-        marks += [*_icon(state, x + ICON_RADIUS, y - 4), label]
+        elements += [*_icon(state, x + ICON_RADIUS, y - 4), label]
         x = label.x + label.width + 16
-    return [*marks, Text(x, y, "no sign: has not run", 12, d.MUTED)]
+    return [*elements, Text(x, y, "no sign: has not run", 12, d.MUTED)]
 
 
-def _icon(state: str, x: float, y: float) -> list[Mark]:
+def _icon(state: str, x: float, y: float) -> list[Element]:
     strokes = ([(x + dx, y + dy) for dx, dy in stroke] for stroke in ICON_STROKES[state])
     return [
         disc((x, y), ICON_RADIUS, STATE_HUES[state].ink),
@@ -68,9 +68,9 @@ def _icon(state: str, x: float, y: float) -> list[Mark]:
     ]
 
 
-def _place(card: Card, x: float, y: float, marks: list[Mark]) -> float:
+def _place(card: Card, x: float, y: float, elements: list[Element]) -> float:
     """Draw a card at a corner and its children to the right of it. Returns their lowest edge."""
-    box = _draw_card(card, x, y, marks)
+    box = _draw_card(card, x, y, elements)
     right, top = x + box.width, y
     links = []
     for child in card.open_children:
@@ -79,17 +79,17 @@ def _place(card: Card, x: float, y: float, marks: list[Mark]) -> float:
         points.append((right + COLUMN_GAP - 1, top + HEAD))
         active = child.state == "running"
         links.append(Line(points, d.BLUE.ink, 3) if active else Line(points, d.RULE, 1.5))
-        top = _place(child, right + COLUMN_GAP, top, marks) + ROW_GAP
-    marks[:0] = sorted(links, key=lambda link: link.weight)  # behind the cards, the active on top
+        top = _place(child, right + COLUMN_GAP, top, elements) + ROW_GAP
+    elements[:0] = sorted(links, key=lambda link: link.weight)  # behind cards; the active on top
     return max(y + box.height, top - ROW_GAP)
 
 
-def _draw_card(card: Card, x: float, y: float, marks: list[Mark]) -> Box:
+def _draw_card(card: Card, x: float, y: float, elements: list[Element]) -> Box:
     hue = hue_of(card)
     room = BRANCH_WIDTH if card.open_children else LEAF_WIDTH
     flow = _Flow(x + PADDING, y + HEAD + 4.5, room)
     if card.state:
-        flow.marks += _icon(card.state, flow.take(2 * ICON_RADIUS) + ICON_RADIUS, y + HEAD)
+        flow.elements += _icon(card.state, flow.take(2 * ICON_RADIUS) + ICON_RADIUS, y + HEAD)
     if card.edit:
         flow.chip(card.edit, Hue(d.PAPER, EDIT_HUES[card.edit].ink), bold=True)
     if card.plan:
@@ -115,8 +115,8 @@ def _draw_card(card: Card, x: float, y: float, marks: list[Mark]) -> Box:
     width, height = flow.right - x + PADDING, flow.y - y + HEAD - 4.5
     box = Box(x, y, width, height, fill, stroke, 2.2 if card.state == "running" else 1, corner=7)
     if card.folded:  # a second card peeps out from behind
-        marks.append(box._replace(x=x + 4, y=y + 3, fill=d.PAPER, weight=1))
-    marks += [box, *flow.marks]
+        elements.append(box._replace(x=x + 4, y=y + 3, fill=d.PAPER, weight=1))
+    elements += [box, *flow.elements]
     return box._replace(height=height + 3) if card.folded else box
 
 
@@ -136,7 +136,7 @@ class _Flow:
 
     def __post_init__(self) -> None:
         self.x = self.right = self.left
-        self.marks: list[Mark] = []
+        self.elements: list[Element] = []
 
     def take(self, width: float) -> float:
         """Make room for something, and say where it starts."""
@@ -149,7 +149,7 @@ class _Flow:
     def words(self, text: str, size: float, colour: str, bold: bool = False) -> None:
         for line in wrap_text(text, size, self.room):
             x = self.take(text_width(line, size, bold))
-            self.marks.append(Text(x, self.y, line, size, colour, bold))
+            self.elements.append(Text(x, self.y, line, size, colour, bold))
 
     def arguments(self, card: Card) -> None:
         """If they need more than one line, they are parted between one and the next."""
@@ -169,5 +169,5 @@ class _Flow:
         for line in wrap_text(text, size, self.room):
             width = text_width(line, size, bold) + 10
             x = self.take(width)
-            self.marks.append(Box(x, self.y - 12.5, width, 16, hue.tint, corner=4))
-            self.marks.append(Text(x + 5, self.y - 0.8, line, size, hue.ink, bold))
+            self.elements.append(Box(x, self.y - 12.5, width, 16, hue.tint, corner=4))
+            self.elements.append(Text(x + 5, self.y - 0.8, line, size, hue.ink, bold))

@@ -29,7 +29,7 @@ ROUNDING = 1e-6  # s; so that `--at 0.3` finds the tick at 0.30000000000000004
 
 
 @dataclass
-class Sheet:
+class CaptionedTrees:
     """A tree, any that run beside it, and the lines above them. The first line is the title."""
 
     trees: list[Card]
@@ -64,7 +64,7 @@ class Sheet:
             save_drawing(path, tree_picture(trees, self.caption))
 
 
-def tree_at_rest(setup: Setup, diff: bool = False) -> Sheet:
+def tree_at_rest(setup: Setup, diff: bool = False) -> CaptionedTrees:
     """A routine, or the teleop tree. With `diff`, marked with what its event and settings do."""
     if diff and not (setup.event or setup.settings):
         raise refuse(Where("--diff"), "there is nothing to compare", "Add --event or --set.")
@@ -87,10 +87,10 @@ def tree_at_rest(setup: Setup, diff: bool = False) -> Sheet:
     if diff and not edited:
         caption.append("no node changes")
     wanted = {chosen, *edited, *(tree.outline.id for tree in project.defaults.values())}
-    return Sheet([tree for tree in trees if tree.id in wanted], caption)
+    return CaptionedTrees([tree for tree in trees if tree.id in wanted], caption)
 
 
-def tree_at_moment(recording: Recording, at: float | None) -> Sheet:
+def tree_at_moment(recording: Recording, at: float | None) -> CaptionedTrees:
     """The tree that ran last, as it stood `at` seconds into the match, or else at the end."""
     header = recording.header
     if not header.trees:
@@ -121,7 +121,7 @@ def tree_at_moment(recording: Recording, at: float | None) -> Sheet:
     for name, (level, reason) in health.items():
         if level != "GREEN":
             caption.append(f"{name} is {level}" + (f": {reason}" if reason else ""))
-    return Sheet([latest, *defaults], caption + coming)
+    return CaptionedTrees([latest, *defaults], caption + coming)
 
 
 def _chosen_tree(project: Project, teleop: bool) -> Outline:

@@ -1,6 +1,6 @@
 // Building elements. Strings only ever become text nodes or attributes, never markup.
 
-function furnish(element, attributes, children) {
+function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
     else if (value !== null && value !== undefined) element.setAttribute(name, value);
@@ -10,10 +10,10 @@ function furnish(element, attributes, children) {
 }
 
 export const html = (tag, attributes = {}, ...children) =>
-  furnish(document.createElement(tag), attributes, children);
+  fill(document.createElement(tag), attributes, children);
 
 export const svg = (tag, attributes = {}, ...children) =>
-  furnish(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 export const seconds = (time, digits = 1) => `${time.toFixed(digits)} s`;
 

@@ -25,19 +25,19 @@ class Report {
     const [account, field, trees] = [this.accountPanel(), this.fieldPanel(), this.treePanel()];
     const main = html("main", {}, account, field, trees, this.timePanel());
     main.classList.toggle("wide", this.field.aspect > 1.4);
-    document.body.append(this.masthead(), main);
+    document.body.append(this.pageHeader(), main);
     document.addEventListener("keydown", (event) => this.onKey(event));
     const asked = parseFloat(location.hash.slice(1));
     this.seek(Number.isFinite(asked) ? asked : data.opening.time);
     if (!Number.isFinite(asked)) this.trees.forEach((tree) => tree.select(data.opening.node));
   }
 
-  masthead() {
+  pageHeader() {
     const { title, about, figures } = this.data;
     const figure = ([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
     return html(
       "header",
-      { class: "masthead" },
+      { class: "page-header" },
       html("div", {}, html("h1", {}, title), html("p", {}, about)),
       html("dl", { class: "figures" }, figures.map(figure)),
     );
@@ -58,7 +58,7 @@ class Report {
   }
 
   fieldPanel() {
-    const holder = html("div", { class: "pitch" });
+    const holder = html("div", { class: "field-holder" });
     this.field = new FieldView(holder, this.data.field);
     this.field.line("ahead", this.data.truth ?? this.data.poses);
     this.place = html("p", { class: "place" });

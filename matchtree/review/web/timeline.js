@@ -46,11 +46,11 @@ export class Timeline {
     const ruler = html("div", { class: "track ruler" }, this.ruler(first, last), this.pins(account));
     ruler.append(this.slider);
 
-    this.lanes = html(
+    this.rows = html(
       "div",
-      { class: "lanes" },
-      this.stepLanes(steps),
-      this.healthLanes(health),
+      { class: "time-rows" },
+      this.stepRows(steps),
+      this.healthRows(health),
     );
     const scrub = (event) => {
       const track = event.buttons === 1 && event.target.closest(".track");
@@ -58,8 +58,8 @@ export class Timeline {
       const { left, width } = track.getBoundingClientRect();
       onSeek(first + ((event.clientX - left) / width) * (last - first));
     };
-    this.lanes.addEventListener("pointerdown", scrub);
-    this.lanes.addEventListener("pointermove", scrub);
+    this.rows.addEventListener("pointerdown", scrub);
+    this.rows.addEventListener("pointermove", scrub);
 
     const names = Object.keys(signals).map((name) => html("option", { value: name }, name));
     this.chooser = html("select", { class: "small", "aria-label": "Plot a signal" });
@@ -70,8 +70,8 @@ export class Timeline {
     });
     plotted.forEach((name) => this.addPlot(name));
     this.parts = [
-      html("div", { class: "lane transport" }, this.controls, ruler),
-      html("div", { class: "scroll" }, this.lanes),
+      html("div", { class: "time-row transport" }, this.controls, ruler),
+      html("div", { class: "scroll" }, this.rows),
     ];
   }
 
@@ -79,7 +79,7 @@ export class Timeline {
     this.index = index;
     this.slider.value = this.times[index];
     this.slider.setAttribute("aria-valuetext", seconds(this.times[index], 2));
-    this.lanes.style.setProperty("--now", this.at(this.times[index]));
+    this.rows.style.setProperty("--now", this.at(this.times[index]));
     this.plots.forEach(({ output }, name) => {
       const { values, unit } = this.signals[name];
       output.textContent = values[index] === null ? "no reading" : `${short(values[index])} ${unit}`;
@@ -96,12 +96,12 @@ export class Timeline {
 
   ruler(first, last) {
     const step = TICK_STEPS.find((each) => (last - first) / each <= 12) ?? last - first;
-    const marks = [];
+    const labels = [];
     for (let count = Math.ceil(first / step); count * step <= last; count++) {
       const label = `${short(count * step)} s`;
-      marks.push(html("span", { class: "tick", style: `left:${this.at(count * step)}` }, label));
+      labels.push(html("span", { class: "tick", style: `left:${this.at(count * step)}` }, label));
     }
-    return marks;
+    return labels;
   }
 
   pins(account) {
@@ -110,9 +110,9 @@ export class Timeline {
       .map(({ time, tone }) => html("i", { class: `pin ${tone}`, style: `left:${this.at(time)}` }));
   }
 
-  lane(kind, label, content) {
+  row(kind, label, content) {
     const track = html("div", { class: "track" }, content);
-    return html("div", { class: `lane ${kind}` }, html("div", { class: "name" }, label), track);
+    return html("div", { class: `time-row ${kind}` }, html("div", { class: "name" }, label), track);
   }
 
   span(from, to, attributes, text) {
@@ -120,15 +120,15 @@ export class Timeline {
     return html("span", { class: "span", style, ...attributes }, text);
   }
 
-  // Steps that run side by side get a lane each.
-  stepLanes(steps) {
+  // Steps that run side by side get a row each.
+  stepRows(steps) {
     const rows = [];
     for (const step of steps) {
       const free = rows.find((row) => row.at(-1)[1] <= step[0]);
       free ? free.push(step) : rows.push([step]);
     }
     const spans = (row) => row.map((step) => this.stepSpan(step));
-    return rows.map((row, place) => this.lane("steps", place ? "" : "steps", spans(row)));
+    return rows.map((row, place) => this.row("steps", place ? "" : "steps", spans(row)));
   }
 
   stepSpan([from, to, name, state]) {
@@ -137,16 +137,16 @@ export class Timeline {
     return this.span(from, to, { "data-state": state, title }, text);
   }
 
-  // A lane for each subsystem that had trouble, and one for all the rest.
-  healthLanes(health) {
+  // A row for each subsystem that had trouble, and one for all the rest.
+  healthRows(health) {
     const names = Object.keys(health);
     const well = names.filter((name) => health[name].every((span) => span[2] === "GREEN"));
-    const lane = (name, spans) =>
-      this.lane("health-lane", name, spans.map((span) => this.healthSpan(name, span)));
-    const lanes = names.filter((name) => !well.includes(name)).map((name) => lane(name, health[name]));
-    if (!well.length) return lanes;
+    const row = (name, spans) =>
+      this.row("health-row", name, spans.map((span) => this.healthSpan(name, span)));
+    const rows = names.filter((name) => !well.includes(name)).map((name) => row(name, health[name]));
+    if (!well.length) return rows;
     const throughout = [this.times[0], this.times.at(-1), "GREEN", well.join(", ")];
-    return [...lanes, lane(lanes.length ? "other subsystems" : "all subsystems", [throughout])];
+    return [...rows, row(rows.length ? "other subsystems" : "all subsystems", [throughout])];
   }
 
   healthSpan(name, [from, to, level, reason]) {
@@ -155,7 +155,7 @@ export class Timeline {
   }
 
   addPlot(name) {
-    if (this.plots.has(name)) return this.plots.get(name).lane;
+    if (this.plots.has(name)) return this.plots.get(name).row;
     const { values } = this.signals[name];
     const known = values.filter((value) => value !== null);
     const low = known.reduce((a, b) => Math.min(a, b), Infinity);
@@ -165,16 +165,16 @@ export class Timeline {
     const output = html("output");
     const remove = () => {
       this.plots.delete(name);
-      lane.remove();
+      row.remove();
     };
     const close = html("button", { "aria-label": `Remove ${name}`, onclick: remove }, "×");
     const scale = [high, low].map((end) => html("small", {}, known.length > 0 && short(end, 3)));
     const line = svg("path", { d: plotPath(this.times, values, this.share, height) });
     const label = [html("span", { title: name }, name), scale[0], html("span", {}, output, close), scale[1]];
-    const lane = this.lane("plot", label, svg("svg", box, line));
-    this.plots.set(name, { lane, output });
-    this.lanes.append(lane);
+    const row = this.row("plot", label, svg("svg", box, line));
+    this.plots.set(name, { row, output });
+    this.rows.append(row);
     this.show(this.index);
-    return lane;
+    return row;
   }
 }

@@ -13,7 +13,7 @@ export function start({ caption: [title, ...lines], trees: cards }) {
   const heading = html("div", {}, html("h1", {}, title), lines.map((line) => html("p", {}, line)));
   const tools = [button("Open all", true), button("Fold all", false)];
   document.body.append(
-    html("header", { class: "masthead" }, heading),
+    html("header", { class: "page-header" }, heading),
     html(
       "main",
       {},

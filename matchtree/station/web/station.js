@@ -1,11 +1,11 @@
 // The driver station. It shows the topics of board.py and desk.py, and sends the orders of orders.py.
-import { ControlsCard } from "./card.js";
+import { ControlsCard } from "./controls_card.js";
 import { html, seconds } from "./dom.js";
 import { FieldView } from "./field.js";
 import { HealthView } from "./health.js";
 import { StationLink } from "./link.js";
-import { Masthead } from "./masthead.js";
-import { deviceButtons, faultChooser, planRows } from "./meddle.js";
+import { Header } from "./header.js";
+import { deviceButtons, faultChooser, planRows } from "./swaps_and_faults.js";
 import { PAD_NAMES, Pads } from "./pads.js";
 import { thumbSticks } from "./touch.js";
 import { TreeView } from "./tree.js";
@@ -29,7 +29,7 @@ class StationPage {
       () => this.topics.seat.yours && this.inMatch,
       () => this.showGamepads(),
     );
-    this.masthead = new Masthead(this.send);
+    this.header = new Header(this.send);
     this.build();
     // Whatever has the focus, and the key never also presses that.
     for (const name of ["keydown", "keyup"]) {
@@ -53,7 +53,7 @@ class StationPage {
     const step = tool("step", "Step", () => this.send("step"));
     this.simTools = [this.pause, step, tool("shove", "Shove", () => robotFault("shove")), this.pin];
     const onclick = ({ target }) => target.closest(".robot") && !step.disabled && robotFault("shove");
-    this.pitch = html("div", { class: "pitch", onclick });
+    this.fieldHolder = html("div", { class: "field-holder", onclick });
     this.news = html("p", { id: "news", role: "status" });
     this.alert = html("div", { id: "alert", role: "alert" });
     this.gamepads = html("span", { id: "gamepads" });
@@ -68,14 +68,14 @@ class StationPage {
       {},
       column(section("controls", "Controls", this.gamepads, this.cardHolder)),
       column(
-        section("field", "Field", this.simTools, [this.pitch, this.news]),
+        section("field", "Field", this.simTools, [this.fieldHolder, this.news]),
         section("messages", "Messages", [], this.messages),
       ),
       column(section("trees", "Tree", [], this.treeHolder), section("plans", "Plans", [], this.plans)),
       column(section("health", "Health", [], holders[5]), this.faults),
     );
-    const top = html("div", { id: "top" }, this.masthead.element, this.alert);
-    document.body.append(top, this.masthead.bar, main, thumbSticks(this.pads));
+    const top = html("div", { id: "top" }, this.header.element, this.alert);
+    document.body.append(top, this.header.bar, main, thumbSticks(this.pads));
     this.showGamepads();
   }
 
@@ -100,8 +100,8 @@ class StationPage {
     if (!desk || !scene) return;
     if (changed.has("scene")) this.showScene(scene);
     const has = (...names) => ["scene", ...names].some((name) => changed.has(name));
-    if (has("desk", "seat")) this.masthead.showDesk(desk, seat);
-    this.masthead.showNow(desk, now);
+    if (has("desk", "seat")) this.header.showStatus(desk, seat);
+    this.header.showNow(desk, now);
     const { dataset } = document.body;
     Object.assign(dataset, { state: desk.state, phase: now.phase, backend: desk.backend, driving: seat.yours });
     if (has("now", "things")) this.showField(now, has("things") ? things : {});
@@ -109,15 +109,15 @@ class StationPage {
     if (has("states", "health") || now.phase !== this.shownPhase) this.showTrees(states, health, now.phase);
     this.card.show(states, now.memory);
     const taken = JSON.stringify(now.plans);
-    if (has("desk", "seat") || taken !== this.shownPlans) this.showMeddling();
+    if (has("desk", "seat") || taken !== this.shownPlans) this.showSwapsAndFaults();
     [this.shownPhase, this.shownPlans] = [now.phase, taken];
     if (changed.has("messages")) this.showMessages(messages);
   }
 
   showScene(scene) {
     this.pads.letGo(); // a control that leaves the page never hears the finger come up
-    [this.pitch, this.cardHolder, this.treeHolder].forEach((holder) => holder.replaceChildren());
-    this.field = new FieldView(this.pitch, scene.field);
+    [this.fieldHolder, this.cardHolder, this.treeHolder].forEach((holder) => holder.replaceChildren());
+    this.field = new FieldView(this.fieldHolder, scene.field);
     // Up the screen is away from the driver, as up on the stick is.
     const quarters = Math.round((scene.drivers_face - 90) / 90);
     this.field.element.style.rotate = `${quarters * 90}deg`;
@@ -126,7 +126,7 @@ class StationPage {
     this.news.textContent = "";
     this.trees = scene.trees.map((card) => new TreeView(this.treeHolder, card));
     this.card = new ControlsCard(this.cardHolder, scene.controls, this.pads);
-    this.kinds.replaceChildren(faultChooser(scene.faults, () => this.showMeddling()));
+    this.kinds.replaceChildren(faultChooser(scene.faults, () => this.showSwapsAndFaults()));
   }
 
   showField(now, things) {
@@ -148,7 +148,7 @@ class StationPage {
     if (this.inMatch) this.trees.find((tree) => tree.root.card.id === current)?.follow();
   }
 
-  showMeddling() {
+  showSwapsAndFaults() {
     const { desk, seat, scene, now } = this.topics;
     const simulated = desk.backend !== "real";
     this.plans.replaceChildren(planRows(scene.plans, desk.swaps, now.plans ?? {}, this.send));

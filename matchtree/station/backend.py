@@ -21,20 +21,20 @@ MOST_ORDERS = 50  # in one tick; any more wait for the next
 HELD_POLL = 0.05  # s
 
 
-class Console:
+class StationBackend:
     """Whatever changes the robot's commands goes into the readings, so that a log replays."""
 
     def __init__(
         self,
         match: Match,
         channel: Channel,
-        board: Publisher,
-        desk: StationStatus,
+        publisher: Publisher,
+        status: StationStatus,
         swap: Callable[[Swap], None],
     ) -> None:
         self._backend, self._simulator = match.backend, match.simulator
         self._robot = match.project.robot
-        self._channel, self._board, self._desk, self._swap = channel, board, desk, swap
+        self._channel, self._publisher, self._status, self._swap = channel, publisher, status, swap
         self._pads = RemotePads()
         self._time = -inf  # of the last readings
         self._started = self._stopped = self._stepping = False
@@ -42,7 +42,7 @@ class Console:
     def read(self) -> Readings:
         self._take_orders()
         while self._is_held():
-            self._board.show()
+            self._publisher.show()
             if order := self._channel.next_order(HELD_POLL):
                 self._obey(order)
         self._stepping = False
@@ -50,13 +50,13 @@ class Console:
         self._take_orders()
         self._time = readings.time
         readings.pads = self._pads.take(readings.time)
-        readings.swaps = dict(self._desk.swaps)
+        readings.swaps = dict(self._status.swaps)
         readings.stopped = readings.stopped or self._stopped
         if self._simulator and not self._started:
             readings.started = False
-        if readings.started and self._desk.state == "waiting":
-            self._desk.state = "running"
-            self._channel.show(desk=self._desk)
+        if readings.started and self._status.state == "waiting":
+            self._status.state = "running"
+            self._channel.show(desk=self._status)
         return readings
 
     def write(self, commands: Commands) -> None:
@@ -71,7 +71,7 @@ class Console:
             return False
         if self._time < -1.5 / self._robot.rate:
             return False
-        return not self._started or (self._desk.paused and not self._stepping)
+        return not self._started or (self._status.paused and not self._stepping)
 
     def _take_orders(self) -> None:
         for _ in range(MOST_ORDERS):
@@ -80,7 +80,7 @@ class Console:
             self._obey(order)
 
     def _obey(self, order: Order) -> None:
-        desk = self._desk
+        status = self._status
         if isinstance(order, Pads):
             self._pads.hear(order)
             return
@@ -91,18 +91,18 @@ class Console:
         elif order.do in ("stop", "emergency_stop"):
             self._stop(emergency=order.do == "emergency_stop")
         elif order.do in ("init", "choose"):
-            self._board.tell("Stop this match first.")
+            self._publisher.tell("Stop this match first.")
         elif self._simulator is None:
-            self._board.tell("Only the simulator can do that.")
+            self._publisher.tell("Only the simulator can do that.")
         elif isinstance(order, Break):
             self._break(order.device, order.kind)
         else:
-            desk.paused, self._stepping = order.do != "resume", order.do == "step"
-        self._channel.show(desk=desk)
+            status.paused, self._stepping = order.do != "resume", order.do == "step"
+        self._channel.show(desk=status)
 
     def _start(self, order: Start) -> None:
         if time.monotonic() - order.at > START_WITHIN:
-            self._board.tell("A start signal came late, and was ignored. Press Start again.")
+            self._publisher.tell("A start signal came late, and was ignored. Press Start again.")
         elif not self._stopped:
             self._started = True
             if isinstance(self._backend, Watchdog):
@@ -111,23 +111,23 @@ class Console:
     def _stop(self, emergency: bool) -> None:
         if isinstance(self._backend, Watchdog):
             self._backend.stop("the station's emergency stop" if emergency else "the station")
-        self._stopped, self._desk.emergency = True, self._desk.emergency or emergency
-        self._board.tell("Emergency stop." if emergency else "Stopped.", "stop")
+        self._stopped, self._status.emergency = True, self._status.emergency or emergency
+        self._publisher.tell("Emergency stop." if emergency else "Stopped.", "stop")
 
     def _break(self, device: str, kind: str) -> None:
         simulator, kinds = self._simulator, faults_that_fit(self._robot).get(device, ())
         assert simulator is not None
         if kind == "mend" and kinds:
             simulator.mend(device)
-            self._desk.broken.pop(device, None)
-            self._board.tell(f"Mended {device}.")
+            self._status.broken.pop(device, None)
+            self._publisher.tell(f"Mended {device}.")
         elif kind not in kinds:
-            self._board.tell(f"'{device}' cannot have the fault '{kind}'.")
+            self._publisher.tell(f"'{device}' cannot have the fault '{kind}'.")
         elif (device, kind) == (ROBOT, "shove"):
             simulator.inject(Fault(device, kind, simulator.world.time))
-            self._board.tell("Shoved the robot.")
+            self._publisher.tell("Shoved the robot.")
         else:
             simulator.mend(device)
             simulator.inject(Fault(device, kind, simulator.world.time))
-            self._desk.broken[device] = kind
-            self._board.tell(f"Made {device} {kind}.")
+            self._status.broken[device] = kind
+            self._publisher.tell(f"Made {device} {kind}.")

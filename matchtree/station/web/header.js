@@ -11,7 +11,7 @@ const CHOICE_WORDS = { both: "whole match", autonomous: "autonomous only", teleo
 const write = (element, text) => element.textContent !== text && (element.textContent = text);
 const minutes = (time) => `${Math.floor(time / 60)}:${String(time % 60).padStart(2, "0")}`;
 
-export class Masthead {
+export class Header {
   constructor(send) {
     const part = (name, tag, attributes, ...children) =>
       (this[name] = html(tag, { id: name, ...attributes }, ...children));
@@ -30,7 +30,7 @@ export class Masthead {
     const stop = { onpointerdown: halt, onclick: ({ detail }) => detail || halt() };
     this.element = html(
       "header",
-      { class: "masthead" },
+      { class: "page-header" },
       html("div", { class: "who" }, part("robot", "h1"), part("backend", "p")),
       html("div", { class: "time" }, part("clock", "time"), html("div", {}, part("phase", "b"), part("score", "span"))),
       part("emergency", "button", stop, "Emergency stop", html("kbd", {}, "space")),
@@ -49,7 +49,7 @@ export class Masthead {
     );
   }
 
-  showDesk(desk, { yours, taken, pages }) {
+  showStatus(desk, { yours, taken, pages }) {
     const between = desk.state === "idle" || desk.state === "over";
     write(this.robot, desk.robot);
     write(this.backend, BACKEND_WORDS[desk.backend]);

@@ -26,7 +26,7 @@ OCCASIONAL = ("changes", "health", "path", "parts", "bodies")
 
 
 @dataclass
-class Story:
+class History:
     """Lists with one item a tick, from the start signal on. The wait before it counts as time 0.
 
     A span is its start, its end and two words: a step's name and state, or a level and its reason.
@@ -44,68 +44,68 @@ class Story:
     health: dict[str, list[list[Any]]] = field(default_factory=lambda: defaultdict(list))
 
 
-def gather(recording: Recording) -> Story:
-    story, steps = Story(), steps_of(recording.header.trees)
+def gather(recording: Recording) -> History:
+    history, steps = History(), steps_of(recording.header.trees)
     resting = resting_commands(recording.header.devices)
     open_steps: dict[str, list[Any]] = {}
     for tick in recording.ticks():
         time = round(max(0.0, tick.time), 6)
-        if story.times and story.times[-1] >= time:
-            _drop_last_sample(story)
-        _add_sample(story, tick, time, resting)
+        if history.times and history.times[-1] >= time:
+            _drop_last_sample(history)
+        _add_sample(history, tick, time, resting)
         if changed := {
             key: value for key in OCCASIONAL if (value := getattr(tick, key)) or _cleared(tick, key)
         }:
-            story.moments.append(changed | {"index": len(story.times) - 1})
-        story.bodies |= tick.bodies
-        story.parts = story.parts if tick.parts is None else tick.parts
-        story.account += sentences_of(tick, steps)
-        _extend_health(story, tick, time)
+            history.moments.append(changed | {"index": len(history.times) - 1})
+        history.bodies |= tick.bodies
+        history.parts = history.parts if tick.parts is None else tick.parts
+        history.account += sentences_of(tick, steps)
+        _extend_health(history, tick, time)
         for node, state, _ in tick.changes:
             if state == "running" and node in steps:
                 open_steps[node] = [time, None, steps[node], state]
-                story.steps.append(open_steps[node])
+                history.steps.append(open_steps[node])
             elif span := open_steps.pop(node, None):
                 span[1], span[3] = time, state
 
-    end = story.times[-1]
-    for span in (*open_steps.values(), *(spans[-1] for spans in story.health.values())):
+    end = history.times[-1]
+    for span in (*open_steps.values(), *(spans[-1] for spans in history.health.values())):
         span[1] = end
-    for values in story.signals.values():
-        values += [None] * (len(story.times) - len(values))
-    forgive_regained_points(story.account)
-    story.account.append(last_sentence(recording, end))
-    return story
+    for values in history.signals.values():
+        values += [None] * (len(history.times) - len(values))
+    forgive_regained_points(history.account)
+    history.account.append(last_sentence(recording, end))
+    return history
 
 
 def _cleared(tick: Tick, key: str) -> bool:
     return key in ("path", "parts") and getattr(tick, key) is not None
 
 
-def _add_sample(story: Story, tick: Tick, time: float, resting: dict[str, float | str]) -> None:
+def _add_sample(history: History, tick: Tick, time: float, resting: dict[str, float | str]) -> None:
     stale = {name for name, at in tick.measured.items() if tick.readings.time - at > STALE}
     for name, value in (resting | signals_of(tick)).items():
         is_stale = stale and name.startswith("reading/") and name.split("/")[1] in stale
         if not (is_stale or isinstance(value, str)):
-            values = story.signals.setdefault(name, [])
-            values += [None] * (len(story.times) - len(values))
+            values = history.signals.setdefault(name, [])
+            values += [None] * (len(history.times) - len(values))
             values.append(round(value, DECIMALS) if isfinite(value) else None)
-    story.times.append(time)
-    story.poses.append(Pose(*(round(value, DECIMALS) for value in tick.pose)))
+    history.times.append(time)
+    history.poses.append(Pose(*(round(value, DECIMALS) for value in tick.pose)))
     if tick.truth:
-        story.truth.append(Pose(*(round(value, DECIMALS) for value in tick.truth)))
+        history.truth.append(Pose(*(round(value, DECIMALS) for value in tick.truth)))
 
 
-def _drop_last_sample(story: Story) -> None:
-    kept = len(story.times) - 1
-    del story.times[kept:], story.poses[kept:], story.truth[kept:]
-    for values in story.signals.values():
+def _drop_last_sample(history: History) -> None:
+    kept = len(history.times) - 1
+    del history.times[kept:], history.poses[kept:], history.truth[kept:]
+    for values in history.signals.values():
         del values[kept:]
 
 
-def _extend_health(story: Story, tick: Tick, time: float) -> None:
+def _extend_health(history: History, tick: Tick, time: float) -> None:
     for name, (level, reason) in (tick.health or {}).items():
-        spans = story.health[name]
+        spans = history.health[name]
         if spans and spans[-1][2] == level:
             continue
         if spans and spans[-1][0] == time:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import inf
 
 from matchtree import Duration, Failure, Health, Robot, Steps, behaviour
-from matchtree.robot.subsystems.lift import Lift
+from matchtree.subsystems import Lift
 from matchtree.tree.argument_types import Positions, Targets
 from matchtree.tree.decorators import ROUNDING
 
@@ -22,11 +22,11 @@ def set_positions(robot: Robot, positions: Positions) -> Steps:
         yield
 
 
-@behaviour(commands=["targets"])
+@behaviour(commands=["targets"], resumes=True)
 def hold(robot: Robot, targets: Targets, duration: Duration = inf) -> Steps:
     """Keep rollers, or anything else, at a setting: until halted, or for a duration."""
-    end = robot.time + duration - ROUNDING
-    while robot.time < end:
+    end = robot.leaf_time + duration - ROUNDING
+    while robot.leaf_time < end:
         for name, target in targets.items():
             robot.subsystems[name].go(target)
         yield

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from pydantic import Field
 
 from matchtree.files.problems import unknown
 from matchtree.files.robot_file import MotorName, RobotFile
 from matchtree.files.units import Duration, Ratio
+from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, Settings, Subsystem, with_sensors
-
-if TYPE_CHECKING:
-    from matchtree.robot.robot import Robot
 
 OPEN, CLOSED = -1.0, 1.0  # the way that the motor turns
 POSITIONS = {"open": OPEN, "closed": CLOSED}
@@ -42,7 +40,7 @@ class Clamp(Subsystem[ClampSettings]):
     kind = "clamp"
     settings_type = ClampSettings
 
-    def __init__(self, name: str, settings: ClampSettings, robot: Robot) -> None:
+    def __init__(self, name: str, settings: ClampSettings, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
         self.motor = robot.devices.motors[settings.motor]
         self.motor.may_stall = True

@@ -5,20 +5,22 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import lru_cache
 from math import isfinite, radians
-from typing import TYPE_CHECKING
+from statistics import fmean
 
-from matchtree.geometry import Twist
+from matchtree.geometry import Pose, Twist, rotate
+from matchtree.navigation.estimator import advanced
 from matchtree.navigation.kinematics import Row, inverse, rank, rolled
 from matchtree.navigation.limits import Limits
 from matchtree.robot.chassis import Chassis, MecanumChassis, OmniChassis, TankChassis
+from matchtree.robot.control.speed import Sent, SpeedControl
+from matchtree.robot.control.tuner import tuner_for
 from matchtree.robot.motor import TRYING, Motor
+from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, Subsystem
-from matchtree.robot.wheel_speed import WheelSpeed
 
-if TYPE_CHECKING:
-    from matchtree.robot.robot import Robot
-
-HEADROOM = 0.92  # of the top speed; the rest is left for the wheel controllers to correct with
+HEADROOM = 0.98  # of the voltage; the rest is left for the wheels' loops to correct with
+LEAST_SPEED = 0.2  # of the top speed, which it tries for however flat the battery is
+MOST_GRIP = 0.9  # of the force at which a wheel should slip, for changing the velocity
 NEAR_SLIP = 0.75  # of the load at which a wheel should slip
 UNDER_WAY = 0.15  # m/s over the ground
 LONGEST_PIVOT = radians(45)  # by then a robot that met a wall with one corner is flat against it
@@ -37,7 +39,7 @@ class Drive(Subsystem[Chassis]):
 
     settles = False
 
-    def __init__(self, name: str, settings: Chassis, robot: Robot) -> None:
+    def __init__(self, name: str, settings: Chassis, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
         self.holonomic, self.track = settings.holonomic, settings.track
         self.limits, self.pursuit = Limits(**dict(settings.limits)), settings.pursuit
@@ -45,12 +47,47 @@ class Drive(Subsystem[Chassis]):
         self.motors = [robot.devices.motors[motor] for motor in self.rows]
         self.movement = Twist()  # in the last tick, by the wheels alone
         self.strained = False  # whether a wheel pulls so hard that it may be slipping
-        self._wheels = [(m, self.rows[m.name], WheelSpeed(settings.gains)) for m in self.motors]
-        self._slip_load = NEAR_SLIP * settings.traction(robot.file.body.mass) / settings.force
+        self.sideways: dict[str, Row] = {}  # the way in which each wheel cannot slide, if any
+        if not self.holonomic:
+            self.sideways = dict.fromkeys(self.rows, (0.0, 1.0, 0.0))
+        body, period, gains = robot.file.body, 1 / robot.file.rate, settings.gains
+        slip = settings.traction(body.mass) / settings.force
+        self.slip_load, self._most_push = NEAR_SLIP * slip, MOST_GRIP * slip
+        self._inertia = [(a / period, b / period, c / period) for a, b, c in settings.inertia(body)]
+        lags = settings.lags(body, min(motor.device.top_speed for motor in self.motors))
+        self._feedforward = 1.0 if gains.acceleration is None else gains.acceleration / lags[0]
+        self.tuner = tuner_for(name, robot, gains, min(lags))
+        self._loops = [SpeedControl(motor, self.tuner, fmean(lags)) for motor in self.motors]
+        self._sent = Sent(self.tuner), Sent(self.tuner), Sent(self.tuner)  # the parts of a Twist
+        self._following = False
+        self._teacher = 0  # the wheels take turns to teach the tuner
         self._pivoted = 0.0
         self._without_ammeter = [motor for motor in self.motors if motor.ammeter is None]
         self._gyros = [robot.devices.counters[name] for name in robot.file.named("gyro")]
         self._weights: dict[tuple[bool, ...], list[list[float]]] = {}
+
+    @property
+    def delay(self) -> float:
+        """The seconds from a command to the movement that it causes, as learned so far."""
+        return self.tuner.delay
+
+    @property
+    def gain(self) -> float:
+        """The speed to ask for, for each unit of error in the `foreseen` position or heading."""
+        return self.tuner.gain
+
+    @property
+    def coast(self) -> Twist:
+        """The movement that has been commanded, and that the sensors have yet to show."""
+        if not self._following:
+            return Twist(*[speed * self.delay for speed in self.robot.velocity])
+        forward, left, turn = self._sent
+        return Twist(forward.to_come(), left.to_come(), turn.to_come())
+
+    @property
+    def foreseen(self) -> Pose:
+        """Where the robot will be when this tick's command takes effect."""
+        return advanced(self.robot.pose, self.coast)
 
     def move(self, velocity: Twist) -> None:
         """Move at this velocity for one tick. If a wheel cannot keep up, all slow down alike."""
@@ -71,7 +108,7 @@ class Drive(Subsystem[Chassis]):
         for motor, (a, b, c) in zip(motors, self._weights[measured], strict=True):
             moved = motor.moved
             forward, left, turn = forward + a * moved, left + b * moved, turn + c * moved
-            if motor.load > self._slip_load and not motor.trouble:
+            if motor.load > self.slip_load and not motor.trouble:
                 self.strained = True
         self.movement = Twist(forward, left, turn)
         self._excuse_stalls()
@@ -82,7 +119,7 @@ class Drive(Subsystem[Chassis]):
     def _speed_by_the_others(self, quiet: Motor) -> float | None:
         """How fast a wheel must be rolling, if the gyro and the other wheels are enough to say."""
         others = [motor for motor in self.motors if motor is not quiet and motor.measured]
-        if any(motor.load > self._slip_load for motor in others):
+        if any(motor.load > self.slip_load for motor in others):
             return None
         rows, speeds = [self.rows[m.name] for m in others], [m.speed for m in others]
         if any(gyro.measured for gyro in self._gyros):
@@ -93,7 +130,7 @@ class Drive(Subsystem[Chassis]):
 
     def _excuse_stalls(self) -> None:
         """A stalled wheel is not jammed if the robot stands, or pivots a little, on that spot."""
-        stalled = [(m, row) for m, row, _ in self._wheels if m.is_still]
+        stalled = [(m, self.rows[m.name]) for m in self.motors if m.is_still]
         velocity = self.robot.velocity
         self._pivoted = self._pivoted + velocity.turn * self.robot.dt if stalled else 0.0
         for motor, row in stalled:
@@ -111,18 +148,53 @@ class Drive(Subsystem[Chassis]):
             self._follow(request, outputs)
             return
         powers = request if isinstance(request, Mapping) else {}
-        for motor, _, controller in self._wheels:
-            controller.reset()
-            outputs[motor.name] = motor.drive(powers.get(motor.name, 0.0))
+        self._following = False
+        for loop in self._loops:
+            loop.rest()
+            outputs[loop.motor.name] = loop.motor.drive(powers.get(loop.motor.name, 0.0))
 
-    def _follow(self, velocity: Twist, outputs: Outputs) -> None:
-        battery, dt = self.robot.devices.battery, self.robot.dt
-        targets = [rolled(row, velocity) / motor.device.top_speed for motor, row, _ in self._wheels]
-        excess = max(1.0, max(map(abs, targets)) / (HEADROOM * battery))
-        for (motor, _, controller), target in zip(self._wheels, targets, strict=True):
-            actual = motor.speed / motor.device.top_speed if motor.measured else None
-            voltage = controller.voltage(target / excess, actual, dt)
-            outputs[motor.name] = motor.drive(voltage / battery)
+    def _follow(self, wanted: Twist, outputs: Outputs) -> None:
+        """Change the velocity towards the wanted one, as fast as the motors and the grip allow."""
+        robot, tuner, sent = self.robot, self.tuner, self._sent
+        if not self._following:
+            self._following = True
+            for history, moved in zip(sent, self.movement, strict=True):
+                history.fill(moved / robot.dt)
+        elif not self.strained:
+            self._teacher = (self._teacher + 1) % len(self._loops)
+            self._loops[self._teacher].teach()
+        forward, left, turn = sent[0].last, sent[1].last, sent[2].last
+        if self.holonomic:  # momentum keeps its direction while the robot turns under it
+            forward, left = rotate(forward, left, -turn * tuner.period)
+        spare = (HEADROOM * robot.devices.battery - tuner.static) / (tuner.velocity or 1.0)
+        excess = max(1.0, self._fastest_wheel(wanted) / max(spare, LEAST_SPEED))
+        change = Twist(
+            wanted[0] / excess - forward, wanted[1] / excess - left, wanted[2] / excess - turn
+        )
+        pushes = self._pushes(change)
+        share = 1 / max(1.0, max(map(abs, pushes)) / self._most_push * tuner.period / robot.dt)
+        velocity = Twist(
+            forward + share * change[0], left + share * change[1], turn + share * change[2]
+        )
+        for history, speed in zip(sent, velocity, strict=True):
+            history.add(speed)
+        share *= tuner.share * self._feedforward
+        self._roll(velocity, [share * push for push in pushes], outputs)
+
+    def _fastest_wheel(self, velocity: Twist) -> float:
+        """As a share of its top speed."""
+        rows = self.rows
+        return max([abs(rolled(rows[m.name], velocity)) / m.device.top_speed for m in self.motors])
+
+    def _pushes(self, change: Twist) -> list[float]:
+        """The share of its stall force that each wheel needs, to make a change in one tick."""
+        return [rolled(row, change) for row in self._inertia]
+
+    def _roll(self, velocity: Twist, pushes: list[float], outputs: Outputs) -> None:
+        dt, battery = self.robot.dt, self.robot.devices.battery
+        for loop, push in zip(self._loops, pushes, strict=True):
+            name = loop.motor.name
+            outputs[name] = loop.power(rolled(self.rows[name], velocity), push, dt, battery)
 
 
 class MecanumDrive(Drive):

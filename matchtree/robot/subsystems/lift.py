@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, NamedTuple, Self
+from math import copysign
+from typing import Annotated, NamedTuple, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema, model_validator
 
-from matchtree.files.dimensions import LENGTH, written
+from matchtree.files.dimensions import LENGTH, TIME, written
 from matchtree.files.problems import Invalid
 from matchtree.files.robot_file import Device, MotorName, RobotFile
 from matchtree.files.terms import Type
-from matchtree.files.units import TRAVEL_SCHEMA, Ratio, named_or_measured
-from matchtree.geometry import clamp
+from matchtree.files.units import TRAVEL_SCHEMA, Duration, Ratio, named_or_measured, to_si
+from matchtree.robot.control.gains import Gains
+from matchtree.robot.control.position import PositionControl
+from matchtree.robot.control.tuner import tuner_for
+from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, Settings, Subsystem, with_sensors
 
-if TYPE_CHECKING:
-    from matchtree.robot.robot import Robot
-
-APPROACH = 0.1  # s; full power starts to ease off this long before the target
+APPROACH, LEAST_POWER = 0.1, 0.2
 STALL = 0.3  # s
-LEAST_POWER = 0.2  # enough to overcome friction, and for a stuck encoder to show
+STATIC = 0.1  # the power that moves nothing, until it is learned: a gearbox has more than a wheel
 
 
 def _position(value: object, motor: Device, names: dict[str, float]) -> float:
@@ -36,14 +37,26 @@ def _in_its_motors_terms(value: object, info: ValidationInfo) -> float:
     return _position(value, (info.context or {})["robot"].devices[info.data["motor"]], {})
 
 
+def _at_its_motors_rate(value: object, info: ValidationInfo) -> float:
+    if "motor" not in info.data:
+        return 1.0
+    motor = (info.context or {})["robot"].devices[info.data["motor"]]
+    return to_si(value, motor.travel.times(TIME, -1))
+
+
 Position = Annotated[float, BeforeValidator(_in_its_motors_terms), TRAVEL_SCHEMA]
+_RATE_SCHEMA = WithJsonSchema({"type": ["number", "string"], "title": "a speed or a rate of turn"})
+Rate = Annotated[float, BeforeValidator(_at_its_motors_rate), _RATE_SCHEMA]
 
 
 class LiftSettings(Settings):
-    motor: MotorName
-    positions: dict[str, Position] = {}
-    tolerance: Annotated[Position, Field(gt=0)] = 0.005
+    motor: MotorName  # its encoder and its switch are those that watch this motor
+    positions: dict[str, Position] = {}  # names for `set`, measured from where it starts
+    tolerance: Annotated[Position, Field(gt=0)] = 0.005  # how near counts as there
     power: Annotated[Ratio, Field(gt=0, le=1)] = 1.0  # the most that it uses
+    speed: Annotated[Rate, Field(gt=0)] | None = None  # of its motion profile; by default flat out
+    ramp: Annotated[Duration, Field(gt=0)] | None = None  # the time that it takes to reach `speed`
+    gains: Gains = Gains(static=STATIC)  # of its speed loop
     _device: Device
 
     @model_validator(mode="after")
@@ -54,6 +67,20 @@ class LiftSettings(Settings):
     @property
     def values(self) -> dict[str, Type]:
         return {"position": self._device.travel}
+
+    @property
+    def lag(self) -> float:
+        """The time constant of its speed."""
+        return self._device.spin_up
+
+    def load(self, position: float) -> float:
+        """The share of the motor's stall torque with which gravity pulls it towards zero."""
+        return 0.0
+
+    @property
+    def sags(self) -> bool:
+        """Whether it needs power to stay where it is."""
+        return False
 
     def uses(self, robot: RobotFile) -> list[str]:
         return with_sensors(robot, self.motor)
@@ -79,11 +106,18 @@ class Lift(Subsystem[LiftSettings]):
     settings_type = LiftSettings
     values = {"position": LENGTH, "at_switch": "truth"}
 
-    def __init__(self, name: str, settings: LiftSettings, robot: Robot) -> None:
+    def __init__(self, name: str, settings: LiftSettings, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
         self.motor = robot.devices.motors[settings.motor]
         self.switch = robot.file.watching(settings.motor, "switch")
-        self._hold: float | None = 0.0
+        self._tuner = tuner = tuner_for(name, robot, settings.gains, settings.lag)
+        lag = settings.gains.acceleration or settings.lag
+        self._control = control = PositionControl(self.motor, tuner, robot, lag, settings.sags)
+        control.most_power, control.speed = settings.power, settings.speed or control.speed
+        if settings.ramp:
+            control.acceleration = min(control.acceleration, control.speed / settings.ramp)
+        self._slack = 0.0 if settings.sags else settings.tolerance / 2
+        self._hold: float | None = None
         self._pressing_for = 0.0
 
     @property
@@ -97,11 +131,12 @@ class Lift(Subsystem[LiftSettings]):
     @property
     def stalled(self) -> bool:
         """Whether it has been powered for a while without moving."""
-        return self._pressing_for > STALL
+        return self._pressing_for > STALL + self._tuner.delay
 
     def sense(self) -> None:
         motor = self.motor
-        self._pressing_for = self._pressing_for + self.robot.dt if motor.is_still else 0.0
+        is_pressing = motor.is_still and not motor.may_stall
+        self._pressing_for = self._pressing_for + self.robot.dt if is_pressing else 0.0
         if self.stalled and (end := motor.end_ahead()) is not None:
             motor.travel = end  # a hard stop is as good as a switch
 
@@ -117,24 +152,34 @@ class Lift(Subsystem[LiftSettings]):
         return abs(self._within_stroke(target) - self.position) <= self.settings.tolerance
 
     def act(self, request: float | Power | None, outputs: Outputs) -> None:
-        if isinstance(request, Power):
-            ahead = self.position + request.power * self.motor.device.top_speed * APPROACH / 2
-            outwards = (ahead - self._within_stroke(ahead)) * request.power > 0
-            power, self._hold = 0.0 if outwards and not request.homing else request.power, None
-        elif request is not None:
-            power, self._hold = self._towards(self._within_stroke(request)), None
+        control, motor, settings = self._control, self.motor, self.settings
+        load = settings.load(self.position)
+        if isinstance(request, Power) and self._may_go_on(request):
+            power, self._hold = control.open_loop(request.power, load), None
+        elif not (request is None or isinstance(request, Power)):
+            power, self._hold = self._towards(request, load), None
+        elif motor.trouble:
+            power, self._hold = control.open_loop(0.0), None
         else:
-            self._hold = self.position if self._hold is None else self._hold
-            power = 0.0 if self.motor.trouble else self._towards(self._hold)
-        outputs[self.motor.name] = self.motor.drive(power)
+            self._hold = control.stopping_place if self._hold is None else self._hold
+            power = self._towards(self._hold, load)
+        motor.may_stall = settings.sags and not control.is_moving  # holding a weight is no jam
+        outputs[motor.name] = power
+
+    def _may_go_on(self, request: Power) -> bool:
+        if request.homing or not request.power:
+            return request.homing
+        ahead = self._control.stopping_place
+        stroke = self.motor.device.stroke
+        return stroke is None or (ahead < stroke if request.power > 0 else ahead > 0)
 
     def _within_stroke(self, position: float) -> float:
         stroke = self.motor.device.stroke
         return position if stroke is None else min(max(position, 0.0), stroke)
 
-    def _towards(self, target: float) -> float:
-        error = target - self.position
-        if abs(error) <= self.settings.tolerance / 2:
-            return 0.0
-        power = clamp(error / (self.motor.device.top_speed * APPROACH), self.settings.power)
-        return power if abs(power) > LEAST_POWER else LEAST_POWER if error > 0 else -LEAST_POWER
+    def _towards(self, target: float, load: float) -> float:
+        target = self._within_stroke(target)
+        # On the stop that gravity holds it against, it needs no power.
+        is_resting = self._within_stroke(target - copysign(self.settings.tolerance, load)) == target
+        slack = self.settings.tolerance / 2 if is_resting else self._slack
+        return self._control.towards(target, slack, load=load)

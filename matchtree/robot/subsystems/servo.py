@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -12,10 +12,8 @@ from matchtree.files.problems import Invalid, unknown
 from matchtree.files.robot_file import RobotFile, ServoName
 from matchtree.files.units import Ratio, named_or_measured
 from matchtree.geometry import clamp
+from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, Settings, Subsystem
-
-if TYPE_CHECKING:
-    from matchtree.robot.robot import Robot
 
 
 class ServoSettings(Settings):
@@ -50,7 +48,7 @@ class Servo(Subsystem[ServoSettings]):
     settings_type = ServoSettings
     values = {"position": PLAIN}
 
-    def __init__(self, name: str, settings: ServoSettings, robot: Robot) -> None:
+    def __init__(self, name: str, settings: ServoSettings, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
         self.position = self._target = settings.first
         self._servos = settings.uses(robot.file)

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from math import atan2, pi, radians, tau
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from pydantic import Field
 
 from matchtree.files.dimensions import ANGLE
 from matchtree.files.units import Angle, XYHeading
 from matchtree.geometry import Point, Pose, wrap
+from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs
 from matchtree.robot.subsystems.lift import Lift, LiftSettings, Power
-
-if TYPE_CHECKING:
-    from matchtree.robot.robot import Robot
 
 
 class TurretSettings(LiftSettings):
@@ -29,7 +27,7 @@ class Turret(Lift):
     settings_type = TurretSettings
     values = {"position": ANGLE, "at_switch": "truth", "ready": "truth"}
 
-    def __init__(self, name: str, settings: TurretSettings, robot: Robot) -> None:
+    def __init__(self, name: str, settings: TurretSettings, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
         self._mount = settings.at
         self._asked: float | None = None

@@ -1,0 +1,1 @@
+"""Motor control that allows for delay, and learns what the robot file gets wrong."""

@@ -1,0 +1,76 @@
+"""Taking one motor to a position, by a motion profile that is worked out afresh each tick."""
+
+from __future__ import annotations
+
+from math import copysign, sqrt
+
+from matchtree.geometry import clamp
+from matchtree.robot.control.speed import LEAK, Sent, SpeedControl
+from matchtree.robot.control.tuner import Tuner
+from matchtree.robot.motor import Motor
+from matchtree.robot.state import RobotState
+
+EFFORT = 0.6  # of the stall torque, for speeding up and slowing down, unless a limit is given
+BRAKING = 0.8  # share of that acceleration that braking plans on; the rest corrects errors
+STIFFNESS = 1.6  # times the gain of a chassis: an encoder is a quieter guide than a pose estimate
+
+
+class PositionControl:
+    """It speeds up, cruises and brakes within its limits, and may be given a new target any time.
+
+    `lag` is the time constant of the motor's speed. `bears_load` lets feedback carry a weight.
+    """
+
+    def __init__(
+        self, motor: Motor, tuner: Tuner, robot: RobotState, lag: float, bears_load: bool = False
+    ) -> None:
+        self.motor, self._tuner, self._robot, self._lag = motor, tuner, robot, lag
+        self.speed = self._top = motor.device.top_speed  # the limits
+        self.acceleration = EFFORT * self._top / lag
+        self.most_power = 1.0
+        self._loop = SpeedControl(motor, tuner, lag, 0.0 if bears_load else LEAK)
+        self._sent = Sent(tuner)
+
+    @property
+    def foreseen(self) -> float:
+        """Where the commands already sent will take it."""
+        return self.motor.travel + self._sent.to_come()
+
+    @property
+    def stopping_place(self) -> float:
+        """Where it would come to rest, if it began to brake now."""
+        speed = self._sent.last
+        return self.foreseen + speed * abs(speed) / (2 * BRAKING * self.acceleration)
+
+    @property
+    def is_moving(self) -> bool:
+        """Whether the profile is, whatever the motor does."""
+        return abs(self._sent.last) > self._top / 20
+
+    def towards(self, target: float, slack: float, rate: float = 0.0, load: float = 0.0) -> float:
+        """Drive the motor for one tick, and return its power.
+
+        Within `slack` of the target it is switched off. `rate` is the target's own speed, and
+        `load` the voltage that it takes to hold still.
+        """
+        gap, last = target - self.foreseen, self._sent.last
+        tuner, dt, battery = self._tuner, self._robot.dt, self._robot.devices.battery
+        if abs(gap) < slack and not rate and abs(last) <= self.acceleration * dt / 4:
+            return self.open_loop(0.0)
+        gain, braking = STIFFNESS * tuner.gain, BRAKING * self.acceleration
+        wanted, knee = gap * gain, braking / gain
+        if abs(wanted) > knee:
+            wanted = copysign(sqrt(2 * braking * abs(gap) - knee * knee), gap)
+        spare = self.most_power * battery - tuner.static - copysign(1.0, gap) * load
+        fastest = min(self.speed, max(spare, self.most_power / 4) * self._top)
+        change = clamp(clamp(wanted + rate, fastest) - last, self.acceleration * dt)
+        self._sent.add(last + change)
+        self._loop.teach()
+        push = tuner.share * self._lag * change / (self._top * tuner.period) + load
+        return self._loop.power(last + change, push, dt, battery, self.most_power)
+
+    def open_loop(self, power: float, load: float = 0.0) -> float:
+        """Give the motor a power for one tick, with a voltage on top that bears a load."""
+        self._loop.rest()
+        self._sent.add(power * self._top)
+        return self.motor.drive(power + load / self._robot.devices.battery)

@@ -1,0 +1,115 @@
+"""Holding one motor at a speed: feedforward, and a PID for what that misses.
+
+Feedback compares the measured speed with the one asked for a delay ago, not with the one asked for
+now. So lateness alone is no error, and the loop does not fight it.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from itertools import islice
+
+from matchtree.geometry import clamp
+from matchtree.robot.control.tuner import LONGEST_DELAY, Swings, Tuner
+from matchtree.robot.motor import Motor
+
+# Speeds are shares of the top speed, and voltages shares of the nominal one.
+MOST_INTEGRAL = 0.3
+# Per second. Four wheels share three ways of moving and their encoders never quite agree, so
+# integrals that did not leak would wind up against each other.
+LEAK = 2.0
+CREEP = 0.006  # the push against the dead band fades out below this speed
+FRICTION = 0.04  # the most of the static gain that is taken to be friction
+LOADED = 0.2  # an integral this large is carrying a load, which is not the motor's to learn
+TURNING = 0.02  # a slower motor teaches nothing, as it may be stuck
+
+
+class Sent:
+    """What was asked for in each of the last ticks, most of which the sensors have yet to show."""
+
+    def __init__(self, tuner: Tuner) -> None:
+        self._tuner = tuner
+        self._size = int(LONGEST_DELAY / tuner.period) + 3
+        self._values = deque([0.0] * self._size, self._size)
+        self.add = self._values.appendleft
+
+    def fill(self, value: float) -> None:
+        """Start again, as if this had always been asked for."""
+        self._values.extend([value] * self._size)
+
+    @property
+    def last(self) -> float:
+        return self._values[0]
+
+    def due(self, earlier: int = 0) -> float:
+        """The value that should be showing now, or some ticks before now."""
+        values, tuner = self._values, self._tuner
+        newer = values[tuner.ticks + earlier]
+        return newer + tuner.part_tick * (values[tuner.ticks + earlier + 1] - newer)
+
+    def to_come(self) -> float:
+        """If the values are speeds: the distance that is commanded and does not show yet."""
+        values, tuner = self._values, self._tuner
+        ticks = sum(islice(values, tuner.ticks)) + tuner.part_tick * values[tuner.ticks]
+        return ticks * tuner.period
+
+
+class SpeedControl:
+    """The loop for one motor. `lag` is the time constant of its speed under its load."""
+
+    def __init__(self, motor: Motor, tuner: Tuner, lag: float, leak: float = LEAK) -> None:
+        self.motor, self._tuner, self._lag, self._leak = motor, tuner, lag, leak
+        self._top = motor.device.top_speed
+        self._targets = Sent(tuner)
+        self._expected = Sent(tuner)  # the targets, plus what feedback should have added to them
+        self._swings = Swings(tuner)
+        self._integral = self._error = self._added = 0.0
+        self._running = False
+
+    def rest(self) -> None:
+        """Say that something else sets the motor's power in this tick."""
+        self._running = False
+
+    def teach(self) -> None:
+        """Let the tuner learn from the last tick. Only for a motor that nothing holds back."""
+        motor, expected = self.motor, self._expected
+        speed = motor.speed / self._top
+        if self._running and motor.measured and not motor.trouble and abs(speed) > TURNING:
+            due = expected.due()
+            if due * speed > 0 and abs(self._integral) < LOADED:
+                slope = (due - expected.due(1)) / self._tuner.period
+                self._tuner.learn(due - speed, due, slope)
+
+    def power(
+        self, speed: float, push: float, dt: float, battery: float, most: float = 1.0
+    ) -> float:
+        """Drive the motor towards a speed in SI, and return its power, which is within `most`.
+
+        `push` is the voltage that acceleration or a known load takes on top of that.
+        """
+        motor, tuner = self.motor, self._tuner
+        target, actual = speed / self._top, motor.speed / self._top
+        if not self._running:
+            self._running = True
+            self._integral = self._error = self._added = 0.0
+            self._targets.fill(actual)
+            self._expected.fill(actual)
+        error = self._targets.due() - actual if motor.measured else 0.0
+        self._swings.watch(error, dt)
+        leak = self._leak if actual or not target else 0.0  # a stuck motor needs all of it
+        integral = self._integral / (1 + leak * dt) + tuner.i * error * dt
+        self._integral = clamp(integral, MOST_INTEGRAL)
+        feedback = tuner.p * error + self._integral + tuner.d * (error - self._error) / dt
+        self._error = error
+
+        # Friction opposes the movement, and a dead band the power. They differ while braking.
+        friction = min(FRICTION, tuner.static / 2)
+        forward = tuner.velocity * target + push + friction * clamp(target / CREEP, 1.0)
+        forward += (tuner.static - friction) * clamp((forward + feedback) / CREEP, 1.0)
+        voltage = clamp(forward + feedback, most * battery)
+        added = (voltage - forward) / (tuner.velocity or 1.0)
+        self._added += (added - self._added) * dt / (self._lag + dt)
+        self._targets.add(target)
+        self._expected.add(target + self._added)
+        motor.dead_band, motor.delay = tuner.static, tuner.delay
+        return motor.drive(voltage / battery)

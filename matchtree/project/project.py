@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -10,6 +11,7 @@ from matchtree.files.catalogue import Catalogue
 from matchtree.files.event_file import EventFile
 from matchtree.files.field import Field
 from matchtree.files.map_file import MapFile
+from matchtree.files.problems import Problem
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.workspace import Workspace
 from matchtree.navigation.planner import Planner
@@ -52,6 +54,7 @@ class Project:
     autonomous: Blueprint | None
     teleop: Blueprint | None
     defaults: dict[str, Blueprint]  # what each subsystem does while no leaf owns it
+    warnings: Sequence[Problem] = ()  # what is legal in its files, and very likely a mistake
 
     @property
     def robot(self) -> RobotFile:

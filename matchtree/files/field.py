@@ -4,27 +4,49 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
-from math import pi
-from typing import Annotated, Any
+from math import dist, inf, pi
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
+from matchtree.files.goals import Entrance, Goal, Move, moved
 from matchtree.files.map_file import MapFile, Obstacle, Piece, Start
 from matchtree.files.problems import unknown
+from matchtree.files.robot_file import Body
 from matchtree.files.shapes import RGB, Spot, to_spot
+from matchtree.files.tags import Tag
 from matchtree.files.units import coordinates_schema
 from matchtree.geometry import Edge, Point, Pose, Shape
 
 DEFAULT_CELLS = 288  # half an inch on a twelve-foot field
+NEAR_A_GOAL = 1.0  # m; a place to aim at is this near to the middle of the goal that it stands for
+
+
+class PlacedGoal(NamedTuple):
+    """One copy of a goal. `alliance` is empty for one that is shared."""
+
+    name: str  # as in the map
+    full_name: str  # with its alliance, such as `red_hub`
+    alliance: str
+    spec: Goal
+    move: Move  # from the first alliance's side to its own
 
 
 class Field:
-    """Places and zones are flipped for the second alliance; coordinates never are."""
+    """Places and zones are flipped for the second alliance; coordinates never are.
+
+    Without the robot's `body`, nothing overhead is an obstacle.
+    """
 
     def __init__(
-        self, map: MapFile, start: str = "", measured: Mapping[str, Spot] | None = None
+        self,
+        map: MapFile,
+        start: str = "",
+        measured: Mapping[str, Spot] | None = None,
+        body: Body | None = None,
     ) -> None:
         self.map = map
+        self._reaches = (body.clearance, body.height) if body else (0.0, 1e-9)
         self.measured = measured or {}
         self.boundary = map.boundary.shape
         self.bounds = left, bottom, right, top = self.boundary.bounds
@@ -58,7 +80,7 @@ class Field:
         return self.flip(pose) if self.flipped else pose
 
     def flip_shape(self, shape: Shape) -> Shape:
-        return Shape(tuple(self.flip(Pose(*point)).point for point in shape.points), shape.radius)
+        return moved(shape, self.flip)
 
     @cached_property
     def place_names(self) -> set[str]:
@@ -82,6 +104,11 @@ class Field:
 
     @cached_property
     def obstacles(self) -> list[tuple[str, Shape, Obstacle]]:
+        """Those that this robot can drive neither under nor over."""
+        return [each for each in self.all_obstacles if each[2].blocks(*self._reaches)]
+
+    @cached_property
+    def all_obstacles(self) -> list[tuple[str, Shape, Obstacle]]:
         """Every obstacle's name, where it stands and what it is like."""
         return [
             (name, shape, obstacle)
@@ -103,15 +130,54 @@ class Field:
     def pieces(self) -> list[tuple[Piece, Pose, bool]]:
         """Each piece with a known spot, before the draw, and whether that is on this side."""
         return [
-            (
-                piece,
-                self.flip(piece.at) if copy else piece.at,
-                not piece.both or copy == self.flipped,
-            )
+            (piece, self.flip(pose) if copy else pose, not piece.both or copy == self.flipped)
             for piece in self.map.pieces
-            if piece.at is not None
-            for copy in (False, True)[: 1 + piece.both]
+            for copy in ((False, True) if piece.both else (piece.flips and self.flipped,))
+            for pose in piece.poses
         ]
+
+    @cached_property
+    def tags(self) -> list[Tag]:
+        """Every tag that may show, with `at` as it is in this match."""
+        return [
+            tag.model_copy(update={"at": at, "faces": None})
+            for tag in self.map.tags
+            for at in [self.own(tag.pose) if tag.flips and not tag.moves_with else tag.pose]
+        ]
+
+    @cached_property
+    def landmarks(self) -> dict[int, Pose]:
+        """The tags that tell the robot where it is, by their ids."""
+        return {tag.id: tag.at for tag in self.tags if tag.is_landmark}
+
+    @cached_property
+    def goals(self) -> list[PlacedGoal]:
+        """Both alliances' goals."""
+        second = self.map.alliances[1:]
+        return [
+            PlacedGoal(str(name), copy, side, spec, self.flip if side in second else _in_place)
+            for name, spec in self.map.all_goals.items()
+            for copy, side in self.map.copies_of(name).items()
+        ]
+
+    @cached_property
+    def entrances(self) -> list[tuple[PlacedGoal, Entrance]]:
+        """The parts of every goal, in each of its states."""
+        return [(it, each) for it in self.goals for each in it.spec.entrances(it.move).values()]
+
+    @property
+    def goal_outlines(self) -> list[tuple[str, Shape]]:
+        """Each way into a goal, seen from above, with the goal's name."""
+        return [(goal.name, shape) for goal, each in self.entrances for shape in each.outlines]
+
+    def entrance_near(self, point: Point) -> Entrance | None:
+        """The way into a goal that a place to aim at stands for. Of two alike, the higher."""
+        found, best = None, (NEAR_A_GOAL, inf)
+        for _, entrance in self.entrances:
+            if centre := entrance.centre:
+                rank = round(dist(point, centre[:2]), 2), -centre[2]
+                found, best = (entrance, rank) if rank < best else (found, best)
+        return found
 
     def keep_clear(self) -> list[Shape]:
         """What routes go round: obstacles, and the spots of pieces that are to be avoided."""
@@ -124,10 +190,14 @@ class Field:
 
     def edges_above(self, height: float, walls: bool = True) -> list[Edge]:
         """The surfaces that a level beam at this height can meet."""
-        shapes = [shape for _, shape, obstacle in self.obstacles if obstacle.height > height]
+        shapes = [shape for _, shape, it in self.all_obstacles if it.bottom <= height < it.height]
         if walls and self.map.wall_height > height:
             shapes.append(self.boundary)
         return [edge for shape in shapes for edge in shape.outline()]
+
+
+def _in_place(pose: Pose) -> Pose:
+    return pose
 
 
 def _to_place(value: Any, info: ValidationInfo) -> Spot:

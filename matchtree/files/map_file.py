@@ -5,85 +5,123 @@ It is written from the first alliance's side. `both: true` adds the other allian
 
 from __future__ import annotations
 
-from math import pi
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from functools import cached_property
+from itertools import accumulate
+from math import inf, pi
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, ValidationInfo, model_validator
+from pydantic import Field, WithJsonSchema, model_validator
 
-from matchtree.files.model import FilePath, Model, Name, Raw, validate
-from matchtree.files.problems import Invalid, unknown
+from matchtree.files.draws import Draw, Only, check_only
+from matchtree.files.goals import Goal
+from matchtree.files.model import Model, Name, Raw, validate
+from matchtree.files.problems import Invalid, Refused, unknown
 from matchtree.files.shapes import Colour, Coordinates, Figure, Size
-from matchtree.files.tag_layout import read_tag_layout
+from matchtree.files.tags import Tags
 from matchtree.files.units import XY, Angle, Duration, Length, Mass, Ratio, Speed, XYHeading
 from matchtree.geometry import Pose
 
 LONGEST_PHASE = 3600.0  # seconds; a simulated match that never ends still has to stop
 MOST_SCATTERED = 200  # of one entry
+MOST_IN_A_ROW = 50  # of a grid
+PERIODS = ("autonomous", "teleop", "end_game", "match")
 PhaseLength = Annotated[Duration, Field(le=LONGEST_PHASE)]
+Height = Annotated[Length, Field(ge=0)]
+RowLength = Annotated[int, Field(ge=1, le=MOST_IN_A_ROW)]
+StartValue = Annotated[Any, WithJsonSchema({"title": "a word, a number or a quantity"})]
 
 
 class Clock(Model):
-    """The length of each phase. The end game is the last part of teleop."""
+    """The length of each period. The end game is the last part of teleop."""
 
-    autonomous: PhaseLength = 30.0
-    teleop: PhaseLength = 120.0
-    end_game: PhaseLength = 30.0
+    autonomous: PhaseLength = 30.0  # from the start signal
+    pause: PhaseLength = 0.0  # between autonomous and teleop, with the robots off
+    teleop: PhaseLength = 120.0  # with its shifts and the end game
+    end_game: PhaseLength = 30.0  # the last part of teleop
+    shifts: dict[Name, PhaseLength] = {}  # named parts of teleop, in order from its start
+    grace: PhaseLength = 0.0  # for how long after a period what happens still counts for it
+
+    @model_validator(mode="after")
+    def _shifts_fit(self) -> Self:
+        if sum(self.shifts.values()) > self.teleop + 1e-9:
+            raise Invalid("the shifts add up to more than teleop", "Shorten them.")
+        for name in set(self.shifts) & set(PERIODS):
+            raise Invalid(f"'{name}' is a period already", "Give the shift another name.")
+        return self
+
+    @property
+    def teleop_periods(self) -> dict[str, tuple[float, float]]:
+        """When each begins and ends, in seconds from the start of teleop."""
+        times = [0.0, *accumulate(self.shifts.values())]
+        shifts = {str(name): (times[n], times[n + 1]) for n, name in enumerate(self.shifts)}
+        return {"teleop": (0.0, inf), "end_game": (self.teleop - self.end_game, inf), **shifts}
 
 
 class Obstacle(Figure):
     """Something fixed. A sensor mounted higher than `height` looks over it."""
 
-    height: Size = 0.3
-    colour: Colour = (70, 70, 75)
-    both: bool = False
+    height: Size = 0.3  # of its top
+    bottom: Height = 0.0  # of its underside; a robot that is no taller drives under it
+    # The edge that wheels must climb: 0 for a ramp, and by default its height. A robot with that
+    # much `clearance` drives over it.
+    step: Height | None = None
+    colour: Colour = (70, 70, 75)  # in pictures, and to cameras
+    both: bool = False  # whether the other alliance's side has a copy
+
+    @model_validator(mode="after")
+    def _has_thickness(self) -> Self:
+        if self.bottom >= self.height:
+            raise Invalid("'height' must be above 'bottom'", "Both are measured from the floor.")
+        return self
+
+    def blocks(self, clearance: float, height: float) -> bool:
+        """Whether it stops something that reaches from `clearance` up to `height`."""
+        return (
+            self.bottom < height and (self.height if self.step is None else self.step) > clearance
+        )
 
 
 class Zone(Figure):
-    """An area that scoring rules name. With `both`, either copy counts."""
+    """An area that scoring rules and leaves name."""
 
-    both: bool = False
+    both: bool = False  # whether the other alliance's copy counts too
 
 
 class Tape(Figure):
     """A marking on the floor, which a colour sensor can see."""
 
-    colour: Colour = (255, 255, 255)
+    colour: Colour = (255, 255, 255)  # as a sensor sees it
     other_colour: Colour | None = None  # if given, the other alliance has a copy in this colour
 
 
-class Tag(Model):
-    """A fiducial tag. Its heading is where its printed side points."""
+class Bar(Model):
+    """Something to hang from. Each alliance has its own copy."""
 
-    id: int
-    at: XYHeading
-    height: Length = 0.15
-
-
-def _from_layout(value: object, info: ValidationInfo) -> object:
-    """`tags` may name a WPILib layout file in place of a list."""
-    if not isinstance(value, str):
-        return value
-    layout = read_tag_layout(validate(TypeAdapter(FilePath), value, **(info.context or {})))
-    return [Tag(id=tag.id, at=Pose(tag.x, tag.y, tag.facing), height=tag.z) for tag in layout]
+    line: tuple[XY, XY]  # its two ends, seen from above
+    height: Size  # above the floor
 
 
 class PieceKind(Figure):
     """What game pieces of one kind are like. The shape is centred on the piece."""
 
-    mass: Annotated[Mass, Field(gt=0)] = 0.05
-    height: Size = 0.05
+    mass: Annotated[Mass, Field(gt=0)] = 0.05  # of one piece
+    height: Size = 0.05  # as it lies on the floor
     friction: Annotated[Ratio, Field(gt=0)] = 0.5  # against the floor
-    colour: Colour = (200, 200, 200)
+    colour: Colour = (200, 200, 200)  # as cameras and colour sensors see it
+    other_colour: Colour | None = None  # of those that are the second alliance's
     avoid: bool = False  # whether routes keep clear of the spots where these start
 
 
 class Scattered(Model):
     """With `within`, chance puts `count` of these in that zone, and the robot is not told where."""
 
-    within: Name | None = None
-    count: Annotated[int, Field(ge=1, le=MOST_SCATTERED)] = 1
-    apart: Annotated[Length, Field(ge=0)] = 0.05  # the least gap to the robot and to obstacles
-    both: bool = False
+    within: Name | None = None  # the zone to scatter them in
+    count: Annotated[int, Field(ge=1, le=MOST_SCATTERED)] = 1  # how many are scattered
+    apart: Height = 0.05  # the least gap to the robot and to obstacles
+    both: bool = False  # whether the other alliance's side has a copy
+    only: Only = {}  # it is there only if each of these draws falls one of these ways
 
     @model_validator(mode="after")
     def _has_a_zone(self) -> Self:
@@ -93,17 +131,17 @@ class Scattered(Model):
 
 
 class Unmapped(Figure, Scattered):
-    """An obstacle or another robot that only sensors can find. It flips with the alliance."""
+    """An obstacle or another robot that only sensors can find."""
 
-    height: Size = 0.3
-    colour: Colour = (150, 90, 160)
-    only: dict[Name, str] = {}  # it is there only if these draws fall this way
+    height: Size = 0.3  # a sensor mounted higher looks over it
+    colour: Colour = (150, 90, 160)  # in pictures, and to cameras
+    flips: bool = True  # whether it is on the other side when the robot is of the second alliance
     appears: Duration | None = None  # after the start; it waits until the robot is out of the way
-    leaves: Duration | None = None
+    leaves: Duration | None = None  # after the start
     speed: Annotated[Speed, Field(ge=0)] = 0.0  # above 0 it drives about, from the start signal
     route: list[XY] = []  # the points that it tours; without any, it roams by chance
     gives_way: bool = True  # whether it stops short of the robot
-    mass: Annotated[Mass, Field(gt=0)] = 10.0
+    mass: Annotated[Mass, Field(gt=0)] = 10.0  # of one that drives
 
     @model_validator(mode="after")
     def _can_happen(self) -> Self:
@@ -117,10 +155,13 @@ class Unmapped(Figure, Scattered):
 
 
 class Piece(Scattered):
-    """A game piece as the match begins: `at` a known spot, or somewhere `within` a zone."""
+    """Game pieces as the match begins: `at` a known spot, or somewhere `within` a zone."""
 
-    kind: Name
-    at: XYHeading | None = None
+    kind: Name  # one of the map's `kinds`
+    at: XYHeading | None = None  # its centre, or the centre of a grid
+    grid: tuple[RowLength, RowLength] = (1, 1)  # how many along the heading, and how many across
+    spacing: Size | None = None  # between the centres in a grid
+    flips: bool = False  # whether it is on the other side when the robot is of the second alliance
     group: str = ""  # a name by which scoring rules take several pieces together
     slot: dict[str, str] = {}  # if a draw falls this way, its piece stands here instead
 
@@ -128,70 +169,109 @@ class Piece(Scattered):
     def _has_one_place(self) -> Self:
         if (self.at is None) == (self.within is None):
             raise Invalid("a piece needs either 'at' or 'within'")
+        if self.grid != (1, 1) and not (self.at and self.spacing):
+            raise Invalid("a 'grid' needs 'at' and 'spacing'")
         return self
 
-
-class Draw(Model):
-    """Something decided by chance before each match, and unknown to the robot."""
-
-    choices: Annotated[list[str], Field(min_length=1)]
-    puts: Name | None = None  # the kind of piece that goes in the drawn slots
-    default: Name | None = None  # the choice unless `--draw` gives another; without it, chance
-
-    @model_validator(mode="after")
-    def _default_is_a_choice(self) -> Self:
-        if self.default is not None and self.default not in self.choices:
-            raise unknown("choice", self.default, self.choices)
-        return self
+    @property
+    def poses(self) -> list[Pose]:
+        """Where those with a known spot stand."""
+        if self.at is None or self.spacing is None:
+            return [self.at] if self.at else []
+        along, across = ([(n - (k - 1) / 2) * self.spacing for n in range(k)] for k in self.grid)
+        return [self.at.then(Pose(x, y)) for x in along for y in across]
 
 
 class Start(Model):
     """Where a robot begins, and the places and values that depend on that."""
 
-    at: XYHeading
-    hanging: bool = False
-    places: dict[Name, Coordinates] = {}
-    values: dict[str, Any] = {}  # a tree reads these as `$start.NAME`
+    at: XYHeading  # the robot's centre and heading
+    hanging: bool = False  # whether it begins off the floor, on its `hanger`
+    places: dict[Name, Coordinates] = {}  # these add to the map's, or replace them
+    values: dict[str, StartValue] = {}  # a tree reads these as `$start.NAME`
 
 
 class MapFile(Model):
     """A field."""
 
-    about: str = ""
-    boundary: Figure
-    wall_height: Size = 0.3
-    floor: Colour = (120, 120, 124)
+    about: str = ""  # what it is, and where its figures come from
+    boundary: Figure  # the inside of the walls
+    wall_height: Size = 0.3  # a piece that flies over it is out of play
+    floor: Colour = (120, 120, 124)  # as a colour sensor sees it
     resolution: Size | None = None  # of the planning grid; by default 288 cells on the long side
-    alliances: Annotated[list[str], Field(max_length=2)] = []
+    alliances: Annotated[list[str], Field(max_length=2)] = []  # it is written for the first
     flip: Literal["rotate", "mirror_x", "mirror_y"] = "rotate"  # `mirror_x` negates x
     drivers_face: Angle = pi / 2  # the heading in which the first alliance's drivers look
-    clock: Clock = Clock()
-    obstacles: dict[str, Obstacle] = {}
-    unmapped: dict[str, Unmapped] = {}
-    zones: dict[str, Zone] = {}
-    tape: list[Tape] = []
-    tags: Annotated[list[Tag], BeforeValidator(_from_layout)] = []
-    places: dict[Name, Coordinates] = {}
-    starts: dict[Name, Start] = {}
-    kinds: dict[str, PieceKind] = {}
-    pieces: list[Piece] = []
-    draws: dict[str, Draw] = {}
-    scoring: dict[str, Raw] = {}
+    clock: Clock = Clock()  # the periods of a match
+    obstacles: dict[str, Obstacle] = {}  # fixed things to drive round, under or over
+    unmapped: dict[str, Unmapped] = {}  # things that the robot is not told of
+    zones: dict[str, Zone] = {}  # areas for rules and leaves to name
+    goals: dict[Name, Goal] = {}  # things that pieces are thrown or placed into
+    bars: dict[Name, Bar] = {}  # things that a `climber` hangs from
+    tape: list[Tape] = []  # markings on the floor; a later one lies over an earlier one
+    tags: Tags = []  # the path of a layout file may stand for the list, or be an entry in it
+    places: dict[Name, Coordinates] = {}  # spots for trees to name
+    starts: dict[Name, Start] = {}  # `depot` becomes `red_depot` and `blue_depot`
+    kinds: dict[str, PieceKind] = {}  # the kinds of game piece
+    pieces: list[Piece] = []  # those on the floor as the match begins
+    draws: dict[str, Draw] = {}  # what chance decides before a match
+    scoring: dict[str, Raw] = {}  # named rules, each with its `kind`
+
+    @cached_property
+    def all_goals(self) -> dict[str, Goal]:
+        """Also those that a `goal` rule spells out for itself, under the first such rule's name."""
+        goals = dict(self.goals)
+        for name, rule in self.scoring.items():
+            if rule.get("kind") == "goal" and rule.get("through"):
+                with suppress(Refused):  # it is reported with the rule
+                    takes = rule.get("piece", [])
+                    written = {"through": rule["through"], "takes": takes, "catches": False}
+                    if (goal := validate(Goal, written)) not in goals.values():
+                        goals[f"{name} opening" if name in goals else name] = goal
+        return goals
+
+    def copies_of(self, goal: str) -> dict[str, str]:
+        """Each copy of a goal by its full name, such as `red_hub`, with its alliance."""
+        if self.all_goals[goal].shared or not self.alliances:
+            return {str(goal): ""}
+        return {f"{alliance}_{goal}": alliance for alliance in self.alliances}
 
     @model_validator(mode="after")
     def _names_are_known(self) -> Self:
         if len(self.boundary.shape.points) < 3:
             raise Invalid("the boundary must be a box or a polygon")
-        for kind in [piece.kind for piece in self.pieces] + [d.puts for d in self.draws.values()]:
-            if kind is not None and kind not in self.kinds:
-                raise unknown("kind of piece", kind, self.kinds)
-        for each in [*self.pieces, *self.unmapped.values()]:
-            if each.within is not None and each.within not in self.zones:
-                raise unknown("zone", each.within, self.zones)
-        drawn = [(piece.kind, *slot) for piece in self.pieces for slot in piece.slot.items()]
-        drawn += [(name, name, it) for u in self.unmapped.values() for name, it in u.only.items()]
-        for nearby, name, choice in drawn:
-            if name not in self.draws or choice not in self.draws[name].choices:
-                where = getattr(nearby, "where", None)
-                raise Invalid(f"no draw '{name}' has the choice '{choice}'", where=where)
+        goals, things = self.goals.values(), [*self.pieces, *self.unmapped.values()]
+        kinds = [*(piece.kind for piece in self.pieces), *(d.puts for d in self.draws.values())]
+        kinds += [
+            kind for goal in goals for kind in (*goal.takes, *goal.starts_with, *goal.weights)
+        ]
+        _check_known("kind of piece", kinds, self.kinds)
+        outlets = [state.gives_back for goal in goals for state in (goal, *goal.states.values())]
+        zones = [*(each.within for each in things), *(o.opened_by for o in outlets if o)]
+        _check_known("zone", zones, self.zones)
+        carriers = [tag.moves_with for tag in self.tags]
+        _check_known("kind of piece or unmapped thing", carriers, [*self.kinds, *self.unmapped])
+
+        draws = {name: draw.choices for name, draw in self.draws.items()}
+        states = {
+            copy: list(goal.states)
+            for name, goal in self.goals.items()
+            for copy in self.copies_of(name)
+            if goal.states
+        }
+        for each in things:
+            check_only(each.only, draws)
+        for tag in self.tags:
+            check_only(tag.only, draws | states)
+        for piece in self.pieces:
+            for name, choice in piece.slot.items():
+                if choice not in draws.get(name, ()):
+                    where = getattr(piece.kind, "where", None)
+                    raise Invalid(f"no draw '{name}' has the choice '{choice}'", where=where)
         return self
+
+
+def _check_known(what: str, names: Iterable[str | None], known: Collection[str]) -> None:
+    for name in names:
+        if name is not None and name not in known:
+            raise unknown(what, name, known)

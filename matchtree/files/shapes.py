@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Annotated, Any, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self, TypeVar
 
 from PIL import ImageColor
-from pydantic import Field, PlainValidator, WithJsonSchema, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, model_validator
 
 from matchtree.files.model import Model, text_naming
 from matchtree.files.problems import Invalid, unknown
@@ -15,6 +15,22 @@ from matchtree.geometry import Point, Pose, Shape
 
 RGB = tuple[int, int, int]
 Size = Annotated[Length, Field(gt=0)]
+T = TypeVar("T")
+
+
+def _as_list(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+class _AloneOrListed:
+    """Tells editors that a list's one entry may stand alone."""
+
+    def __get_pydantic_json_schema__(self, core: Any, handler: Any) -> dict[str, Any]:
+        listed = handler(core)
+        return {"anyOf": [listed["items"], listed]}
+
+
+OneOrMore = Annotated[list[T], BeforeValidator(_as_list), _AloneOrListed()]
 
 
 def to_colour(value: object) -> RGB:
@@ -57,13 +73,13 @@ Coordinates = Annotated[Spot, PlainValidator(to_spot), WithJsonSchema(coordinate
 class Figure(Model):
     """A `box` with a `size`, a `circle` with a `radius`, a `line` with a `width` or a `polygon`."""
 
-    box: XYHeading | None = None
-    size: tuple[Size, Size] | None = None
-    circle: XY | None = None
-    radius: Size | None = None
-    line: tuple[XY, XY] | None = None
-    width: Annotated[Length, Field(ge=0)] = 0.0
-    polygon: Annotated[list[XY], Field(min_length=3)] | None = None
+    box: XYHeading | None = None  # the centre of a box, and the way that its length lies
+    size: tuple[Size, Size] | None = None  # a box's length and width
+    circle: XY | None = None  # the centre of a circle
+    radius: Size | None = None  # a circle's radius
+    line: tuple[XY, XY] | None = None  # the two ends of a line
+    width: Annotated[Length, Field(ge=0)] = 0.0  # a line's width
+    polygon: Annotated[list[XY], Field(min_length=3)] | None = None  # its corners, in order
 
     @model_validator(mode="after")
     def _is_one_shape(self) -> Self:

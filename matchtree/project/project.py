@@ -76,7 +76,7 @@ class Project:
 
     def field(self, start: str = "") -> Field:
         """The field for one of the map's starts, or for the robot's usual one."""
-        return Field(self.map, start or self.robot.start, self.event.places)
+        return Field(self.map, start or self.robot.start, self.event.places, self.robot.body)
 
     @cached_property
     def planner(self) -> Planner:

@@ -64,7 +64,7 @@ class Arena:
         for piece, pose, own in field.pieces:
             self.add_piece(self._kind_of(piece), pose, piece.group, own)
         for name, spec in field.map.unmapped.items():
-            if all(self.draws[draw] == choice for draw, choice in spec.only.items()):
+            if all(self.draws[draw] in choices for draw, choices in spec.only.items()):
                 self.add_unmapped(name, spec)
         self._scatter_pieces()
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from math import copysign, tau
-from typing import TYPE_CHECKING, Annotated, NamedTuple, Self
+from math import tau
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -12,13 +12,13 @@ from matchtree.files.problems import Invalid
 from matchtree.files.robot_file import MotorName, RobotFile, device_of
 from matchtree.files.shapes import Size
 from matchtree.files.units import Angle, Duration
-from matchtree.geometry import clamp
+from matchtree.robot.control.gains import Gains
+from matchtree.robot.control.position import PositionControl
+from matchtree.robot.control.tuner import tuner_for
+from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, with_sensors
-from matchtree.robot.subsystems.lift import APPROACH, LEAST_POWER
+from matchtree.robot.subsystems.lift import STATIC
 from matchtree.robot.subsystems.roller import RollerSettings, Spinner
-
-if TYPE_CHECKING:
-    from matchtree.robot.robot import Robot
 
 MOST_CHAMBERS = 100
 LINED_UP = 0.08  # of the angle between chambers
@@ -61,13 +61,16 @@ class Revolver(Spinner[RevolverSettings]):
     settings_type = RevolverSettings
     values = {"count": PLAIN, "full": "truth", "jammed": "truth"}
 
-    def __init__(self, name: str, settings: RevolverSettings, robot: Robot) -> None:
+    def __init__(self, name: str, settings: RevolverSettings, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
         self.motor = robot.devices.motors[settings.motor]
         self.feeder = robot.devices.motors[settings.feeder]
         self.sensor = robot.devices.sensors[settings.sensor]
         self.step = tau / settings.chambers
         self.filled = [n < settings.preloaded for n in range(settings.chambers)]
+        lag = self.motor.device.spin_up
+        tuner = tuner_for(name, robot, Gains(static=STATIC), lag)
+        self._control = PositionControl(self.motor, tuner, robot, lag)
         self._disagreeing = 0
 
     @property
@@ -111,17 +114,11 @@ class Revolver(Spinner[RevolverSettings]):
 
     def act(self, request: float | Turn | None, outputs: Outputs) -> None:
         if isinstance(request, Turn):
-            power, feed = self._towards(request.angle), float(request.feeding)
+            power = self._control.towards(request.angle, LINED_UP * self.step / 2)
+            feed = float(request.feeding)
         else:
             # A jammed feeder is worked loose along with the ring. A sound one would throw a piece.
-            power = request or 0.0
+            power = self._control.open_loop(request or 0.0)
             feed = power if self.feeder.trouble else 0.0
-        outputs[self.motor.name] = self.motor.drive(power)
+        outputs[self.motor.name] = power
         outputs[self.feeder.name] = self.feeder.drive(feed)
-
-    def _towards(self, angle: float) -> float:
-        error = angle - self.motor.travel
-        if abs(error) <= LINED_UP * self.step / 2:
-            return 0.0
-        power = clamp(error / (self.motor.device.top_speed * APPROACH), 1.0)
-        return copysign(max(abs(power), LEAST_POWER), error)

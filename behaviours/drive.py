@@ -1,38 +1,31 @@
-"""Planned drives: find a route, follow it, and find another when it goes stale."""
+"""Driving to a place or by an amount, and turning on the spot."""
 
 from __future__ import annotations
 
-from collections.abc import Generator
-from contextlib import closing
-from dataclasses import replace
-from itertools import chain
-from math import dist
-from typing import Literal
+from math import atan2, dist, pi, radians
+from typing import Annotated, Literal
 
-from matchtree import Failure, Length, Place, Robot, Steps, behaviour
-from matchtree.navigation.following.progress import Progress
-from matchtree.navigation.following.trip import Trip
-from matchtree.navigation.planner import NoRoute
+from pydantic import Field
 
-from .following import PRECISE, Pace, Reach, brake, go_straight, pursue, stand_at, trip_to
+from matchtree import Angle, Failure, Length, Place, Pose, Robot, Steps, behaviour
+from matchtree.leaves import Point, PositiveLength, PositiveSpeed, Ratio, wrap
 
 Heading = Literal["hold", "least_strafe"]
+PositiveAngle = Annotated[Angle, Field(gt=0)]
+Multiplier = Annotated[Ratio, Field(gt=0, le=1)]
 
-LAST_STRETCH = 0.3  # m from the goal, where a new route would be the same straight line
-STRAYED = 0.2  # m from the route, beyond which the way back to it may not be clear
-MOVED_ON = 0.1  # m from where a route begins
-MOST_REPLANS = 30  # in one trip; more means that the robot is going round in circles
+NEAR, ALIGNED = 0.008, radians(0.5)  # how close to its goal a move ends, unless it is told
 
 
 @behaviour(commands=["drive"])
 def drive_to(
     robot: Robot,
     goal: Place,
-    speed: Pace | None = None,
+    speed: PositiveSpeed | None = None,
     heading: Heading = "hold",
     facing: Place | None = None,
     short_by: Length = 0.0,
-    tolerance: Reach = PRECISE.distance,
+    tolerance: PositiveLength = NEAR,
 ) -> Steps:
     """Drive to a place round the obstacles, and end at its heading if it has one.
 
@@ -40,57 +33,106 @@ def drive_to(
     the goal on the same line. `heading: least_strafe` turns a holonomic robot to drive along its
     length. Fails at once if there is no route, and within about a second of being blocked.
     """
-    yield from plan_route(robot, goal, speed, heading, facing, short_by, tolerance)
-    with closing(follow_route(robot)) as following:
-        for _ in zip(realign(robot), following, strict=False):
-            yield
+    point, final = _end_of_move(robot, goal, facing, short_by)
+    yield from robot.navigator.drive_to(
+        point, final, speed, tolerance=tolerance, least_strafe=heading == "least_strafe"
+    )
+
+
+@behaviour(commands=["drive"])
+def drive_straight(
+    robot: Robot,
+    goal: Place,
+    speed: PositiveSpeed | None = None,
+    facing: Place | None = None,
+    short_by: Length = 0.0,
+    backwards: bool = False,
+) -> Steps:
+    """Drive to a place in one line with no planning, for instance to push a game piece.
+
+    `facing` and `short_by` are as for `drive_to`. With `backwards` a tank drive goes tail first.
+    """
+    point, final = _end_of_move(robot, goal, facing, short_by)
+    yield from robot.navigator.drive_straight(point, final, speed, backwards)
+
+
+@behaviour(commands=["drive"])
+def drive_by(
+    robot: Robot, forward: Length = 0.0, left: Length = 0.0, speed: PositiveSpeed | None = None
+) -> Steps:
+    """Move by a vector in the robot's frame, and end with the same heading."""
+    goal, heading = robot.pose.to_field(forward, left), robot.pose.heading
+    yield from robot.navigator.drive_straight(goal, heading, speed, backwards=forward < 0)
+
+
+@behaviour(commands=["drive"])
+def turn_by(robot: Robot, angle: Angle, tolerance: PositiveAngle = ALIGNED) -> Steps:
+    """Turn by an angle from the present heading: positive is left, 360 deg a full turn."""
+    yield from robot.navigator.turn_by(angle, tolerance)
+
+
+@behaviour(commands=["drive"])
+def turn_to(robot: Robot, heading: Angle, tolerance: PositiveAngle = ALIGNED) -> Steps:
+    """Turn to a heading on the field, the shorter way round."""
+    yield from turn_by(robot, wrap(heading - robot.pose.heading), tolerance)
+
+
+@behaviour(commands=["drive"])
+def face(robot: Robot, place: Place, tolerance: PositiveAngle = ALIGNED) -> Steps:
+    """Turn to look at a place."""
+    (x, y), pose = place.point, robot.pose
+    if dist(place.point, pose.point) > NEAR:
+        yield from turn_to(robot, atan2(y - pose.y, x - pose.x), tolerance)
+
+
+@behaviour(commands=["drive"])
+def drive_square(robot: Robot, side: Length = 0.5) -> Steps:
+    """Drive round a square, turning left, and end as it began."""
+    for _ in range(4):
+        yield from drive_by(robot, side)
+        yield from turn_by(robot, pi / 2)
+
+
+@behaviour(commands=["drive"])
+def move_vector(robot: Robot, x: Length = 0.0, y: Length = 0.0, power: Multiplier = 1.0) -> Steps:
+    """Move `x` to the right and `y` forward without turning. `power` multiplies the top speed."""
+    yield from _slide(robot, robot.pose.to_field(y, -x), robot.pose.heading, power)
+
+
+@behaviour(commands=["drive"])
+def navigate_by_vectors(robot: Robot, goal: Place, power: Multiplier = 1.0) -> Steps:
+    """Find a path with A*, keep its turning points, and make one vector move to each.
+
+    The robot never turns. Each vector starts from where the robot then is, so errors do not add up.
+    """
+    heading = robot.pose.heading
+    for point in [*(yield from robot.navigator.corners(goal.point)), goal.point]:
+        forward, left = robot.pose.to_local(*point)
+        robot.note(f"vector x {-left:+.2f} m, y {forward:+.2f} m")
+        yield from _slide(robot, point, heading, power)
 
 
 @behaviour()
 def plan_route(
     robot: Robot,
     goal: Place,
-    speed: Pace | None = None,
+    speed: PositiveSpeed | None = None,
     heading: Heading = "hold",
     facing: Place | None = None,
     short_by: Length = 0.0,
-    tolerance: Reach = PRECISE.distance,
+    tolerance: PositiveLength = NEAR,
 ) -> Steps:
     """Find a route for `follow_route`. The arguments are those of `drive_to`."""
-    point, final = stand_at(goal, facing, short_by, robot)
-    if final is None and heading == "hold" and robot.drive.holonomic:
-        final = robot.pose.heading  # fixed now, so that a new route undoes a knock
-    trip = replace(
-        trip_to(robot, point, final, speed),
-        tolerance=PRECISE._replace(distance=tolerance),
-        least_strafe=heading == "least_strafe",
+    point, final = _end_of_move(robot, goal, facing, short_by)
+    yield from robot.navigator.plan(
+        point, final, speed, tolerance=tolerance, least_strafe=heading == "least_strafe"
     )
-    yield from _plan(robot, trip)
 
 
 @behaviour(commands=["drive"])
 def follow_route(robot: Robot) -> Steps:
     """Drive the route from `plan_route`, changing over whenever `realign` finds a new one."""
-    navigator, trip = robot.navigator, _trip(robot)
-    if navigator.courses and dist(robot.pose.point, navigator.courses[0].points[0]) > MOVED_ON:
-        yield from _plan(robot, trip)  # it was interrupted part of the way
-    progress = Progress(trip.limits.speed)  # a new route gives a pinned robot no more time
-    while True:
-        braking = brake(robot)
-        while not navigator.courses:
-            if navigator.trip is None:
-                raise Failure("the route was given up")
-            next(braking, None)
-            yield
-        courses = navigator.courses
-        ticks = (pursue(robot, course, trip.tolerance, progress) for course in courses)
-        for _ in chain.from_iterable(ticks):
-            yield
-            if navigator.courses is not courses:
-                break
-        else:
-            navigator.trip = None
-            return
+    yield from robot.navigator.route.follow()
 
 
 @behaviour()
@@ -99,60 +141,36 @@ def realign(robot: Robot) -> Steps:
 
     It never succeeds, and fails when no route is left.
     """
-    trip = _trip(robot)
-    for _ in range(MOST_REPLANS):
-        why = yield from _until_stale(robot, trip)
-        robot.note(f"planning again: {why}")
-        yield from _plan(robot, trip)
-    raise Failure(f"no nearer after {MOST_REPLANS} new routes")
+    yield from robot.navigator.route.keep_fresh()
 
 
 @behaviour(commands=["drive"])
-def back_off(robot: Robot, distance: Reach = 0.15, speed: Pace = 0.5) -> Steps:
+def back_off(robot: Robot, distance: PositiveLength = 0.15, speed: PositiveSpeed = 0.5) -> Steps:
     """Retreat from whatever blocked the last move, and keep clear of it in the next routes.
 
     It goes only as far as the map has room for, and does nothing if no move was blocked.
     """
-    navigator, pose = robot.navigator, robot.pose
-    if navigator.bump is None:
-        return
-    ahead, left = pose.to_local(*navigator.bump)
-    bump, scale = navigator.bump, -distance / dist(pose.point, navigator.bump)
-    floor = min(0.0, navigator.room(pose.point)) - PRECISE.distance
-    for share in (1.0, 0.5, 0.25):
-        spot = pose.to_field(ahead * scale * share, left * scale * share)
-        if navigator.room(spot) >= floor:
-            trip = trip_to(robot, spot, pose.heading, speed, backwards=ahead > 0)
-            yield from go_straight(robot, trip)
-            break
-    # A robot that is held, and not just blocked from one side, fails above and learns nothing.
-    navigator.add_obstacle(pose.point, bump)
+    yield from robot.navigator.back_off(distance, speed)
 
 
-def _trip(robot: Robot) -> Trip:
-    if robot.navigator.trip is None:
-        raise Failure("there is no route to follow: run plan_route first")
-    return robot.navigator.trip
+def _end_of_move(
+    robot: Robot, goal: Place, facing: Place | None, short_by: float
+) -> tuple[Point, float | None]:
+    """The robot looks from the goal towards `facing`, and stops `short_by` back along that line.
+
+    With no `facing` the line is the goal's own heading, or else the way from here to the goal.
+    """
+    heading = goal.heading
+    (x, y), here = goal.point, robot.pose
+    line = atan2(y - here.y, x - here.x) if heading is None else heading
+    if facing is not None:
+        if dist(facing.point, goal.point) > NEAR:
+            line = atan2(facing.point[1] - y, facing.point[0] - x)
+        heading = line
+    return Pose(x, y, line).to_field(-short_by, 0.0), heading
 
 
-def _plan(robot: Robot, trip: Trip) -> Steps:
-    try:
-        yield from robot.navigator.plan(robot.pose, trip)
-    except NoRoute as error:
-        raise Failure(str(error)) from None
-
-
-def _until_stale(robot: Robot, trip: Trip) -> Generator[None, None, str]:
-    """Wait until the route no longer fits what the robot knows, and say why."""
-    navigator, jumps = robot.navigator, robot.locator.jumps
-    while True:
-        here = robot.pose.point
-        if navigator.newly_blocked(here):
-            return "something is in the way"
-        if dist(here, trip.goal) > LAST_STRETCH:
-            if robot.locator.jumps != jumps:
-                return "a fix moved the estimate"
-            if navigator.off_route(here) > STRAYED + trip.tuning.spacing / 2:
-                return "pushed off the route"
-        jumps = robot.locator.jumps
-        yield
+def _slide(robot: Robot, goal: Point, heading: float, power: float) -> Steps:
+    if not robot.drive.holonomic:
+        raise Failure("a vector move needs a drivetrain that can move sideways")
+    yield from robot.navigator.drive_straight(goal, heading, power * robot.drive.limits.speed)

@@ -8,23 +8,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from matchtree import (
-    Axis,
-    Failure,
-    Health,
-    Pose,
-    Robot,
-    Speed,
-    Steps,
-    Subsystem,
-    Twist,
-    behaviour,
-)
-from matchtree.files.units import Ratio, TurnRate
-from matchtree.geometry import clamp, rotate
-from matchtree.robot.subsystems.lift import Lift
-from matchtree.robot.subsystems.roller import Spinner
-from matchtree.tree.inputs import UNBOUND
+from matchtree import Axis, Failure, Health, Pose, Robot, Steps, Subsystem, Twist, behaviour
+from matchtree.leaves import UNBOUND, PositiveSpeed, Ratio, TurnRate, clamp, rotate
+from matchtree.subsystems import Lift, Spinner
 
 Share = Annotated[Ratio, Field(gt=0, le=1)]
 
@@ -43,7 +29,7 @@ def steer(
     right: Axis = UNBOUND,
     clockwise: Axis = UNBOUND,
     field_centric: bool = False,
-    speed: Annotated[Speed, Field(gt=0)] | None = None,
+    speed: PositiveSpeed | None = None,
     turn_rate: Annotated[TurnRate, Field(gt=0)] | None = None,
 ) -> Steps:
     """Drive by the sticks, holding the heading between turns.

@@ -62,7 +62,7 @@ def test_the_side_ranger_alone_maps_the_palms_in_one_pass(team, seed):
         seed=seed,
     )
     match.play()
-    marks = sorted(shape.points[0] for shape in match.robot.navigator.mapped)
+    marks = sorted(shape.points[0] for shape in match.robot.navigator.known.surveyed)
     palms = sorted(palm.pose.point for palm in match.simulator.world.arena.unmapped)
     assert len(marks) == len(palms) == 2
     assert max(map(dist, marks, palms)) < 0.06
@@ -78,7 +78,7 @@ def test_a_palm_mapped_long_ago_is_planned_round_from_the_outset(team):
     """
     match = team.match(tree, robot=variant(team, palm), draws=("opponent=absent",))
     assert match.play().status == "success"
-    route = [point for course in match.robot.navigator.courses for point in course.points]
+    route = [point for course in match.robot.navigator.route.courses for point in course.points]
     assert min(dist(point, (-0.3, 0)) for point in route) > 0.04 + match.robot.file.body.radius
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from pydantic import Field
 
@@ -11,10 +11,8 @@ from matchtree.files.robot_file import RobotFile, device_of
 from matchtree.files.shapes import Size
 from matchtree.geometry import Pose
 from matchtree.navigation.obstacle_map import OCCASION, ObstacleMap
+from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Settings, Subsystem
-
-if TYPE_CHECKING:
-    from matchtree.robot.robot import Robot
 
 MAP_ERROR = 0.1  # m; a return this near to something on the map is that thing, misjudged
 
@@ -34,7 +32,7 @@ class Survey(Subsystem[SurveySettings]):
     settings_type = SurveySettings
     values = {"count": PLAIN, "intruder": "truth"}
 
-    def __init__(self, name: str, settings: SurveySettings, robot: Robot) -> None:
+    def __init__(self, name: str, settings: SurveySettings, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
         self.found = ObstacleMap()
         self._sensors = [robot.devices.sensors[sensor] for sensor in settings.sensors]
@@ -67,8 +65,8 @@ class Survey(Subsystem[SurveySettings]):
             if name in echoes and robot.navigator.planner.clearance(echoes[name]) > MAP_ERROR:
                 found.hit(beam, distance, now)
         found.settle(now)
-        if robot.navigator.mapped is not found.shapes:
-            robot.navigator.mapped = found.shapes
+        if robot.navigator.known.surveyed is not found.shapes:
+            robot.navigator.known.survey(found.shapes)
             for wall in robot.locator.walls.values():
                 wall.clutter = found.shapes
         self._beams = [

@@ -60,7 +60,7 @@ def test_an_obstacle_that_appears_is_seen_and_driven_round(go, robot, aside):
 def test_a_surveyed_obstacle_is_driven_round_and_never_forgotten(go):
     outing = go("sequence: [{wait: 7 s}, {drive_to: [1.5, 0]}]")
     put_in_the_way(outing, 0.8, 0, seen=False)
-    outing.robot.navigator.mapped = (Shape.box(Pose(0.8, 0), 0.45, 0.45),)
+    outing.robot.navigator.known.survey((Shape.box(Pose(0.8, 0), 0.45, 0.45),))
     assert outing.end().cleanly is True
 
 

@@ -8,10 +8,7 @@ from statistics import median
 from typing import Annotated
 
 from matchtree import Failure, Robot, Steps, Twist, behaviour
-from matchtree.files.robot_file import device_of
-from matchtree.navigation.following.control import ramp
-
-from .following import Pace, Reach
+from matchtree.leaves import PositiveLength, PositiveSpeed, device_of
 
 ColourSensor = Annotated[str, device_of("colour")]
 RangeSensor = Annotated[str, device_of("range")]
@@ -30,14 +27,14 @@ def follow_line(
     left: ColourSensor,
     right: ColourSensor,
     ranger: RangeSensor,
-    gap: Reach = 0.15,
-    speed: Pace = 0.25,
+    gap: PositiveLength = 0.15,
+    speed: PositiveSpeed = 0.25,
 ) -> Steps:
     """Follow dark tape, with two sensors that both fit on it, until something is `gap` ahead.
 
     Fails if the line is lost and a look to each side does not find it.
     """
-    command, side, lost_for = robot.velocity, 1.0, 0.0
+    side, lost_for = 1.0, 0.0
     ranges = deque([inf] * RANGE_READINGS, maxlen=RANGE_READINGS)
     while (room := median(ranges) - gap) > 0:
         pace = min(speed, max(CRAWL, APPROACH * room))
@@ -52,17 +49,13 @@ def follow_line(
         else:
             side = 1.0 if on_left else -1.0
             wanted = Twist(BEND_PACE * pace, 0.0, side * STEERING * pace)
-        command = ramp(command, wanted, robot.drive.limits, robot.dt)
-        robot.drive.move(command)
+        robot.navigator.move(wanted)
         yield
         if (sensor := robot.devices.sensors[ranger]).fresh:
             ranges.append(sensor.value)
         elif sensor.problem:
             raise Failure(sensor.problem)
-    while any(command):
-        command = ramp(command, Twist(), robot.drive.limits, robot.dt)
-        robot.drive.move(command)
-        yield
+    yield from robot.navigator.stop()
 
 
 def _sees_tape(robot: Robot, sensor: str) -> bool:

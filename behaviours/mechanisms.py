@@ -5,9 +5,10 @@ from __future__ import annotations
 from math import inf
 
 from matchtree import Duration, Failure, Health, Robot, Steps, behaviour
+from matchtree.leaves import Positions, Targets
 from matchtree.subsystems import Lift
-from matchtree.tree.argument_types import Positions, Targets
-from matchtree.tree.decorators import ROUNDING
+
+ROUNDING = 1e-9  # s; sums of ticks are not exact
 
 
 @behaviour(commands=["positions"], name="set")

@@ -5,6 +5,7 @@ from matchtree.robot.subsystems.lift import Lift
 from matchtree.robot.subsystems.revolver import Revolver
 from matchtree.robot.subsystems.roller import Spinner
 from matchtree.robot.subsystems.sensors import Camera
+from matchtree.robot.subsystems.swerve import SwerveDrive
 from matchtree.robot.subsystems.turret import Turret
 
-__all__ = ["Camera", "Flywheel", "Lift", "Revolver", "Spinner", "Turret"]
+__all__ = ["Camera", "Flywheel", "Lift", "Revolver", "Spinner", "SwerveDrive", "Turret"]

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import cos, hypot, sin, sqrt
+from math import cos, hypot, pi, remainder, sin, sqrt
 
 import numpy as np
 
-from matchtree.geometry import Pose, Twist
+from matchtree.geometry import Point, Pose, Twist
 
 # How far one wheel rolls for a metre forward, a metre to the left and a radian of turn.
 Row = tuple[float, float, float]
@@ -29,6 +29,22 @@ def wheel_row(mount: Pose) -> Row:
     """A wheel that rolls along its heading and slides freely across it."""
     c, s = cos(mount.heading), sin(mount.heading)
     return c, s, mount.x * s - mount.y * c
+
+
+def module_rows(points: Sequence[Point]) -> list[Row]:
+    """For each swerve module in turn: how it moves forwards, and then how it moves to the left."""
+    return [row for x, y in points for row in ((1.0, 0.0, -y), (0.0, 1.0, x))]
+
+
+def module_velocities(points: Sequence[Point], twist: Twist) -> list[Point]:
+    """How fast the chassis carries each swerve module forwards and to the left."""
+    forward, left, turn = twist
+    return [(forward - turn * y, left + turn * x) for x, y in points]
+
+
+def shorter_turn(angle: float, direction: float) -> float:
+    """The turn, of a quarter at most, that lines a wheel up with a direction, either way round."""
+    return remainder(direction - angle, pi)
 
 
 def rolled(row: Row, twist: Twist) -> float:

@@ -3,20 +3,32 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Sequence
+from itertools import combinations, product
 from math import radians
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
+import numpy as np
 from pydantic import Field, ValidationInfo, model_validator
 
-from matchtree.files.dimensions import GRAVITY, LENGTH
+from matchtree.files.dimensions import ANGLE, GRAVITY, LENGTH
 from matchtree.files.model import Model
 from matchtree.files.problems import Invalid
 from matchtree.files.robot_file import Body, MotorName, RobotFile
 from matchtree.files.shapes import Size
-from matchtree.files.units import Acceleration, Force, Ratio, Speed, TurnAcceleration, TurnRate
+from matchtree.files.units import XY, Acceleration, Force, Ratio, Speed, TurnAcceleration, TurnRate
+from matchtree.geometry import Point, Pose, Twist
 from matchtree.navigation.following.tuning import PursuitTuning
-from matchtree.navigation.kinematics import Row, inverse, mecanum_rows, omni_rows
-from matchtree.robot.control.gains import Gains
+from matchtree.navigation.kinematics import (
+    Row,
+    inverse,
+    mecanum_rows,
+    module_rows,
+    omni_rows,
+    wheel_row,
+)
+from matchtree.robot.control.gains import GEARED, Gains
+from matchtree.robot.health import HealthRules
 from matchtree.robot.subsystem import Settings, with_sensors
 
 Positive = Field(gt=0)
@@ -62,9 +74,25 @@ class Chassis(Settings):
     def rows(self) -> dict[str, Row]:
         """How each motor's wheel rolls as the chassis moves."""
 
+    @property
+    def driven(self) -> list[str]:
+        """All of its motors."""
+        return list(self.rows())
+
     def force_rows(self) -> list[Row]:
         """Each direction in which a motor can push the chassis."""
         return list(self.rows().values())
+
+    def movement(self, travels: Sequence[Any], angles: Sequence[Any] = ()) -> Twist:
+        """The movement that best fits each wheel's travel, and on a swerve drive its angle.
+
+        Each of them may be an array, to reckon a whole run at once.
+        """
+        parts = np.array(travels)
+        if len(angles):
+            pairs = np.stack([parts * np.cos(angles), parts * np.sin(angles)], axis=1)
+            parts = pairs.reshape(-1, *parts.shape[1:])
+        return Twist(*np.array(inverse(self.force_rows())).T @ parts)
 
     def traction(self, mass: float) -> float:
         """The force at which one wheel slips."""
@@ -82,7 +110,7 @@ class Chassis(Settings):
         return [mass * top_speed / (self.force * drag) for mass, drag in masses if drag]
 
     def uses(self, robot: RobotFile) -> list[str]:
-        return with_sensors(robot, *self.rows())
+        return with_sensors(robot, *self.driven)
 
 
 def _moment(body: Body) -> float:
@@ -103,6 +131,66 @@ class MecanumChassis(OmniChassis):
     def rows(self) -> dict[str, Row]:
         rows = mecanum_rows(self.track, self.wheelbase, self.strafe)
         return dict(zip(self.motors, rows, strict=True))
+
+
+class SwerveChassis(Chassis):
+    motors: FourMotors  # that roll the wheels: front left, front right, back left, back right
+    steering: FourMotors  # in the same order; each needs an absolute encoder, at 0 straight ahead
+    track: Size = 0.0  # between the left and the right modules, unless `modules` is given
+    wheelbase: Size = 0.0  # between the front and the back modules, likewise
+    modules: tuple[XY, XY, XY, XY] | None = None  # where each is, from the robot's centre
+    steering_gains: Gains = Gains(static=GEARED)  # of each steering motor's speed loop
+
+    @model_validator(mode="after")
+    def _modules_can_steer(self, info: ValidationInfo) -> Self:
+        if self.modules is None and not (self.track and self.wheelbase):
+            hint = "Give track and wheelbase, or modules: four places such as [0.3, 0.3]."
+            raise Invalid("a swerve drive must say where its modules are", hint)
+        if len(set(self.points)) < len(self.points):
+            raise Invalid("two modules are in one place", "Give each its own [x, y].")
+        robot: RobotFile = (info.context or {})["robot"]
+        for motor in self.steering:
+            if robot.devices[motor].travel != ANGLE or robot.devices[motor].stroke:
+                hint = "Give it no stroke, and write its top_speed as the module's: 280 rpm."
+                raise Invalid(f"the steering motor '{motor}' must turn without end", hint)
+            encoder = robot.devices.get(robot.watching(motor, "encoder") or "")
+            if encoder is None or not encoder.absolute:
+                hint = f"Add {{kind: encoder, motor: {motor}, counts: 4096, absolute: true}}."
+                raise Invalid(f"the steering motor '{motor}' has no absolute encoder", hint)
+        return self
+
+    @property
+    def points(self) -> Sequence[Point]:
+        """Where the modules are."""
+        x, y = self.wheelbase / 2, self.track / 2
+        return self.modules or ((x, y), (x, -y), (-x, y), (-x, -y))
+
+    def rows(self) -> dict[str, Row]:
+        """With every wheel straight ahead."""
+        return self.rows_at([0.0] * len(self.motors))
+
+    def rows_at(self, angles: Sequence[float]) -> dict[str, Row]:
+        """How each motor's wheel rolls while the modules are at these angles."""
+        modules = zip(self.motors, self.points, angles, strict=True)
+        return {motor: wheel_row(Pose(x, y, angle)) for motor, (x, y), angle in modules}
+
+    def force_rows(self) -> list[Row]:
+        return module_rows(self.points)
+
+    @property
+    def driven(self) -> list[str]:
+        return [*self.motors, *self.steering]
+
+    def rules(self, robot: RobotFile) -> HealthRules:
+        """Unless the file gives rules: one bad module is YELLOW, and two are RED."""
+        if "health" in self.model_fields_set:
+            return self.health
+        modules = [
+            [drive, *with_sensors(robot, steering)]  # a wheel without its encoder still drives
+            for drive, steering in zip(self.motors, self.steering, strict=True)
+        ]
+        red = [[*pair] for one, other in combinations(modules, 2) for pair in product(one, other)]
+        return HealthRules.model_construct(yellow=[[name] for name in self.uses(robot)], red=red)
 
 
 class TankChassis(Chassis):

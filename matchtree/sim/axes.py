@@ -10,6 +10,10 @@ from math import copysign, exp
 
 from matchtree.files.robot_file import Device
 from matchtree.geometry import clamp
+from matchtree.robot.design import Design
+from matchtree.robot.subsystems.gravity import LoadedSettings
+from matchtree.robot.subsystems.servo import ServoSettings
+from matchtree.sim.conditions import Conditions
 
 FRICTION = 0.06  # of the stall torque
 WEAKNESS = 0.4  # what a `weak` motor has left
@@ -25,6 +29,7 @@ class Axis:
         self.fault = ""
         self.blocked = False  # held by something in the world
         self.unjams_after: float | None = None  # the backing off that frees a jam, if any does
+        self.hanging_mass = 0.0  # kg that pull an elevator towards more travel, as on a hook
         self.travel = 0.0
         self.speed = 0.0
         self.current = 0.0
@@ -54,11 +59,15 @@ class Axis:
         if not (self.command or self.speed):
             self.current = 0.0
             return
-        voltage, health, before = self.voltage(battery), self.health, self.travel
+        self._move(dt, self.voltage(battery), 0.0, self.device.spin_up)
+
+    def _move(self, dt: float, voltage: float, load: float, lag: float) -> None:
+        """`load` is a share of the stall torque, and `lag` a sound motor's time constant."""
+        health, before = self.health, self.travel
         torque = health * self.strength
-        steady = copysign(max(0.0, abs(voltage) - FRICTION / torque), voltage) if torque else 0.0
-        lag = self.device.spin_up / (torque or 1 / COASTING)
-        speed = steady + (self.speed - steady) * exp(-dt / lag)
+        pull, drag = torque * voltage - load, torque or 1 / COASTING
+        steady = copysign(max(0.0, abs(pull) - FRICTION), pull) / drag
+        speed = steady + (self.speed - steady) * exp(-dt * drag / lag)
         held = self._is_jammed(voltage) or self.blocked
         free = before + (0.0 if held else (self.speed + speed) / 2 * self.device.top_speed * dt)
         stroke = self.device.stroke
@@ -68,6 +77,28 @@ class Axis:
         self.current = health * abs(voltage - (self.travel - before) / dt / self.device.top_speed)
 
 
+class LoadedAxis(Axis):
+    """The motor of an elevator or an arm, which gravity pulls on.
+
+    With no power it sinks against its own shorted windings, and a dead one falls freely. With a
+    `brake` it only ever moves the way that it is powered.
+    """
+
+    def __init__(self, device: Device, strength: float, settings: LoadedSettings) -> None:
+        super().__init__(device, strength)
+        self._settings = settings
+
+    def step(self, dt: float, battery: float) -> None:
+        settings, voltage = self._settings, self.voltage(battery)
+        if settings.brake and not voltage * self.health:
+            self.speed = self.current = 0.0
+            return
+        load = settings.load(self.travel, self.hanging_mass)
+        if settings.brake and load * voltage > 0:
+            load = copysign(min(abs(load), abs(voltage) * self.health * self.strength), load)
+        self._move(dt, voltage, load, settings.lag_with(self.hanging_mass))
+
+
 class ServoAxis(Axis):
     """It moves at a steady rate towards its command, and stays put without one."""
 
@@ -75,3 +106,22 @@ class ServoAxis(Axis):
         if self.command is None or self.fault == "jammed" or self.blocked:
             return
         self.travel += clamp(self.command - self.travel, self.health * dt / self.device.sweep)
+
+
+def build_axes(design: Design, conditions: Conditions) -> dict[str, Axis]:
+    """Every motor and servo of a robot, as it is before the match."""
+    robot, axes = design.file, dict[str, Axis]()
+    subsystems = [settings for _, settings in design.subsystems.values()]
+    loaded = {each.motor: each for each in subsystems if isinstance(each, LoadedSettings)}
+    for name in robot.named("motor", "servo"):
+        device, chance = robot.devices[name], conditions.chance(f"motor {name}")
+        strength = max(0.1, chance.gauss(1.0, robot.noise.motor_strength))
+        if name in loaded:
+            axes[name] = LoadedAxis(device, strength, loaded[name])
+        else:
+            axes[name] = (Axis if device.kind == "motor" else ServoAxis)(device, strength)
+    for settings in subsystems:
+        if isinstance(settings, ServoSettings):
+            for servo in settings.uses(robot):
+                axes[servo].travel = settings.first
+    return axes

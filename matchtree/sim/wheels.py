@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from math import cos, sin
+from math import cos, pi, sin, sqrt
 
-from matchtree.geometry import clamp
-from matchtree.robot.chassis import Chassis, MecanumChassis
+from matchtree.geometry import Twist, clamp
+from matchtree.navigation.kinematics import Row
+from matchtree.robot.chassis import Chassis, MecanumChassis, OmniChassis, SwerveChassis
 from matchtree.sim.world import World
 
 ROLLING = 0.04  # friction, as a share of the stall force
 CREEP = 0.05  # m/s; friction fades in up to this speed, or a wheel at rest would chatter
+TYRE_DAMPING = 0.5  # the share of a swerve wheel's sideways speed that its tyre takes in one step
+TYRE_SPRING = 0.3  # of that force, kept as stretch in the tyre; it holds a standing robot still
+RELAXATION = 0.05  # m of rolling in which that stretch is given up
 STRAFE_TEST = 5.0, 0.6  # the seconds, and the share of top speed, for which `strafe_yaw` is given
 
 
@@ -36,6 +40,7 @@ class Wheels:
         body.mass = max(body.mass, sum(d * max(a * a, b * b) for d, a, b, _ in drag))
         body.moment = max(body.moment, sum(d * c * c for d, _, _, c in drag))
         self._mass = body.mass
+        self._grips_sideways = not isinstance(chassis, OmniChassis)
 
     def push(self, dt: float, battery: float, pinned: bool) -> None:
         """Turn the wheels for one step, and put their force on the body."""
@@ -49,7 +54,7 @@ class Wheels:
         turn = body.angular_velocity - self._pull * left
         grip = 0.0 if world.hanging else self._traction
         ahead = aside = torque = 0.0
-        rolling = stall * ROLLING
+        rolling, forces = stall * ROLLING, []
         for axis, a, b, arm in self._wheels:
             top, ground = axis.device.top_speed, a * forward + b * left + arm * turn
             voltage, health = axis.voltage(battery), axis.health
@@ -67,7 +72,64 @@ class Wheels:
             axis.speed, axis.current = speed, health * abs(voltage - speed)
             axis.travel += speed * top * dt
             ahead, aside, torque = ahead + a * force, aside + b * force, torque + arm * force
-        if not self._chassis.holonomic:
-            aside = -clamp(self._mass * left / dt, grip * len(self._wheels))
+            forces.append(force)
+        if self._grips_sideways:
+            more = self._side_forces(Twist(forward, left, turn), forces, grip, dt)
+            ahead, aside, torque = ahead + more[0], aside + more[1], torque + more[2]
         if not held and (ahead or aside or torque):
             body.force, body.torque = (c * ahead - s * aside, s * ahead + c * aside), torque
+
+    def _side_forces(self, velocity: Twist, forces: list[float], grip: float, dt: float) -> Row:
+        """What the wheels' grip across their own direction puts on the body."""
+        return 0.0, -clamp(self._mass * velocity.left / dt, grip * len(forces)), 0.0
+
+
+class SwerveWheels(Wheels):
+    """Each wheel pushes where its steering motor has really turned it.
+
+    One tyre's grip serves both directions, so a wheel that spins or skids also slides sideways.
+    """
+
+    def __init__(self, world: World, chassis: SwerveChassis, step: float) -> None:
+        super().__init__(world, chassis, step)
+        names = zip(chassis.motors, chassis.steering, chassis.points, strict=True)
+        self._modules = [(world.axes[roll], world.axes[steer], *at) for roll, steer, at in names]
+        chance = world.conditions.chance("modules")
+        for _, steering, _, _ in self._modules:
+            steering.travel = chance.uniform(-pi, pi)  # wherever it was left
+        self._stretch = [0.0] * len(self._modules)
+        arms = sum(x * x + y * y for x, y in chassis.points)
+        self._damping = TYRE_DAMPING * min(
+            self._mass / len(self._modules), world.body.moment / arms
+        )
+
+    def push(self, dt: float, battery: float, pinned: bool) -> None:
+        self._wheels = []
+        for wheel, steering, x, y in self._modules:
+            before = steering.travel
+            steering.step(dt, battery)
+            angle = (before + steering.travel) / 2
+            c, s = cos(angle), sin(angle)
+            self._wheels.append((wheel, c, s, x * s - y * c))
+        super().push(dt, battery, pinned)
+
+    def _side_forces(self, velocity: Twist, forces: list[float], grip: float, dt: float) -> Row:
+        forward, left, turn = velocity
+        ahead = aside = torque = 0.0
+        for index, (_, _, x, y) in enumerate(self._modules):
+            _, c, s, arm = self._wheels[index]
+            lever = x * c + y * s
+            damping = -self._damping * (c * left - s * forward + lever * turn) / dt
+            kept = 1 / (1 + abs(c * forward + s * left + arm * turn) * dt / RELAXATION)
+            spare = sqrt(max(0.0, grip * grip - forces[index] ** 2))
+            stretch = clamp(kept * self._stretch[index] + TYRE_SPRING * damping, spare)
+            self._stretch[index], force = stretch, clamp(stretch + damping, spare)
+            ahead, aside, torque = ahead - s * force, aside + c * force, torque + lever * force
+        return ahead, aside, torque
+
+
+def wheels_for(world: World, chassis: Chassis, step: float) -> Wheels:
+    """The physics of a drivetrain. It moves all of `chassis.driven` itself."""
+    if isinstance(chassis, SwerveChassis):
+        return SwerveWheels(world, chassis, step)
+    return Wheels(world, chassis, step)

@@ -11,6 +11,8 @@ from matchtree.files.units import Ratio
 
 Gain = Annotated[Ratio, Field(ge=0)]
 
+GEARED = 0.1  # a starting `static` for mechanisms, whose gearboxes have more friction than a wheel
+
 
 class Gains(Model):
     """Each gives power, for speeds measured as shares of the motor's top speed.

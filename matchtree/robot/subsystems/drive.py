@@ -171,8 +171,8 @@ class Drive(Subsystem[Chassis]):
         change = Twist(
             wanted[0] / excess - forward, wanted[1] / excess - left, wanted[2] / excess - turn
         )
-        pushes = self._pushes(change)
-        share = 1 / max(1.0, max(map(abs, pushes)) / self._most_push * tuner.period / robot.dt)
+        pushes = [rolled(row, change) for row in self._inertia]
+        share = 1 / max(1.0, self._hardest_push(pushes) / self._most_push * tuner.period / robot.dt)
         velocity = Twist(
             forward + share * change[0], left + share * change[1], turn + share * change[2]
         )
@@ -186,9 +186,9 @@ class Drive(Subsystem[Chassis]):
         rows = self.rows
         return max([abs(rolled(rows[m.name], velocity)) / m.device.top_speed for m in self.motors])
 
-    def _pushes(self, change: Twist) -> list[float]:
-        """The share of its stall force that each wheel needs, to make a change in one tick."""
-        return [rolled(row, change) for row in self._inertia]
+    def _hardest_push(self, pushes: list[float]) -> float:
+        """The most that one wheel must give. `pushes` follow the chassis' `force_rows`."""
+        return max(map(abs, pushes))
 
     def _roll(self, velocity: Twist, pushes: list[float], outputs: Outputs) -> None:
         dt, battery = self.robot.dt, self.robot.devices.battery

@@ -12,15 +12,14 @@ from matchtree.files.problems import Invalid
 from matchtree.files.robot_file import Device, MotorName, RobotFile
 from matchtree.files.terms import Type
 from matchtree.files.units import TRAVEL_SCHEMA, Duration, Ratio, named_or_measured, to_si
-from matchtree.robot.control.gains import Gains
+from matchtree.robot.control.gains import GEARED, Gains
 from matchtree.robot.control.position import PositionControl
 from matchtree.robot.control.tuner import tuner_for
 from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, Settings, Subsystem, with_sensors
 
-APPROACH, LEAST_POWER = 0.1, 0.2
 STALL = 0.3  # s
-STATIC = 0.1  # the power that moves nothing, until it is learned: a gearbox has more than a wheel
+STATIC = GEARED
 
 
 def _position(value: object, motor: Device, names: dict[str, float]) -> float:
@@ -56,7 +55,7 @@ class LiftSettings(Settings):
     power: Annotated[Ratio, Field(gt=0, le=1)] = 1.0  # the most that it uses
     speed: Annotated[Rate, Field(gt=0)] | None = None  # of its motion profile; by default flat out
     ramp: Annotated[Duration, Field(gt=0)] | None = None  # the time that it takes to reach `speed`
-    gains: Gains = Gains(static=STATIC)  # of its speed loop
+    gains: Gains = Gains(static=GEARED)  # of its speed loop
     _device: Device
 
     @model_validator(mode="after")
@@ -73,8 +72,11 @@ class LiftSettings(Settings):
         """The time constant of its speed."""
         return self._device.spin_up
 
-    def load(self, position: float) -> float:
-        """The share of the motor's stall torque with which gravity pulls it towards zero."""
+    def load(self, position: float, hanging: float = 0.0) -> float:
+        """The share of the motor's stall torque with which gravity pulls it towards zero.
+
+        `hanging` is a mass that pulls the other way, as a robot does on its hook.
+        """
         return 0.0
 
     @property
@@ -153,7 +155,7 @@ class Lift(Subsystem[LiftSettings]):
 
     def act(self, request: float | Power | None, outputs: Outputs) -> None:
         control, motor, settings = self._control, self.motor, self.settings
-        load = settings.load(self.position)
+        load = motor.holding = settings.load(self.position)
         if isinstance(request, Power) and self._may_go_on(request):
             power, self._hold = control.open_loop(request.power, load), None
         elif not (request is None or isinstance(request, Power)):

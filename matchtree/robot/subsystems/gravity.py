@@ -1,0 +1,122 @@
+"""Lifts that fight gravity: an elevator and an arm."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from math import cos, radians
+from typing import Annotated, ClassVar, Self
+
+from pydantic import Field, WithJsonSchema, model_validator
+
+from matchtree.files.dimensions import ANGLE, FORCE, GRAVITY, LENGTH, Dimension
+from matchtree.files.problems import Invalid
+from matchtree.files.shapes import Size
+from matchtree.files.units import Angle, Force, Mass, measuring
+from matchtree.robot.subsystems.lift import Lift, LiftSettings
+
+HEAVIEST = 0.8  # of the stall torque: more leaves too little to get past friction and lift it
+
+_TORQUE_SCHEMA = WithJsonSchema({"type": ["number", "string"], "title": "a torque"})
+Torque = Annotated[float, measuring(FORCE.times(LENGTH)), _TORQUE_SCHEMA]
+Positive = Field(gt=0)
+
+
+class LoadedSettings(LiftSettings):
+    """What an elevator and an arm share. The simulator takes its load from here too."""
+
+    moves_by: ClassVar[Dimension]
+
+    mass: Annotated[Mass, Positive]  # of all that moves, less what springs or weights bear
+    brake: bool = False  # whether a ratchet, a worm gear or a brake holds it without power
+
+    @model_validator(mode="after")
+    def _motor_can_lift_it(self) -> Self:
+        if self._device.travel != self.moves_by:
+            raise Invalid(
+                f"wrong unit: an {self.kind} moves by {self.moves_by}, "
+                f"but the top_speed of '{self.motor}' says {self._device.travel}",
+                "Write an elevator's top_speed in m/s, and an arm's in deg/s.",
+            )
+        if self._device.stroke is None:
+            hint = f"Give '{self.motor}' a stroke: the travel between its hard stops."
+            raise Invalid(f"with no power, nothing would stop the {self.kind} falling", hint)
+        if self.weight > HEAVIEST * self.power:
+            raise Invalid(
+                f"'{self.motor}' cannot lift this: holding it takes {self.weight:.0%} power",
+                "Check the mass, and give the motor's stall force or torque after its gearing.",
+            )
+        return self
+
+    @property
+    @abstractmethod
+    def weight(self) -> float:
+        """The most of the motor's stall torque that gravity takes."""
+
+    @abstractmethod
+    def lag_with(self, hanging: float) -> float:
+        """The time constant of its speed, with a mass hanging from it."""
+
+    @property
+    def lag(self) -> float:
+        return self.lag_with(0.0)
+
+    @property
+    def sags(self) -> bool:
+        return not self.brake
+
+
+class ElevatorSettings(LoadedSettings):
+    moves_by = LENGTH
+
+    force: Annotated[Force, Positive]  # that the stalled motor gives at the carriage
+
+    @property
+    def weight(self) -> float:
+        return self.load(0.0)
+
+    def load(self, position: float, hanging: float = 0.0) -> float:
+        return (self.mass - hanging) * GRAVITY / self.force
+
+    def lag_with(self, hanging: float) -> float:
+        return self._device.spin_up + (self.mass + hanging) * self._device.top_speed / self.force
+
+
+class ArmSettings(LoadedSettings):
+    moves_by = ANGLE
+
+    reach: Size  # from the pivot to the centre of its mass
+    torque: Annotated[Torque, Positive]  # that the stalled motor gives at the pivot: 80 N * 1 m
+    rests_at: Angle = 0.0  # how far above level it points at position 0
+    tolerance: Annotated[Angle, Positive] = radians(1)  # how near counts as there
+
+    @property
+    def weight(self) -> float:
+        return self.mass * GRAVITY * self.reach / self.torque
+
+    def load(self, position: float, hanging: float = 0.0) -> float:
+        return self.weight * (1 - hanging / self.mass) * cos(self.rests_at + position)
+
+    def lag_with(self, hanging: float) -> float:
+        moment = (self.mass + hanging) * self.reach**2
+        return self._device.spin_up + moment * self._device.top_speed / self.torque
+
+
+class Elevator(Lift):
+    """A lift that carries a weight straight up. It powers its motor to hold still.
+
+    Without power it sinks, and with a dead motor it falls, unless it has a `brake`.
+    """
+
+    kind = "elevator"
+    settings_type = ElevatorSettings
+
+
+class Arm(Lift):
+    """A lift that swings a weight up about a pivot, so that it is heaviest when level.
+
+    Without power it sinks, and with a dead motor it falls, unless it has a `brake`.
+    """
+
+    kind = "arm"
+    settings_type = ArmSettings
+    values = {"position": ANGLE, "at_switch": "truth"}

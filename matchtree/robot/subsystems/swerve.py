@@ -1,0 +1,163 @@
+"""A swerve drive: four wheels that are each steered as well as driven."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from math import atan2, cos, hypot, pi, radians, sin
+from typing import NamedTuple
+
+from matchtree.geometry import Pose, Twist, wrap
+from matchtree.navigation.kinematics import module_velocities, shorter_turn, wheel_row
+from matchtree.robot.chassis import SwerveChassis
+from matchtree.robot.control.position import PositionControl
+from matchtree.robot.control.tuner import tuner_for
+from matchtree.robot.state import RobotState
+from matchtree.robot.subsystem import Outputs
+from matchtree.robot.subsystems.drive import Drive
+
+LEAST_SPEED = 0.01  # m/s; a module that is asked for less keeps its angle
+SLACK = radians(0.3)  # within this of its angle, a steering motor is switched off
+POINTING = radians(3)  # within this, a module counts as there
+SWEEP = 0.3  # rad in a tick; a direction that changes by more has jumped, and is not sweeping
+PROBING = 0.3  # the most power for a steering motor in trouble: enough to show that it is well
+HOBBLED = 0.5  # of each limit, while a module is dead or stuck
+
+
+class Pointing(NamedTuple):
+    """A request to steer each module to an angle, and to give the wheels powers."""
+
+    angles: Sequence[float]
+    powers: Mapping[str, float]
+    either_way: bool
+
+
+class Module:
+    """The steering of one wheel."""
+
+    def __init__(self, control: PositionControl, period: float) -> None:
+        self.motor, self.control, self._period = control.motor, control, period
+        self._direction: float | None = None
+        self._sweep = 0.0
+
+    @property
+    def steers(self) -> bool:
+        return self.motor.measured and not self.motor.trouble
+
+    def steer(self, direction: float | None, either_way: bool = True) -> float:
+        """The power that turns it towards a direction, by the shorter turn. None rests it."""
+        last, self._direction = self._direction, direction
+        control = self.control
+        if direction is None or not self.motor.measured:
+            self._sweep = 0.0
+            return control.open_loop(0.0)
+        change = SWEEP if last is None else shorter_turn(last, direction)
+        self._sweep = (self._sweep + change / self._period) / 2 if abs(change) < SWEEP else 0.0
+        control.most_power = PROBING if self.motor.trouble else 1.0
+        angle = control.foreseen
+        turn = shorter_turn(angle, direction) if either_way else wrap(direction - angle)
+        return control.towards(angle + turn, SLACK, self._sweep if abs(change) else 0.0)
+
+
+class SwerveDrive(Drive):
+    """Four modules, each with a drive motor, a steering motor and an absolute encoder.
+
+    With one module dead or stuck it drives on at half its limits. `bases/swerve.yaml` is a robot
+    to extend.
+    """
+
+    kind = "swerve"
+    settings_type = SwerveChassis
+
+    def __init__(self, name: str, settings: SwerveChassis, robot: RobotState) -> None:
+        super().__init__(name, settings, robot)
+        self._points = settings.points
+        self.track = max(y for _, y in self._points) - min(y for _, y in self._points)
+        motors = [robot.devices.motors[motor] for motor in settings.steering]
+        self.steering = dict(zip(settings.motors, motors, strict=True))
+        lag = settings.steering_gains.acceleration or max(m.device.spin_up for m in motors)
+        tuner = tuner_for(f"{name}'s steering", robot, settings.steering_gains, lag)
+        self.modules = [Module(PositionControl(m, tuner, robot, lag), tuner.period) for m in motors]
+        self._angles = [0.0] * len(motors)
+        self._sound_limits = self.limits
+        halved = {key: HOBBLED * value for key, value in dict(settings.limits).items()}
+        self._hobbled_limits = replace(self.limits, **halved)
+
+    def point(
+        self,
+        angles: Sequence[float],
+        powers: Mapping[str, float] | None = None,
+        either_way: bool = False,
+    ) -> None:
+        """Steer the modules to angles for one tick, and give the wheels' motors plain powers."""
+        self.ask(Pointing(list(angles), dict(powers or {}), either_way))
+
+    def lock(self) -> None:
+        """Point every wheel at the centre for one tick, so that the robot is hard to push."""
+        self.point([atan2(y, x) for x, y in self._points], either_way=True)
+
+    @property
+    def is_pointing(self) -> bool:
+        """Whether every module that can steer is where the last tick's `point` or `lock` asked."""
+        asked = self.last_request
+        return isinstance(asked, Pointing) and all(
+            abs(shorter_turn(module.motor.travel, angle)) < POINTING
+            for module, angle in zip(self.modules, asked.angles, strict=True)
+            if module.steers
+        )
+
+    def sense(self) -> None:
+        before, self._angles = self._angles, [module.motor.travel for module in self.modules]
+        is_sound = True
+        for index, motor in enumerate(self.motors):
+            (x, y), angle = self._points[index], (before[index] + self._angles[index]) / 2
+            self.rows[motor.name] = wheel_row(Pose(x, y, angle))
+            self.sideways[motor.name] = wheel_row(Pose(x, y, angle + pi / 2))
+            steering = self.modules[index].motor
+            is_blind = steering.encoder and steering.encoder.problem
+            is_sound = is_sound and not (motor.trouble or steering.trouble or is_blind)
+        self.limits = self._sound_limits if is_sound else self._hobbled_limits
+        super().sense()
+        self.movement = self.settings.movement(
+            [motor.moved for motor in self.motors],
+            [(a + b) / 2 for a, b in zip(before, self._angles, strict=True)],
+        )
+
+    def act(self, request: Twist | Mapping[str, float] | Pointing | None, outputs: Outputs) -> None:
+        if isinstance(request, Pointing):
+            super().act(request.powers, outputs)
+            for module, angle in zip(self.modules, request.angles, strict=True):
+                outputs[module.motor.name] = module.steer(angle, request.either_way)
+            return
+        super().act(request, outputs)
+        powers = request if isinstance(request, Mapping) else {}
+        for module in self.modules:
+            if (name := module.motor.name) not in outputs:
+                module.steer(None)
+                outputs[name] = module.motor.drive(powers.get(name, 0.0))
+
+    def _fastest_wheel(self, velocity: Twist) -> float:
+        modules = zip(module_velocities(self._points, velocity), self.motors, strict=True)
+        fastest = max([hypot(*each) / motor.device.top_speed for each, motor in modules])
+        return fastest if self.limits is self._sound_limits else fastest / HOBBLED
+
+    def _hardest_push(self, pushes: list[float]) -> float:
+        return max(map(hypot, pushes[::2], pushes[1::2]))
+
+    def _roll(self, velocity: Twist, pushes: list[float], outputs: Outputs) -> None:
+        dt, battery = self.robot.dt, self.robot.devices.battery
+        wheels, lined_up = [], 0.0
+        for module, (x, y) in zip(
+            self.modules, module_velocities(self._points, velocity), strict=True
+        ):
+            speed = hypot(x, y)
+            outputs[module.motor.name] = module.steer(atan2(y, x) if speed > LEAST_SPEED else None)
+            angle = module.control.foreseen if module.steers else module.motor.travel
+            c, s = cos(angle), sin(angle)
+            wheels.append((c, s, c * x + s * y))
+            lined_up += (wheels[-1][2] / speed) ** 2 if speed and module.steers else 1.0
+        # A wheel that is ready waits for those that are still turning, or it would slew the robot.
+        share = (lined_up / len(wheels)) ** 2
+        for index, (c, s, speed) in enumerate(wheels):
+            loop, push = self._loops[index], c * pushes[2 * index] + s * pushes[2 * index + 1]
+            outputs[loop.motor.name] = loop.power(share * speed, share * push, dt, battery)

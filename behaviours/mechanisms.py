@@ -8,7 +8,7 @@ from matchtree import Duration, Failure, Health, Robot, Steps, behaviour
 from matchtree.leaves import Positions, Targets
 from matchtree.subsystems import Lift
 
-ROUNDING = 1e-9  # s; sums of ticks are not exact
+from .basic import wait
 
 
 @behaviour(commands=["positions"], name="set")
@@ -26,8 +26,7 @@ def set_positions(robot: Robot, positions: Positions) -> Steps:
 @behaviour(commands=["targets"], resumes=True)
 def hold(robot: Robot, targets: Targets, duration: Duration = inf) -> Steps:
     """Keep rollers, or anything else, at a setting: until halted, or for a duration."""
-    end = robot.leaf_time + duration - ROUNDING
-    while robot.leaf_time < end:
+    for _ in wait(robot, duration):
         for name, target in targets.items():
             robot.subsystems[name].go(target)
         yield

@@ -7,6 +7,8 @@ from math import inf
 from matchtree import Duration, Robot, Steps, behaviour
 from matchtree.subsystems import SwerveDrive
 
+from .basic import wait
+
 
 @behaviour(commands=["drive"], resumes=True)
 def lock_wheels(robot: Robot, drive: SwerveDrive, duration: Duration = inf) -> Steps:
@@ -14,7 +16,9 @@ def lock_wheels(robot: Robot, drive: SwerveDrive, duration: Duration = inf) -> S
 
     It lasts at least until they are there, and they stay so until the next move.
     """
-    end = robot.leaf_time + duration
-    while robot.leaf_time < end or not drive.is_pointing:
+    for _ in wait(robot, duration):
+        drive.lock()
+        yield
+    while not drive.is_pointing:
         drive.lock()
         yield

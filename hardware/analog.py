@@ -8,11 +8,8 @@ from typing import Any
 
 from pydantic import Field
 
-from matchtree.devices.drivers.base import AnalogBus, Claim, DeviceError, Driver, Unwrapped
-from matchtree.devices.drivers.fakes import Bench, Wire
-from matchtree.files.model import Model
-from matchtree.files.problems import Invalid
-from matchtree.files.units import Length
+from matchtree import Length, Model
+from matchtree.drivers import AnalogBus, Bench, Claim, DeviceError, Driver, Invalid, Unwrapped, Wire
 
 LARGEST_JOLT = 0.2  # of a turn, between where an encoder's speed would take it and where it is
 SMOOTH_STEPS = 8  # in a row after a jolt, before its count is given again
@@ -21,7 +18,7 @@ UNPLUGGED = 0.02  # volts; a powered sensor with a resting output never goes thi
 
 
 class Input(Model):
-    channel: int = Field(ge=0)
+    channel: int = Field(ge=0)  # the bus's analog input, from 0
 
 
 class AnalogDriver(Driver):
@@ -78,7 +75,7 @@ class Ma3(AnalogDriver):
     serves = ("encoder",)
 
     class Settings(Input):
-        counts_per_turn: float = Field(default=1024, gt=0)
+        counts_per_turn: float = Field(default=1024, gt=0)  # what one turn reads as
         full_volts: float = Field(default=3.3, gt=0)  # at the input, at the end of a turn
 
     settings: Settings
@@ -113,9 +110,9 @@ class AnalogRange(AnalogDriver):
     serves = ("range",)
 
     class Settings(Input):
-        at_one_volt: Length = Field(default=0.28, gt=0)
-        exponent: float = Field(default=-1.15, ge=-4, le=4)
-        reach: Length = Field(default=0.8, gt=0)
+        at_one_volt: Length = Field(default=0.28, gt=0)  # the distance at which it gives 1 V
+        exponent: float = Field(default=-1.15, ge=-4, le=4)  # of the voltage
+        reach: Length = Field(default=0.8, gt=0)  # anything further reads as nothing in reach
 
     settings: Settings
 
@@ -147,8 +144,8 @@ class Reflectance(AnalogDriver):
     serves = ("colour",)
 
     class Settings(Input):
-        white_volts: float = 0.2
-        black_volts: float = 3.0
+        white_volts: float = 0.2  # what it gives over white
+        black_volts: float = 3.0  # what it gives over black
 
     settings: Settings
 

@@ -6,10 +6,20 @@ import struct
 from math import degrees, radians
 from typing import Any
 
-from matchtree.devices.drivers.base import Claim, DeviceError, Driver, Restarted, Unwrapped
-from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.drivers.i2c import Address, I2cBus
-from matchtree.files.model import Model
+from matchtree import Model
+from matchtree.drivers import (
+    Address,
+    Bench,
+    Claim,
+    DeviceError,
+    Driver,
+    FakeI2c,
+    I2cBus,
+    RegisterChip,
+    Restarted,
+    Unwrapped,
+    Wire,
+)
 
 CHIP_ID, HEADING, MODE = 0x00, 0x1A, 0x3D
 IMU_MODE = 0x08  # fusion without the magnetometer, which motors disturb
@@ -26,7 +36,7 @@ class Bno055(Driver):
     advice = "Check its supply, SDA and SCL. It stretches the clock: try a software I2C bus."
 
     class Settings(Model):
-        address: Address = 0x28
+        address: Address = 0x28  # 0x28, or 0x29 with ADR high
 
     settings: Settings
     bus: I2cBus

@@ -5,12 +5,12 @@ from __future__ import annotations
 import logging
 from collections import deque
 from pathlib import Path
+from typing import Any
 
 from pydantic import Field
 
-from matchtree.devices.drivers.base import Cue, Driver
-from matchtree.devices.drivers.ports import Program
-from matchtree.files.model import Model
+from matchtree import Model
+from matchtree.drivers import Cue, Driver
 
 log = logging.getLogger("matchtree.rig")
 
@@ -29,8 +29,8 @@ class Espeak(Driver):
     advice = "Install espeak-ng, and try it alone: espeak-ng hello"
 
     class Settings(Model):
-        voice: str = Field(default="en", pattern=r"^\w[\w+/-]*$")
-        words_per_minute: int = Field(default=175, ge=80, le=450)
+        voice: str = Field(default="en", pattern=r"^\w[\w+/-]*$")  # one of espeak-ng's
+        words_per_minute: int = Field(default=175, ge=80, le=450)  # how fast it speaks
 
     settings: Settings
 
@@ -40,7 +40,7 @@ class Espeak(Driver):
 
     def open(self) -> None:
         self.waiting: deque[Cue] = deque(maxlen=MOST_WAITING)
-        self.playing: tuple[Cue, Program, float] | None = None
+        self.playing: tuple[Cue, Any, float] | None = None
 
     def write(self, value: Cue) -> None:
         self.waiting.append(value)

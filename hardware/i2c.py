@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from matchtree.devices.drivers.base import Claim, Pin, pins
-from matchtree.devices.drivers.i2c import I2cBus
-from matchtree.files.model import Model
+from matchtree import Model
+from matchtree.drivers import Claim, I2cBus, Pin, pins
 
 HEADER_BUS = 1
 HEADER_PINS = (2, 3)
@@ -19,7 +18,7 @@ class LinuxI2c(I2cBus):
     advice = "Turn I2C on with raspi-config, and check that this user is in the i2c group."
 
     class Settings(Model):
-        number: int = Field(default=HEADER_BUS, ge=0)
+        number: int = Field(default=HEADER_BUS, ge=0)  # the N of /dev/i2c-N
         pins: tuple[Pin, Pin] | None = None  # SDA and SCL
 
     settings: Settings

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from matchtree.devices.drivers.base import Claim, Driver
-from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.drivers.i2c import Address, I2cBus
-from matchtree.files.model import Model
+from matchtree import Model
+from matchtree.drivers import Address, Bench, Claim, Driver, FakeI2c, I2cBus, RegisterChip, Wire
 
 
 class Ina260(Driver):
@@ -19,7 +17,7 @@ class Ina260(Driver):
     period = 0.05
 
     class Settings(Model):
-        address: Address = 0x40
+        address: Address = 0x40  # 0x40 to 0x4F, as A0 and A1 set it
 
     settings: Settings
     bus: I2cBus

@@ -11,10 +11,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from matchtree.devices.drivers.base import Pin
-from matchtree.devices.drivers.ports import Ports
-from matchtree.devices.marker import Marker
-from matchtree.files.problems import Invalid
+from matchtree.drivers import Invalid, Marker, Pin, Ports
 
 PULL_UP_TIME = 0.002  # s for an open pin to rise
 SHORT_SERIAL = 8  # digits; the boot screen shows only these last ones

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from matchtree.devices.drivers.base import AnalogBus, Claim, pins
-from matchtree.devices.drivers.fakes import Bench
-from matchtree.files.model import Model
+from matchtree import Model
+from matchtree.drivers import AnalogBus, Bench, Claim, pins
 
 SPI_PINS = (9, 10, 11)
 SELECT_PINS = (8, 7)
@@ -22,7 +21,7 @@ class Mcp3008(AnalogBus):
 
     class Settings(Model):
         select: int = Field(default=0, ge=0, le=1)  # CE0 or CE1
-        reference_volts: float = Field(default=3.3, gt=0)
+        reference_volts: float = Field(default=3.3, gt=0)  # the voltage at VREF
 
     settings: Settings
 

@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 import struct
-from math import degrees, radians
+from math import degrees, radians, remainder, tau
 from statistics import fmean
 from typing import Any, Literal
 
-from matchtree.devices.drivers.base import Claim, DeviceError, Driver, Restarted
-from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.drivers.i2c import Address, I2cBus
-from matchtree.files.model import Model
-from matchtree.geometry import wrap
+from matchtree import Model
+from matchtree.drivers import (
+    Address,
+    Bench,
+    Claim,
+    DeviceError,
+    Driver,
+    FakeI2c,
+    I2cBus,
+    RegisterChip,
+    Restarted,
+    Wire,
+)
 
 BIAS_SAMPLES, BETWEEN_SAMPLES = 100, 0.004
 STILL = radians(3)  # rad/s; a wider spread of rates means that someone is moving the robot
@@ -28,7 +36,7 @@ class Mpu6050(Driver):
     advice = "Check its supply, SDA and SCL (AD0 high makes it 0x69). Keep still at start-up."
 
     class Settings(Model):
-        address: Address = 0x68
+        address: Address = 0x68  # 0x68, or 0x69 with AD0 high
         up: Literal["x", "y", "z"] = "z"  # the chip's axis that points at the ceiling
 
     settings: Settings
@@ -103,7 +111,7 @@ class FakeMpu6050(RegisterChip):
     def measure(self, value: float) -> None:
         now = self.bench.now()
         if self.last and now > self.last[0]:
-            self.rate = degrees(wrap(value - self.last[1])) / (now - self.last[0])
+            self.rate = degrees(remainder(value - self.last[1], tau)) / (now - self.last[0])
         self.last = now, value
         self._publish()
 

@@ -6,11 +6,20 @@ import struct
 
 from pydantic import Field
 
-from matchtree.devices.drivers.base import Bus, Claim, Driver, Restarted
-from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.drivers.i2c import Address, I2cBus
-from matchtree.files.model import Model
-from matchtree.rig.pulses import FRAME, ServoPulses
+from matchtree import Model
+from matchtree.drivers import (
+    Address,
+    Bench,
+    Bus,
+    Claim,
+    Driver,
+    FakeI2c,
+    I2cBus,
+    RegisterChip,
+    Restarted,
+    ServoPulses,
+    Wire,
+)
 
 MODE, FIRST_CHANNEL, ALL_OFF_HIGH, PRESCALE = 0x00, 0x06, 0xFD, 0xFE
 ASLEEP, FULL_OFF = 0x10, 0x10
@@ -28,7 +37,7 @@ class Pca9685(Bus):
     period = 0.1
 
     class Settings(Model):
-        address: Address = 0x40
+        address: Address = 0x40  # 0x40, plus what its address pads add
 
     settings: Settings
     bus: I2cBus
@@ -45,7 +54,7 @@ class Pca9685(Bus):
         self._all_off()  # the library leaves the channels as it finds them
         self.held.callback(self._all_off)
         self.chip = PCA9685(self.bus, address=self.settings.address)
-        self.chip.frequency = 1 / FRAME
+        self.chip.frequency = 1 / ServoPulses.frame
         self.frequency: float = self.chip.frequency  # what the prescaler really gives
 
     def _all_off(self) -> None:
@@ -69,7 +78,7 @@ class Pca9685Servo(Driver):
     advice = ADVICE
 
     class Settings(ServoPulses):
-        channel: int = Field(ge=0, lt=CHANNELS)
+        channel: int = Field(ge=0, lt=CHANNELS)  # the board's output, from 0
 
     settings: Settings
     bus: Pca9685

@@ -7,10 +7,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from matchtree.devices.drivers.base import Claim, Driver, Restarted
-from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.drivers.i2c import I2cBus
-from matchtree.files.model import Model
+from matchtree import Model
+from matchtree.drivers import Bench, Claim, Driver, FakeI2c, I2cBus, RegisterChip, Restarted, Wire
 
 ADDRESS = 0x29
 COMMAND = 0x80  # set in every register number
@@ -30,7 +28,7 @@ class Tcs34725(Driver):
     advice = "Check its supply, SDA and SCL, and that its LED is lit."
 
     class Settings(Model):
-        gain: Literal[1, 4, 16, 60] = 4
+        gain: Literal[1, 4, 16, 60] = 4  # how much the light is amplified
         white: int = Field(default=FULL_SCALE // 3, gt=0, le=FULL_SCALE)  # counts over white
 
     settings: Settings

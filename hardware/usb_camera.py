@@ -4,13 +4,8 @@ from __future__ import annotations
 
 from pydantic import Field
 
-from matchtree.devices.drivers.base import Claim, DeviceError, Driver
-from matchtree.devices.drivers.fakes import Bench, Wire
-from matchtree.devices.drivers.ports import FindTags
-from matchtree.devices.signals import Sight
-from matchtree.files.calibration import Calibration, read_calibration
-from matchtree.files.model import FilePath, Model
-from matchtree.files.units import Duration, Length
+from matchtree import Duration, Length, Model
+from matchtree.drivers import Bench, Claim, DeviceError, Driver, FilePath, Sight, Wire, tag_finder
 
 
 class UsbCamera(Driver):
@@ -22,9 +17,9 @@ class UsbCamera(Driver):
     advice = "Check the USB cable, and that `source` is its number or its path under /dev/v4l."
 
     class Settings(Model):
-        source: int | str = 0
-        width: int = Field(default=640, gt=0)
-        height: int = Field(default=480, gt=0)
+        source: int | str = 0  # its number, or its path under /dev/v4l
+        width: int = Field(default=640, gt=0)  # of a picture, in pixels
+        height: int = Field(default=480, gt=0)  # of a picture, in pixels
         latency: Duration = 0.0  # from the light to the frame
         calibration: FilePath | None = None  # without one, an ideal lens of the device's `fov`
         tag_size: Length | None = Field(default=None, gt=0)  # without one, tags are not looked for
@@ -44,17 +39,9 @@ class UsbCamera(Driver):
         return [Claim(f"camera {self.settings.source}")]
 
     def prepare(self) -> None:
-        from matchtree.vision.tags import TagFinder
-
         wanted = self.settings
-        self.find_tags: FindTags = lambda rgb: ()
-        if wanted.tag_size:
-            lens = (
-                read_calibration(wanted.calibration)
-                if wanted.calibration
-                else Calibration.from_fov(self.device.fov, wanted.width, wanted.height)
-            )
-            self.find_tags = TagFinder(lens, size=wanted.tag_size, pitch=self.device.pitch).find
+        pixels = wanted.width, wanted.height
+        self.find_tags = tag_finder(self.device, pixels, wanted.tag_size, wanted.calibration)
 
     def open(self) -> None:
         wanted = self.settings

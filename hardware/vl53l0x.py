@@ -6,11 +6,21 @@ import struct
 from math import inf
 from typing import Any
 
-from matchtree.devices.drivers.base import Claim, Driver, Pin, Restarted, pins
-from matchtree.devices.drivers.fakes import Bench, FakeI2c, RegisterChip, Wire
-from matchtree.devices.drivers.i2c import Address, I2cBus
-from matchtree.files.model import Model
-from matchtree.files.problems import Invalid
+from matchtree import Model
+from matchtree.drivers import (
+    Address,
+    Bench,
+    Claim,
+    Driver,
+    FakeI2c,
+    I2cBus,
+    Invalid,
+    Pin,
+    RegisterChip,
+    Restarted,
+    Wire,
+    pins,
+)
 
 BOOT_ADDRESS = 0x29
 BOOT_TIME = 0.002
@@ -28,8 +38,8 @@ class Vl53l0x(Driver):
     advice = "Check its supply, SDA, SCL and XSHUT, and peel the film off its window."
 
     class Settings(Model):
-        address: Address = BOOT_ADDRESS
-        xshut: Pin | None = None
+        address: Address = BOOT_ADDRESS  # the one that it is moved to after waking
+        xshut: Pin | None = None  # the pin wired to XSHUT, which holds it asleep
 
     settings: Settings
     bus: I2cBus

@@ -20,17 +20,19 @@ class DeviceThread:
     Until `start` gives it a thread, the caller steps it with `cycle` and `flush`.
     """
 
-    def __init__(self, name: str, slots: Sequence[PolledPart], ports: Ports) -> None:
+    def __init__(self, name: str, parts: Sequence[PolledPart], ports: Ports) -> None:
         self.name = name
-        self.slots = slots
+        self.parts = parts
         self.wanted: Mapping[str, object] = {}
         self.cues: deque[Cue] = deque(maxlen=16)
         self.cycles = 0
         self.cycled_at = ports.now()
         self._ports = ports
-        kinds = [(slot, slot.part.device.kind) for slot in slots if isinstance(slot.part, Driver)]
-        self._outputs = [slot for slot, kind in kinds if kind in COMMANDED]
-        self._speakers = [slot for slot, kind in kinds if kind == "speaker"]
+        kinds = [
+            (polled, polled.part.device.kind) for polled in parts if isinstance(polled.part, Driver)
+        ]
+        self._outputs = [polled for polled, kind in kinds if kind in COMMANDED]
+        self._speakers = [polled for polled, kind in kinds if kind == "speaker"]
         self._lock = threading.Lock()  # the watchdog may flush while the control thread cycles
         self._wake = threading.Event()
         self._closing = False
@@ -48,21 +50,21 @@ class DeviceThread:
         """Give every part one turn."""
         with self._lock:
             if not self.cycles:
-                for slot in self.slots:
-                    slot.prepare()
+                for polled in self.parts:
+                    polled.prepare()
             applied = None
-            for slot in self.slots:
-                was_open = slot.is_open
-                slot.keep_open(self._ports.now())
+            for polled in self.parts:
+                was_open = polled.is_open
+                polled.keep_open(self._ports.now())
                 # Commands go first, and again between parts, so a stop waits for one call at most.
-                if applied is not self.wanted or slot.is_open != was_open:
+                if applied is not self.wanted or polled.is_open != was_open:
                     applied = self._apply()
-                slot.poll(self._ports.now())
+                polled.poll(self._ports.now())
             self.cycles += 1
             self.cycled_at = self._ports.now()
 
     def flush(self) -> None:
-        """Apply `wanted`: now, or as soon as this lane's thread can."""
+        """Apply `wanted`: now, or as soon as its thread can."""
         if self.threaded:
             self._wake.set()
         else:
@@ -70,7 +72,7 @@ class DeviceThread:
                 self._apply()
 
     def close(self, patience: float) -> bool:
-        """Switch off and close every part. False if the lane is stuck in a driver."""
+        """Switch off and close every part. False if it is stuck in a driver."""
         self.wanted = {}
         self._closing = True
         if self._thread is None:
@@ -82,12 +84,12 @@ class DeviceThread:
 
     def _apply(self) -> Mapping[str, object]:
         wanted = self.wanted
-        for slot in self._outputs:
-            slot.command(wanted.get(slot.part.name))
+        for polled in self._outputs:
+            polled.command(wanted.get(polled.part.name))
         while self.cues:
             cue = self.cues.popleft()
-            for slot in self._speakers:
-                slot.send(cue)
+            for polled in self._speakers:
+                polled.send(cue)
         return wanted
 
     def _run(self) -> None:
@@ -103,6 +105,6 @@ class DeviceThread:
     def _shut(self) -> None:
         with self._lock:
             self._apply()
-            for slot in self.slots:
-                if slot.parent is None:
-                    slot.close()
+            for polled in self.parts:
+                if polled.parent is None:
+                    polled.close()

@@ -46,30 +46,30 @@ class DriverSet:
     def __init__(self, wiring: Wiring, ports: Ports, *, threads: bool) -> None:
         self.wiring = wiring
         self.ports = ports
-        slots: dict[Part, PolledPart] = {}
+        by_part: dict[Part, PolledPart] = {}
         for part in wiring.parts:
             part.ports = ports
-            slots[part] = PolledPart(part, slots.get(part.bus))
-        self.slots = {name: slots[driver] for name, driver in wiring.drivers.items()}
-        self._lanes = {
+            by_part[part] = PolledPart(part, by_part.get(part.bus))
+        self.polled = {name: by_part[driver] for name, driver in wiring.drivers.items()}
+        self._threads = {
             name: DeviceThread(
-                name, [slot for part, slot in slots.items() if part.thread == name], ports
+                name, [polled for part, polled in by_part.items() if part.thread == name], ports
             )
-            for name in dict.fromkeys(part.thread for part in slots)
+            for name in dict.fromkeys(part.thread for part in by_part)
         }
-        self._threads = threads
+        self._use_threads = threads
         self._misused: set[str] = set()
 
     def open(self) -> None:
         """Open everything that answers, and give it time for a first reading."""
-        lanes = self._lanes.values()
-        for lane in lanes:
-            if self._threads and lane.name:
-                lane.start()
+        threads = self._threads.values()
+        for thread in threads:
+            if self._use_threads and thread.name:
+                thread.start()
         self._cycle()
-        if self._threads:
-            self._wait(OPEN_WAIT, lambda: all(lane.cycles for lane in lanes))
-            sensors = [s for n, s in self.slots.items() if self.wiring.devices[n].gives_readings]
+        if self._use_threads:
+            self._wait(OPEN_WAIT, lambda: all(thread.cycles for thread in threads))
+            sensors = [s for n, s in self.polled.items() if self.wiring.devices[n].gives_readings]
             self._wait(FIRST_SAMPLE_WAIT, lambda: all(s.sample or s.error for s in sensors))
 
     def sense(self) -> tuple[dict[str, Sample], dict[str, str]]:
@@ -78,32 +78,32 @@ class DriverSet:
         samples, errors = {}, {}
         now = self.ports.now()
         for name, device in self.wiring.devices.items():
-            if (slot := self.slots.get(name)) is None:
+            if (polled := self.polled.get(name)) is None:
                 errors[name] = NO_DRIVER
                 continue
-            if sample := slot.sample:
+            if sample := polled.sample:
                 samples[name] = Sample(turn_reading(device, sample.value), sample.time)
-            lane = self._lanes[slot.part.thread]
-            if lane.threaded and now - lane.cycled_at > STUCK_AFTER:
-                errors[name] = f"a driver on the '{lane.name}' thread is stuck"
-            elif error := slot.error:
+            thread = self._threads[polled.part.thread]
+            if thread.threaded and now - thread.cycled_at > STUCK_AFTER:
+                errors[name] = f"a driver on the '{thread.name}' thread is stuck"
+            elif error := polled.error:
                 errors[name] = error
         return samples, errors
 
     def drive(self, outputs: Mapping[str, float | str], cues: list[Cue] | None = None) -> None:
         """Set these outputs, and switch every other off."""
         wanted = {name: self._safe(name, value) for name, value in outputs.items()}
-        for lane in self._lanes.values():
-            lane.wanted = wanted
-            lane.cues.extend(cues or ())
-        for lane in sorted(self._lanes.values(), key=lambda lane: not lane.threaded):
-            lane.flush()
+        for thread in self._threads.values():
+            thread.wanted = wanted
+            thread.cues.extend(cues or ())
+        for thread in sorted(self._threads.values(), key=lambda thread: not thread.threaded):
+            thread.flush()
 
     def close(self) -> bool:
         """Switch off and release everything. False if a motor or servo may still be on."""
         self.drive({})
         moving = {driver.thread for driver in self.wiring.only(*MOVING).drivers.values()}
-        stuck = {name for name, lane in self._lanes.items() if not lane.close(CLOSE_WAIT)}
+        stuck = {name for name, thread in self._threads.items() if not thread.close(CLOSE_WAIT)}
         return not stuck & moving
 
     def _safe(self, name: str, value: float | str) -> float | str | None:
@@ -119,9 +119,9 @@ class DriverSet:
         return float(turn_command(device, min(1.0, max(lowest, value))))
 
     def _cycle(self) -> None:
-        for lane in self._lanes.values():
-            if not lane.threaded:
-                lane.cycle()
+        for thread in self._threads.values():
+            if not thread.threaded:
+                thread.cycle()
 
     def _wait(self, seconds: float, done: Callable[[], bool]) -> None:
         deadline = time.monotonic() + seconds

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import model_validator
 
@@ -16,8 +16,10 @@ SHORTEST, LONGEST = 0.0003, 0.003  # beyond these, a pulse is a slip of the unit
 class ServoPulses(Model):
     """The pulse widths at the two ends of a servo's travel."""
 
-    min_pulse: Duration = 0.001
-    max_pulse: Duration = 0.002
+    frame: ClassVar[float] = FRAME
+
+    min_pulse: Duration = 0.001  # the pulse at one end of its travel
+    max_pulse: Duration = 0.002  # the pulse at the other end
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

@@ -44,7 +44,7 @@ def open_rig(
         held.callback(lambda: supervisor.dismiss(rig.off_for_sure))
         held.callback(lock.close)
         held.callback(rig.close)
-        rig.panel.open()
+        rig.drivers.open()
         supervisor.wait_until_ready()
         if rig.start_switches:
             log.warning("ready: close and then open '%s' to start", rig.start_switches[0])

@@ -20,12 +20,12 @@ WAITING_BLINK, FAULT_BLINK = 1.0, 0.2  # periods of the status light
 class Rig:
     """Reads and writes at the caller's pace. `start`, `stop` and `halt` suit any thread."""
 
-    def __init__(self, panel: DriverSet) -> None:
-        self.panel = panel
+    def __init__(self, drivers: DriverSet) -> None:
+        self.drivers = drivers
         self.started = False
         self.stopped_by = ""
         self.off_for_sure = False  # set by `close`
-        wiring = panel.wiring
+        wiring = drivers.wiring
         self.start_switches = wiring.with_role("start")
         self._stop_switches = wiring.with_role("stop")
         self._status_lights = wiring.with_role("status")
@@ -52,11 +52,11 @@ class Rig:
         """Switch everything off. Commands count again after the next `read`, and ramp up."""
         with self._lock:
             self._halted = True
-            self.panel.drive({})
+            self.drivers.drive({})
 
     def read(self) -> Readings:
-        samples, errors = self.panel.sense()
-        readings = Readings(self.panel.ports.now(), samples, errors)
+        samples, errors = self.drivers.sense()
+        readings = Readings(self.drivers.ports.now(), samples, errors)
         self._announce(errors)
         self._mind_switches(readings)
         with self._lock:
@@ -66,28 +66,28 @@ class Rig:
         return readings
 
     def write(self, commands: Commands) -> None:
-        now = self.panel.ports.now()
+        now = self.drivers.ports.now()
         cues = [*map(Cue, commands.speech), *(Cue(path, True) for path in commands.sounds)]
         with self._lock:
             live = self.started and not (self.stopped_by or self._halted)
             most = 1.0 if self._resumed_at is None else (now - self._resumed_at) / RAMP
             outputs: dict[str, float | str] = {}
             for name, value in commands.outputs.items():
-                device = self.panel.wiring.devices.get(name)
+                device = self.drivers.wiring.devices.get(name)
                 kind = device.kind if device else ""
                 if kind == "motor" and most < 1 and not isinstance(value, str):
                     value *= most
                 if live or kind not in MOVING:
                     outputs[name] = value
             outputs.update(dict.fromkeys(self._status_lights, self._status(now)))
-            self.panel.drive(outputs, cues)
+            self.drivers.drive(outputs, cues)
 
     def close(self) -> None:
         if not self._closed:
             self._closed = True
             self.stopped_by = self.stopped_by or "the match ended"
-            self.off_for_sure = self.panel.close()
-            self.panel.ports.close()
+            self.off_for_sure = self.drivers.close()
+            self.drivers.ports.close()
 
     def _mind_switches(self, readings: Readings) -> None:
         for name in self._stop_switches:

@@ -89,11 +89,11 @@ def switch_off(outputs: Wiring) -> dict[str, str]:
     for attempt in range(TRIES):
         time.sleep(BETWEEN_TRIES if attempt else 0)
         ports = RealPorts()
-        panel = DriverSet(outputs, ports, threads=False)
-        panel.open()
-        slots = panel.slots
-        failed = {n: slots[n].error or "no answer" for n in failed if not slots[n].is_off}
-        panel.close()
+        drivers = DriverSet(outputs, ports, threads=False)
+        drivers.open()
+        polled = drivers.polled
+        failed = {n: polled[n].error or "no answer" for n in failed if not polled[n].is_off}
+        drivers.close()
         ports.close()
         if not failed:
             break

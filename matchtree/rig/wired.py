@@ -76,7 +76,7 @@ class Wired:
         self._opened = True
         for name in self._built.with_role("start"):
             self._show(name, 1.0)
-        self.rig.panel.open()
+        self.rig.drivers.open()
         for _ in range(START_TICKS):
             self.rig.read()
 

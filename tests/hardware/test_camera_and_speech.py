@@ -23,14 +23,14 @@ def test_camera_finds_a_tag_and_runs_the_detector_on_red_green_blue(wiring, tmp_
     driver = f"{{kind: usb_camera, source: '{tmp_path}/a.avi', tag_size: 0.2}}"
     parts = wiring(f"eye: {{kind: camera, fov: 90, driver: {driver}}}").only("camera")
     detectors = {"least": lambda rgb: "rgb"[rgb[0, 0].argmin()]}
-    panel = DriverSet(parts, RealPorts(detectors), threads=False)
-    panel.open()
-    panel.drive({"eye": "least"})
-    sight = panel.sense()[0]["eye"].value
+    drivers = DriverSet(parts, RealPorts(detectors), threads=False)
+    drivers.open()
+    drivers.drive({"eye": "least"})
+    sight = drivers.sense()[0]["eye"].value
     assert (sight.detector, sight.answer) == ("least", "r")
     assert [(tag.id, round(tag.x, 1)) for tag in sight.tags] == [(7, 0.8)]  # 0.2 m x 320 / 80 px
-    assert [panel.sense()[1] for _ in range(3)][-1] == {"eye": "it gave no picture"}
-    panel.close()
+    assert [drivers.sense()[1] for _ in range(3)][-1] == {"eye": "it gave no picture"}
+    drivers.close()
 
 
 def test_wired_camera_answers_from_the_simulators_picture(table):

@@ -91,7 +91,7 @@ def test_colour_sensor_that_never_gets_ready_does_not_hang_the_bus(table):
     bench = table(TCS)
     chip(bench).measure = lambda value: None
     assert "x" not in bench.run(3, x=(1.0, 1.0, 1.0)).samples
-    driver = bench.rig.panel.wiring.drivers["x"]
+    driver = bench.rig.drivers.wiring.drivers["x"]
     driver.bus.begin(patience=0)
     with pytest.raises(DeviceError, match="never became ready"):
         driver.chip.color_raw  # noqa: B018 - the library's own endless loop

@@ -3,7 +3,7 @@ import io
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from matchtree.stock.hardware.rev_protocol import Frame, read_frame
+from matchtree.stock.hardware.rev.protocol import Frame, read_frame
 from pytest import approx
 
 DEVICES = [

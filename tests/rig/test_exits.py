@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from matchtree.stock.hardware.rev_fake import FakeHub, FakeLink
-from matchtree.stock.hardware.rev_protocol import read_frame
+from matchtree.stock.hardware.rev.fake import FakeHub, FakeLink
+from matchtree.stock.hardware.rev.protocol import read_frame
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="real hardware needs Linux")
 

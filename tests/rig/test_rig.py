@@ -104,7 +104,7 @@ def test_stuck_bus_is_reported_and_holds_up_neither_the_tick_nor_the_motors(wiri
     monkeypatch.setattr(driver_set, "CLOSE_WAIT", 0.2)
     devices = MOTOR, "v: {kind: voltage, driver: {kind: ina260, bus: i2c}}"
     ports = FakePorts(wiring(*devices))
-    rig = driver_set.Panel(wiring(*devices).only("motor", "voltage"), ports, threads=True)
+    rig = driver_set.DriverSet(wiring(*devices).only("motor", "voltage"), ports, threads=True)
     rig.open()
     stuck, release = threading.Event(), threading.Event()
     ports.buses["i2c"].transfer = lambda *request: (stuck.set(), release.wait())

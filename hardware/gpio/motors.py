@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from math import copysign
 
-from matchtree.devices.drivers.base import Claim, Driver, Pin, pins
-from matchtree.devices.drivers.fakes import Bench, Wire
-from matchtree.files.model import Model
+from matchtree import Model
+from matchtree.drivers import Bench, Claim, Driver, Pin, Wire, pins
 
 ADVICE = "Check the motor board's supply, its common ground with the Pi, and its input wires."
 
@@ -24,9 +23,9 @@ class HBridge(Driver):
     advice = ADVICE
 
     class Settings(Model):
-        forward: Pin
-        backward: Pin
-        enable: Pin | None = None
+        forward: Pin  # the pin that drives it forwards
+        backward: Pin  # the pin that drives it backwards
+        enable: Pin | None = None  # held high, if the board has one
 
     settings: Settings
 
@@ -64,8 +63,8 @@ class PhaseEnable(Driver):
     advice = ADVICE
 
     class Settings(Model):
-        phase: Pin
-        enable: Pin
+        phase: Pin  # the direction pin: high is backwards
+        enable: Pin  # the PWM pin
 
     settings: Settings
 

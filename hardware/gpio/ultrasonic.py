@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from math import inf
 
-from matchtree.devices.drivers.base import Claim, DeviceError, Driver, Pin, pins
-from matchtree.devices.drivers.fakes import Bench, FakePin, Wire
-from matchtree.files.model import Model
-from matchtree.files.units import Length
+from matchtree import Length, Model
+from matchtree.drivers import Bench, Claim, DeviceError, Driver, FakePin, Pin, Wire, pins
 
 SPEED_OF_SOUND = 343.0  # m/s at 20 C
 TRIGGER_PULSE = 10e-6
@@ -26,9 +24,9 @@ class Ultrasonic(Driver):
     advice = "Check its supply, that trigger and echo are not swapped, and the divider on echo."
 
     class Settings(Model):
-        trigger: Pin
-        echo: Pin
-        reach: Length = 2.0
+        trigger: Pin  # the pin that starts a ping
+        echo: Pin  # the pin that times it, through a divider from 5 V
+        reach: Length = 2.0  # anything further reads as nothing in reach
 
     settings: Settings
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from matchtree.devices.drivers.base import Claim, Driver, Pin, pins
-from matchtree.devices.drivers.fakes import Bench, Wire
-from matchtree.rig.pulses import ServoPulses
+from matchtree.drivers import Bench, Claim, Driver, Pin, ServoPulses, Wire, pins
 
 
 class GpioServo(Driver):
@@ -16,7 +14,7 @@ class GpioServo(Driver):
     advice = "Check the servo's own supply, its common ground with the Pi, and its signal wire."
 
     class Settings(ServoPulses):
-        pin: Pin
+        pin: Pin  # the signal wire's GPIO number
 
     settings: Settings
 

@@ -7,8 +7,8 @@ from contextlib import closing
 
 from pydantic import Field
 
-from matchtree.devices.drivers.base import AnalogBus, Bus, Claim, DeviceError, Restarted
-from matchtree.devices.drivers.fakes import Bench
+from matchtree.devices.driver import AnalogBus, Bus, Claim, DeviceError, Restarted
+from matchtree.devices.driver_fakes import Bench
 from matchtree.files.model import Model
 
 from . import rev_protocol as rhsp

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import Literal
 
-from matchtree.devices.drivers.base import Claim, Driver, Pin, SwitchRole, pins
-from matchtree.devices.drivers.fakes import Bench, Wire
-from matchtree.files.model import Model
+from matchtree import Model
+from matchtree.drivers import Bench, Claim, Driver, Pin, SwitchRole, Wire, pins
 
 
 class Switch(Driver):
@@ -21,8 +20,8 @@ class Switch(Driver):
     advice = "It should join its pin to ground when pressed."
 
     class Settings(Model):
-        pin: Pin
-        role: SwitchRole | None = None
+        pin: Pin  # its GPIO number
+        role: SwitchRole | None = None  # what the rig itself uses it for
 
     settings: Settings
 
@@ -51,8 +50,8 @@ class Led(Driver):
     advice = "The LED's long leg goes towards the pin."
 
     class Settings(Model):
-        pin: Pin
-        role: Literal["status"] | None = None
+        pin: Pin  # its GPIO number
+        role: Literal["status"] | None = None  # what the rig itself uses it for
 
     settings: Settings
 

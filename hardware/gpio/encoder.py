@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from matchtree.devices.drivers.base import Claim, Driver, Pin, pins
-from matchtree.devices.drivers.fakes import Bench, FakePin, Wire
-from matchtree.files.model import Model
+from matchtree import Model
+from matchtree.drivers import Bench, Claim, Driver, FakePin, Pin, Wire, pins
 
 EDGES_PER_CYCLE = 4  # gpiozero counts whole cycles; datasheets and hubs count edges
 
@@ -19,8 +18,8 @@ class Quadrature(Driver):
     advice = "Check its 3.3 V supply and both signal wires: with one missing it counts nothing."
 
     class Settings(Model):
-        a: Pin
-        b: Pin
+        a: Pin  # the pin of channel A, which leads going forwards
+        b: Pin  # the pin of channel B
 
     settings: Settings
     steps = 0

@@ -6,15 +6,22 @@ from typing import ClassVar
 
 from pydantic import Field
 
-from matchtree.devices.drivers.base import Claim, Driver, Restarted, SwitchRole, Unwrapped
-from matchtree.devices.drivers.fakes import Bench, Wire
-from matchtree.files.model import Model
-from matchtree.rig.pulses import FRAME, ServoPulses
+from matchtree import Model
+from matchtree.drivers import (
+    Bench,
+    Claim,
+    Driver,
+    Restarted,
+    ServoPulses,
+    SwitchRole,
+    Unwrapped,
+    Wire,
+)
 
-from . import rev_protocol as rhsp
-from .rev_fake import FakeHub
-from .rev_hub import RevHub
-from .rev_protocol import Deka
+from . import protocol as rhsp
+from .fake import FakeHub
+from .hub import RevHub
+from .protocol import Deka
 
 CONSTANT_POWER = 0  # the motor mode with no control loop in the hub
 
@@ -53,7 +60,7 @@ class HubMotor(HubOutput):
     period = 0.05  # each current is an exchange of its own, and the link is busy
 
     class Settings(Model):
-        port: int = Field(ge=0, lt=rhsp.MOTORS)
+        port: int = Field(ge=0, lt=rhsp.MOTORS)  # the number beside its socket
         brake: bool = True  # at zero power; otherwise it coasts
 
     settings: Settings
@@ -90,13 +97,13 @@ class HubServo(HubOutput):
     socket = "servo"
 
     class Settings(ServoPulses):
-        port: int = Field(ge=0, lt=rhsp.SERVOS)
+        port: int = Field(ge=0, lt=rhsp.SERVOS)  # the number beside its socket
 
     settings: Settings
 
     def open(self) -> None:
         super().open()
-        self.bus.command(Deka.SERVO_FRAME, "BH", self.settings.port, round(FRAME * 1e6))
+        self.bus.command(Deka.SERVO_FRAME, "BH", self.settings.port, round(ServoPulses.frame * 1e6))
         self.enabled = False
 
     def write(self, value: float) -> None:
@@ -122,7 +129,7 @@ class HubEncoder(HubDriver):
     socket = "encoder"
 
     class Settings(Model):
-        port: int = Field(ge=0, lt=rhsp.MOTORS)
+        port: int = Field(ge=0, lt=rhsp.MOTORS)  # the number beside its socket
 
     settings: Settings
 
@@ -148,8 +155,8 @@ class HubSwitch(HubDriver):
     socket = "digital"
 
     class Settings(Model):
-        port: int = Field(ge=0, lt=rhsp.DIGITAL_PINS)
-        role: SwitchRole | None = None
+        port: int = Field(ge=0, lt=rhsp.DIGITAL_PINS)  # the number beside its socket
+        role: SwitchRole | None = None  # what the rig itself uses it for
 
     settings: Settings
 

@@ -1,0 +1,1 @@
+"""Devices wired straight to a Raspberry Pi's GPIO pins."""

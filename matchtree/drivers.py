@@ -1,0 +1,30 @@
+"""What a driver or a bus, and the fake behind it, is written with."""
+
+from matchtree.devices.drivers.base import (
+    AnalogBus,
+    Bus,
+    Claim,
+    Cue,
+    DeviceError,
+    Driver,
+    Pin,
+    Restarted,
+    SwitchRole,
+    Unwrapped,
+    pins,
+)
+from matchtree.devices.drivers.fakes import Bench, FakeI2c, FakePin, RegisterChip, Wire
+from matchtree.devices.drivers.i2c import Address, I2cBus
+from matchtree.devices.drivers.ports import Ports
+from matchtree.devices.marker import Marker
+from matchtree.devices.signals import Sight
+from matchtree.files.model import FilePath
+from matchtree.files.problems import Invalid
+from matchtree.rig.camera_tags import tag_finder
+from matchtree.rig.pulses import ServoPulses
+
+__all__ = [
+    "Address", "AnalogBus", "Bench", "Bus", "Claim", "Cue", "DeviceError", "Driver", "FakeI2c",
+    "FakePin", "FilePath", "I2cBus", "Invalid", "Marker", "Pin", "Ports", "RegisterChip",
+    "Restarted", "ServoPulses", "Sight", "SwitchRole", "Unwrapped", "Wire", "pins", "tag_finder",
+]  # fmt: skip

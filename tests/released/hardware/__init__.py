@@ -1,0 +1,1 @@
+"""The stock device drivers, one file a chip or family."""

@@ -16,6 +16,7 @@ colour    red, green and blue, each 0 to 1
 voltage   volts
 current   amperes
 camera    a `Sight`                                   the detector to run; absent for none
+pose      a `PoseReading`
 speaker                                               takes `Commands.speech` and `.sounds`
 ========  ==========================================  ====================================
 """
@@ -24,7 +25,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from math import inf, sqrt
+from typing import Literal, NamedTuple, Protocol
+
+Mode = Literal["", "autonomous", "teleop", "test"]
 
 
 class TagSighting(NamedTuple):
@@ -44,7 +48,25 @@ class Sight(NamedTuple):
     answer: str = ""
 
 
-Value = float | tuple[float, float, float] | Sight
+class PoseReading(NamedTuple):
+    """Where a pose sensor puts the robot's centre, in metres and radians."""
+
+    x: float
+    y: float
+    heading: float
+    spread: float = 0.0  # one standard deviation in metres; 0 if it does not say, inf for no fix
+
+    @classmethod
+    def from_tags(
+        cls, x: float, y: float, heading: float, count: int, distance: float
+    ) -> PoseReading:
+        """A fix from `count` tags, at a mean distance from the camera."""
+        return cls(x, y, heading, 0.005 + 0.02 * distance**2 / sqrt(count)) if count else NO_POSE
+
+
+NO_POSE = PoseReading(0.0, 0.0, 0.0, inf)  # the sensor works, and cannot tell just now
+
+Value = float | tuple[float, float, float] | Sight | PoseReading
 
 
 class Sample(NamedTuple):
@@ -73,6 +95,14 @@ class Readings:
     stopped: bool = False  # the stop button or the emergency stop: the match ends at once
     pads: dict[str, Pad] = field(default_factory=dict)
     swaps: dict[str, list[str]] = field(default_factory=dict)  # a `plans` node's new order
+    travels: dict[str, float] = field(default_factory=dict)  # where an earlier match left motors
+
+    # What a Driver Station says. Without a `mode` there is none, and the map's clock rules.
+    mode: Mode = ""
+    enabled: bool = False
+    alliance: str = ""  # red or blue, once it is known
+    match_time: float = 0.0  # seconds left in this period; 0 if nobody is counting
+    game_data: str = ""
 
 
 @dataclass(slots=True)

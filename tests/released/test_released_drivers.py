@@ -11,12 +11,12 @@ COPIES = Path(__file__).with_name("hardware")
 
 
 @pytest.mark.parametrize(
-    ("robot", "leaf"), [("moe", "drive_by: {forward: 0.3 m}"), ("pibot", "drive_to: first_bend")]
+    ("robot", "leaf"), [("moe", "drive_by: {forward: 0.2 m}"), ("pibot", "drive_to: first_bend")]
 )
 def test_copies_of_the_released_drivers_still_drive_a_robot(team, monkeypatch, robot, leaf):
     monkeypatch.setattr(time, "sleep", lambda seconds: None)
     shutil.copytree(COPIES, team.folder / "hardware")
-    start = "0.6,1.2,0" if robot == "moe" else None
+    start = "-0.6,1.4,180" if robot == "moe" else None
     match = team.match(leaf, robot=robot, backend="wired", start=start)
     parts = match.backend.rig.drivers.wiring.parts
     assert not [part.kind for part in parts if type(part).__module__.startswith("matchtree.")]

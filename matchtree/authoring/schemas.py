@@ -19,8 +19,8 @@ from matchtree.files.map_file import MapFile
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.workspace import FORMAT
 from matchtree.rig.identity import Roster
-from matchtree.tree.compiler import TreeFile
 from matchtree.tree.shapes import MODIFIER_SHAPES, NODE
+from matchtree.tree.tree_file import TreeFile
 
 _NAMES = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
 _UNITS = {"type": ["string", "object"], "propertyNames": {"enum": list(Dimension._fields)}}

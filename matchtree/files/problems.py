@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -38,6 +38,8 @@ class Problem:
 
 class Refused(ValueError):
     """The input cannot be used. `problems` holds everything found wrong with it."""
+
+    warnings: Sequence[Problem] = ()  # found on the way
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)
@@ -113,7 +115,9 @@ class Problems:
 
     def raise_any(self) -> None:
         if self._found:
-            raise Refused(*self)
+            refusal = Refused(*self)
+            refusal.warnings = self.warnings
+            raise refusal
 
 
 def _in_file_order(problems: Iterable[Problem]) -> list[Problem]:

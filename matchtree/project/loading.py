@@ -25,7 +25,7 @@ from matchtree.project.trees import Trees, check_trees, overrides
 from matchtree.rig.check import check_wiring
 from matchtree.rig.identity import identify, is_roster
 from matchtree.robot.design import check_design
-from matchtree.tree.compiler import Compiler
+from matchtree.tree.context import Context, kinds_in
 
 M = TypeVar("M", bound=Model)
 
@@ -102,8 +102,11 @@ class _Loader:
             if setup.event:
                 event = self.read(EventFile, "event", setup.event, "--event", robot=robot)
         params = overrides(setup, robot, event, problems)
-        compiler = Compiler(workspace, self.catalogue, design, field, problems, params, event.plans)
-        trees = check_trees(setup, event, compiler) if with_trees else Trees("", None, None, {})
+        trees = Trees("", None, None, {})
+        if with_trees:
+            kinds = kinds_in(self.catalogue)
+            shared = Context(workspace, kinds, design, field, problems, params, event.plans)
+            trees = check_trees(setup, shared)
 
         context = {"robot": robot, "map": map, "workspace": workspace}
         check_layout(robot, field, event, problems)

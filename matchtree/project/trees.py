@@ -14,6 +14,7 @@ from matchtree.files.yaml import load_yaml
 from matchtree.project.project import Setup
 from matchtree.tree.blueprint import Blueprint
 from matchtree.tree.compiler import Compiler
+from matchtree.tree.context import Context
 from matchtree.tree.defaults import check_defaults
 
 
@@ -47,9 +48,10 @@ def overrides(
     return params
 
 
-def check_trees(setup: Setup, event: EventFile, compiler: Compiler) -> Trees:
+def check_trees(setup: Setup, context: Context) -> Trees:
     """The routines that were not chosen are checked too: an event may be meant for one of them."""
-    robot, workspace, problems = compiler.design.file, compiler.workspace, compiler.problems
+    robot, workspace, problems = context.design.file, context.workspace, context.problems
+    compiler = Compiler(context)
     chosen = setup.routine or next(iter(robot.routines), "")
     wanted: dict[str | None, str] = dict(robot.routines.items())
     if chosen:
@@ -71,8 +73,8 @@ def check_trees(setup: Setup, event: EventFile, compiler: Compiler) -> Trees:
     defaults = check_defaults(compiler)
     compiler.check_recalled()
     if trees.keys() == wanted.keys():  # a tree that could not be read may have had the match
-        declared = compiler.declared_params
-        report_unmatched("plan", event.plans, compiler.declared_plans, problems)
-        report_unmatched("parameter", compiler.params, {*declared, *robot.params}, problems)
+        declared = context.declared_params
+        report_unmatched("plan", context.plans, context.declared_plans, problems)
+        report_unmatched("parameter", context.params, {*declared, *robot.params}, problems)
         report_slips("parameter", robot.params, declared, problems)
     return Trees(chosen, trees.get(chosen), trees.get(None), defaults)

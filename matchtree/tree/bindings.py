@@ -77,7 +77,7 @@ def check_mode(site: Site, name: str, written: Any) -> Mode:
     if not name.isidentifier() or name in site.scope.variables or name in site.scope.params:
         hint = "Use a name of its own, of letters and underscores."
         raise Invalid(f"'{name}' cannot be a mode's name", hint, where_of(name, site.where))
-    site.compiler.remembered.add(name)
+    site.context.remembered.add(name)
     how = _trigger(entry, name, ("toggle", "hold"))
     return Mode(str(name), how, _input(site, getattr(entry, how), entry.pad))
 
@@ -170,7 +170,7 @@ def _given(site: Site, node: Any, axes: dict[str, Input]) -> Any:
     """A node with the axes as a leaf's arguments, a tree's parameters, or keys beside its kind."""
     if isinstance(node, str):
         node = placed_like(Mapping({node: None}), node)
-    kinds = site.compiler.kinds
+    kinds = site.context.kinds
     kind = next((key for key in node if key in kinds), None) if isinstance(node, dict) else None
     if kind is None:
         return node  # the compiler says what is wrong with it
@@ -179,7 +179,7 @@ def _given(site: Site, node: Any, axes: dict[str, Input]) -> Any:
     key = "with" if kind == "use" else kind
     given = node.get(key) or {}
     if not isinstance(given, dict):
-        main = None if kind == "use" else next(iter(site.compiler.parameters(kinds[kind])), None)
+        main = None if kind == "use" else next(iter(site.context.parameters(kinds[kind])), None)
         if main is None:
             raise Invalid(f"'{key}' takes names and values here, not {describe(given)}")
         given = {main: given}

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from matchtree.files.problems import refuse
+from matchtree.geometry import Pose
 from matchtree.robot.health import Health
 from matchtree.tree.nodes import Node, Run
 from matchtree.tree.outline import Outline
@@ -19,6 +21,7 @@ class Blueprint:
     outline: Outline
     make: Callable[[Run], Node]
     requires: Needs = field(default_factory=dict)
+    start: Pose | None = None  # where it has the first alliance's robot set down, if it says
 
     def build(self, run: Run) -> Node:
         node = self.make(run).attach(self.outline, run)
@@ -29,6 +32,15 @@ class Blueprint:
         """Put a modifier round the node."""
         inner = self.make
         self.make = lambda run: decorate(inner(run).attach(self.outline, run))
+
+
+def unusable(outline: Outline) -> Blueprint:
+    """A stand-in for a node that was refused, so that the rest can be checked."""
+
+    def make(run: object) -> Node:
+        raise refuse(outline.where, "this node did not pass its check")
+
+    return Blueprint(outline, make)
 
 
 def needs_of_all(each: Iterable[Needs]) -> Needs:

@@ -9,14 +9,11 @@ from py_trees.behaviour import Behaviour
 
 from matchtree.files.located import where_of
 from matchtree.files.model import NOWHERE
-from matchtree.files.problems import refuse
 from matchtree.robot.health import Health
 from matchtree.tree.blueprint import Blueprint
-from matchtree.tree.compiler import Compiler, TooLarge
-from matchtree.tree.leaf import Leaf
+from matchtree.tree.compiler import Compiler
+from matchtree.tree.leaf.node import Leaf
 from matchtree.tree.nodes import FAILURE, INVALID, RUNNING, SUCCESS, Run
-from matchtree.tree.outline import Outline
-from matchtree.tree.site import Site
 
 AGAIN_AFTER = 0.25  # s from a failure to the next try; every tick would flood the log
 
@@ -24,15 +21,11 @@ AGAIN_AFTER = 0.25  # s from a failure to the next try; every tick would flood t
 def check_defaults(compiler: Compiler) -> dict[str, Blueprint]:
     """The tree under each subsystem's `default`. It may command that subsystem and no other."""
     defaults = {}
-    for name, (_, settings) in compiler.design.subsystems.items():
+    for name, (_, settings) in compiler.context.design.subsystems.items():
         if settings.default is None:
             continue
         where = where_of(settings.default, NOWHERE)
-        top = Site(compiler, compiler.globals.inner(), (), Outline("", "", where))
-        try:
-            tree = compiler.node(settings.default, top, "", where, f"{name}_default")
-        except TooLarge as error:
-            raise refuse(*error.args) from None
+        tree = compiler.inline_tree(settings.default, f"{name}_default")
         tree.outline.name = tree.outline.name or f"{name} by default"
         for other in sorted(tree.outline.commands - {name}):
             message = f"the default of '{name}' commands the subsystem '{other}'"

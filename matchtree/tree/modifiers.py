@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pydantic import TypeAdapter
 
@@ -16,9 +16,7 @@ from matchtree.robot.health import Health
 from matchtree.tree import decorators
 from matchtree.tree.blueprint import Blueprint, needs_of_all
 from matchtree.tree.scope import say
-
-if TYPE_CHECKING:
-    from matchtree.tree.site import Site
+from matchtree.tree.site import Site
 
 _TRUTH = TypeAdapter(bool)
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from matchtree.files.located import Mapping, where_of
 from matchtree.files.model import Model, validate
@@ -16,13 +16,11 @@ from matchtree.files.units import describe
 from matchtree.robot.design import Design
 from matchtree.robot.robot import Robot
 from matchtree.tree.blueprint import Blueprint, Needs
+from matchtree.tree.context import Context
 from matchtree.tree.nodes import Node, Run
 from matchtree.tree.outline import Outline
 from matchtree.tree.scope import NotYetKnown, Scope, resolve
 from matchtree.tree.shapes import Shape
-
-if TYPE_CHECKING:
-    from matchtree.tree.compiler import Compiler
 
 T = TypeVar("T")
 M = TypeVar("M", bound=Model)
@@ -32,7 +30,8 @@ M = TypeVar("M", bound=Model)
 class Site:
     """`node` is the mapping as written, and `value` is what stands under its kind."""
 
-    compiler: Compiler
+    context: Context
+    check_node: Callable[[Any, Site, str, Where, str], Blueprint]
     scope: Scope
     files: tuple[Path, ...]  # the chain of `use` that led here
     outline: Outline
@@ -47,15 +46,23 @@ class Site:
 
     @property
     def problems(self) -> Problems:
-        return self.compiler.problems
+        return self.context.problems
 
     @property
     def design(self) -> Design:
-        return self.compiler.design
+        return self.context.design
 
-    def child(self, written: Any, name: str = "", where: Where | None = None) -> Blueprint:
-        """Check a node below this one. `name` is that of the branch which holds it."""
-        return self.compiler.node(written, self, name, where or where_of(name, self.where))
+    def below(self, outline: Outline) -> Site:
+        """The site of a child."""
+        return Site(
+            self.context, self.check_node, self.scope, self.files, outline, depth=self.depth + 1
+        )
+
+    def child(
+        self, written: Any, name: str = "", where: Where | None = None, label: str = ""
+    ) -> Blueprint:
+        """Check a node below this one. `name` is that of its branch, and `label` ends its id."""
+        return self.check_node(written, self, name, where or where_of(name, self.where), label)
 
     def children(self) -> list[Blueprint]:
         """Check the list of nodes under this node's kind."""
@@ -84,16 +91,17 @@ class Site:
         """Like `later`, for a model whose fields may be places. Problems are noted, not raised."""
         bound = self.scope.bind(written)
         with self.problems.at(self.where), suppress(NotYetKnown):
-            validate(model, resolve(bound, None), field=self.compiler.field, checking=True)
+            validate(model, resolve(bound, None), field=self.context.field, checking=True)
         return lambda robot: validate(model, resolve(bound, robot), field=robot.field)
 
     def blueprint(
-        self, children: Iterable[Blueprint], make: Callable[[Run], Node], requires: Needs
+        self, children: Collection[Blueprint], make: Callable[[Run], Node], requires: Needs
     ) -> Blueprint:
         """This node's blueprint, with these children below it."""
         self.outline.children = [child.outline for child in children]
         self.outline.commands.update(*(child.commands for child in self.outline.children))
-        return Blueprint(self.outline, make, requires)
+        first = next((c for c in children if c.start or "drive" in c.outline.commands), None)
+        return Blueprint(self.outline, make, requires, first.start if first else None)
 
 
 class NodeKind:
@@ -101,7 +109,7 @@ class NodeKind:
 
     family: ClassVar[str] = "node"
     kind: ClassVar[str]
-    beside: ClassVar[tuple[str, ...]] = ()  # keys that it takes next to its own
+    beside: ClassVar[dict[str, str]] = {}  # keys that it takes next to its own, with meanings
     shapes: ClassVar[dict[str, Shape]] = {}  # what may stand under those keys, for editors
 
     @staticmethod

@@ -186,7 +186,11 @@ class AgendaKind(NodeKind):
     """Named tasks, each a node with `points`, `takes`, `at` and `tries`, and then a `finish`."""
 
     kind = "agenda"
-    beside = ("finish", *Timing.model_fields)
+    beside = {
+        "finish": "A last node, with `at` or `takes`, that is always begun in time.",
+        "margin": "The time to spare after the finish; by default 0.5 s.",
+        "speed": "The speed at which the tasks drive, if it is below the robot's limit.",
+    }
     shapes = {kind: named(node_with(*Terms.model_fields)), "finish": node_with(*Terms.model_fields)}
 
     @staticmethod

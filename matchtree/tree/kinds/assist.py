@@ -20,7 +20,7 @@ from matchtree.tree.argument_types import Positions
 from matchtree.tree.behaviour import Failure, Steps
 from matchtree.tree.blueprint import Blueprint, Needs, needs_of_all
 from matchtree.tree.inputs import UNBOUND, Input, to_axis
-from matchtree.tree.leaf import Leaf
+from matchtree.tree.leaf.node import Leaf
 from matchtree.tree.nodes import RUNNING, SUCCESS, Group, Node, Run
 from matchtree.tree.outline import Outline
 from matchtree.tree.scope import formulas, resolve, say
@@ -168,7 +168,7 @@ class AssistKind(NodeKind):
     """Named stages, each a `move` or a node with an optional `undo`. A stick can `scrub` it."""
 
     kind = "assist"
-    beside = ("scrub",)
+    beside = {"scrub": "The axis, from a binding's `axes`, that runs it forwards and back."}
     shapes = {kind: named({"anyOf": [_MOVE_SHAPE, NODE, node_with("undo")]})}
 
     @staticmethod
@@ -178,7 +178,7 @@ class AssistKind(NodeKind):
             raise Invalid("'assist' needs a name", "Add 'name: ...'; its progress is then $name.")
         if not isinstance(site.value, dict) or not site.value:
             raise Invalid(f"'assist' takes names, each with a stage, not {describe(site.value)}")
-        site.compiler.remembered.add(name)
+        site.context.remembered.add(name)
         scrub = to_axis(site.scope.bind(site.node.get("scrub")) or UNBOUND)
         site.outline.detail = "" if scrub is UNBOUND else f"scrub: {scrub}"
         key, stages = f"{name} at {site.where}", []

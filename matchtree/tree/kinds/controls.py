@@ -199,7 +199,7 @@ class ControlsKind(NodeKind):
     """Named bindings, each with `press`, `hold`, `toggle` or `axes`, and a node under `do`."""
 
     kind = "controls"
-    beside = ("modes",)
+    beside = {"modes": "Named truths, read as `$name`, each switched by a `toggle` or `hold`."}
     shapes = {kind: _shape(BindingEntry), "modes": _shape(ModeEntry)}
 
     @staticmethod

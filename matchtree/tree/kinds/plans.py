@@ -64,15 +64,15 @@ class PlansKind(NodeKind):
         branches = site.branches(site.value, "plans")
         if not name:
             raise Invalid("'plans' needs a name", "Add 'name: ...', by which events find it.")
-        site.compiler.declared_plans.add(name)
-        if name in site.compiler.plans and not site.compiler.applying_event:
-            plans: Any = site.compiler.plans
+        site.context.declared_plans.add(name)
+        if name in site.context.plans and not site.context.applying_event:
+            plans: Any = site.context.plans
             where = plans.where_is(name)
-            site.compiler.applying_event = True  # an event's own node may reuse the name
+            site.context.applying_event = True  # an event's own node may reuse the name
             try:
                 branches = _chosen(site, branches, plans[name], where) or branches
             finally:
-                site.compiler.applying_event = False
+                site.context.applying_event = False
         return site.blueprint(
             branches.values(),
             lambda run: Plans(name, {key: branch.build(run) for key, branch in branches.items()}),
@@ -85,14 +85,14 @@ def _chosen(
 ) -> dict[str, Blueprint]:
     """The branches that an event lists: old ones by name, and new ones as nodes."""
     chosen: dict[str, Blueprint] = {}
-    if isinstance(entries, dict) and not entries.keys() & {*site.compiler.kinds, *MODIFIERS}:
+    if isinstance(entries, dict) and not entries.keys() & {*site.context.kinds, *MODIFIERS}:
         entries = [name if node is None else {name: node} for name, node in entries.items()]
     if not entries:
         site.problems.add(where, "an event must leave at least one plan", "List its name.")
     for entry in (entries or []) if isinstance(entries, list | None) else [entries]:
         with site.problems.at(where_of(entry, where)):
             kept = isinstance(entry, str) and entry in branches
-            if isinstance(entry, str) and not kept and entry not in site.compiler.kinds:
+            if isinstance(entry, str) and not kept and entry not in site.context.kinds:
                 raise unknown("plan", entry, branches)
             name, node = (entry, None) if kept else _name_and_node(site, entry)
             if name in chosen:
@@ -108,7 +108,7 @@ def _name_and_node(site: Site, entry: Any) -> tuple[str, Any]:
     if not isinstance(entry, dict) or not entry:
         return str(entry), entry
     key, value = next(iter(entry.items()))
-    kinds = site.compiler.kinds
+    kinds = site.context.kinds
     holds_node = any(word in kinds for word in (value if isinstance(value, dict) else [str(value)]))
     if len(entry) == 1 and key not in kinds and key not in MODIFIERS and holds_node:
         return key, value

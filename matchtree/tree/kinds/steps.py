@@ -38,7 +38,7 @@ class StepsKind(NodeKind):
     """
 
     kind = "steps"
-    beside = (MIRROR,)
+    beside = {MIRROR: "A condition under which left and right are swapped."}
 
     @staticmethod
     def check(site: Site) -> Blueprint:
@@ -58,7 +58,7 @@ class StepsKind(NodeKind):
 
 def _check_line(site: Site, scope: Scope, line: Any) -> Blueprint:
     """A line is text, a list, or a node. A node may be an instruction with modifiers beside it."""
-    words = {name: leaf for name, leaf in site.compiler.kinds.items() if name.isupper()}
+    words = {name: leaf for name, leaf in site.context.kinds.items() if name.isupper()}
     node = placed_like(Mapping(line if isinstance(line, dict) else {}), line)
     values: Any
     if not isinstance(line, dict):
@@ -74,7 +74,7 @@ def _check_line(site: Site, scope: Scope, line: Any) -> Blueprint:
     if word not in words:
         raise Invalid(f"unknown instruction '{word}'", suggest("", words))
 
-    parameters = site.compiler.parameters(words[word])
+    parameters = site.context.parameters(words[word])
     if not isinstance(values, dict):
         names = [name for name, parameter in parameters.items() if parameter.required]
         values, message = _arguments(word, names, values)

@@ -57,7 +57,7 @@ class SwitchKind(NodeKind):
     """The one of `cases` that a value names, or else the one named `default`."""
 
     kind = "switch"
-    beside = ("cases",)
+    beside = {"cases": "A node for each value, and perhaps one named `default`."}
     shapes = {kind: VALUE, "cases": named()}
 
     @staticmethod

@@ -10,13 +10,14 @@ from matchtree.tree.decorators import Modifier
 from matchtree.tree.scope import say
 from matchtree.tree.shapes import VALUE
 from matchtree.tree.site import NodeKind, Site
+from matchtree.tree.tree_file import check_tree_file
 
 
 class UseKind(NodeKind):
     """Another tree, by name or by path."""
 
     kind = "use"
-    beside = ("with",)
+    beside = {"with": "Values for that tree's parameters, by name."}
     shapes = {kind: VALUE, "with": {"type": ["object", "string"]}}
 
     @staticmethod
@@ -28,5 +29,5 @@ class UseKind(NodeKind):
             message = f"'with' takes parameters and values, not {describe(given)}"
             raise Invalid(message, where=where_of(given, site.where))
         site.outline.detail = f"{name} with {say(given)[1:-1]}" if given else str(name)
-        root = site.compiler.use(site.compiler.workspace.find("tree", name), site, given)
+        root = check_tree_file(site, site.context.workspace.find("tree", name), given)
         return site.blueprint([root], lambda run: Modifier("use", root.build(run)), root.requires)

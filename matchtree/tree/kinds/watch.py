@@ -89,7 +89,10 @@ class WatchKind(NodeKind):
     """A body with `interrupts`: named nodes, each with a `when` and, if not `restart`, a `then`."""
 
     kind = "watch"
-    beside = ("interrupts",)
+    beside = {
+        "interrupts": "Named nodes. Each has a `when`, which is a condition or `failed`, and a "
+        "`then`: `restart` (the default), `resume`, `succeed` or `fail`."
+    }
     shapes = {kind: NODE, "interrupts": named(node_with("then"))}
 
     @staticmethod

@@ -7,24 +7,24 @@ from typing import Any
 
 from matchtree.files.problems import suggest
 from matchtree.robot.health import Health
-from matchtree.tree.arguments import Arguments
 from matchtree.tree.behaviour import Declaration
 from matchtree.tree.blueprint import Blueprint
-from matchtree.tree.leaf import Leaf, starter
+from matchtree.tree.leaf.arguments import Arguments
+from matchtree.tree.leaf.node import Leaf, starter
 from matchtree.tree.scope import say
 from matchtree.tree.site import Site
 
 
 def check_leaf(site: Site, leaf: Any) -> Blueprint:
     """The blueprint for a leaf, with its arguments, its subsystems and its guard checked."""
-    compiler, outline, design = site.compiler, site.outline, site.design
+    context, outline, design = site.context, site.outline, site.design
     declared: Declaration = leaf.declaration
     bound = site.scope.bind(site.value)
     outline.detail = say(bound)[1:-1] if isinstance(bound, dict) else say(bound)
-    parameters = compiler.parameters(leaf)
+    parameters = context.parameters(leaf)
     arguments = Arguments(outline.kind, parameters, bound, site.where)
-    shared: dict[str, Any] = {"design": design, "workspace": compiler.workspace}
-    known = arguments.check(site.problems, field=compiler.field, robot=design.file, **shared)
+    shared: dict[str, Any] = {"design": design, "workspace": context.workspace}
+    known = arguments.check(site.problems, field=context.field, robot=design.file, **shared)
 
     def names(declared: Iterable[str]) -> list[str]:
         """A declared name that is one of the leaf's arguments stands for that argument's value."""
@@ -39,7 +39,7 @@ def check_leaf(site: Site, leaf: Any) -> Blueprint:
     for name in needs.keys() - design.file.subsystems.keys():
         message = f"'{outline.kind}' needs the subsystem '{name}', which this robot lacks"
         site.problems.add(site.where, message, suggest(name, design.file.subsystems))
-    compiler.remembered.update(names(declared.remembers))
+    context.remembered.update(names(declared.remembers))
     outline.commands, outline.needs = commands, {name: need.name for name, need in needs.items()}
 
     def make(run: object) -> Leaf:

@@ -1,0 +1,52 @@
+"""One use of one tree file: its parameters, and its root."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from matchtree.files.located import where_of
+from matchtree.files.model import Model, Raw, validate
+from matchtree.files.problems import Invalid, refuse, suggest
+from matchtree.tree.blueprint import Blueprint, unusable
+from matchtree.tree.outline import Outline
+from matchtree.tree.site import Site
+
+
+class TreeFile(Model):
+    """A tree. A parameter with no value must be given one by whoever uses the tree."""
+
+    about: str = ""  # what it does, for people
+    params: Raw = {}  # each parameter's name and default; the nodes read it as `$name`
+    root: Any  # the top node
+
+
+def check_tree_file(site: Site, path: Path, given: dict[str, Any], label: str = "") -> Blueprint:
+    """Check a tree file's root below `site`, with some of its parameters given."""
+    context = site.context
+    if path in site.files:
+        chain = " -> ".join(file.stem for file in (*site.files[site.files.index(path) :], path))
+        raise Invalid(f"a cycle of 'use': {chain}", "A tree cannot use itself.")
+    document = context.workspace.document(path, site.problems)
+    with site.problems.at(document.where):
+        validate(TreeFile, document)
+    declared = params if isinstance(params := document.get("params"), dict) else {}
+    context.declared_params.update(declared)
+    for name in given.keys() - declared.keys():
+        message = f"unknown parameter '{name}' of '{path.stem}'"
+        site.problems.add(where_of(name, site.where), message, suggest(name, declared))
+    scope = context.globals.inner()
+    for name, default in declared.items():
+        value = (
+            given[name] if name in given else scope.inner().bind(context.params.get(name, default))
+        )
+        if value is None:
+            message = f"'{path.stem}' needs the parameter '{name}'"
+            where = site.where if site.files else document.where_is("params")
+            raise refuse(where, message, "Give it under 'with', or with --set.")
+        scope.params[name] = value
+    if "root" not in document:
+        return unusable(Outline(label, "", document.where))
+    inner = replace(site, scope=scope, files=(*site.files, path))
+    return inner.child(document["root"], where=document.where_is("root"), label=label)

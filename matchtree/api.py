@@ -9,10 +9,10 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from matchtree.files.problems import Problem, Refused, Where, refuse
+from matchtree.files.problems import Problem, Where, refuse
 from matchtree.match.match import Match
 from matchtree.match.result import Result
-from matchtree.project.loading import load
+from matchtree.project.loading import check_project, load
 from matchtree.project.options import Options
 from matchtree.project.project import Setup
 
@@ -56,13 +56,12 @@ def play(
     return Match(load(_setup(robot, routine, event, params)), options, watchers).play()
 
 
-def check(robot: Name, *, routine: Name | None = None, event: Name | None = None) -> list[Problem]:
-    """Everything that is wrong with a robot's files."""
-    try:
-        load(_setup(robot, routine, event))
-    except Refused as refusal:
-        return refusal.problems
-    return []
+def check(
+    robot: Name, *, routine: Name | None = None, event: Name | None = None, strict: bool = False
+) -> list[Problem]:
+    """Everything that is wrong with a robot's files and, with `strict`, the warnings too."""
+    found = check_project(_setup(robot, routine, event))
+    return [*found, *found.warnings] if strict else list(found)
 
 
 def rehearse(

@@ -13,6 +13,18 @@ MOVED = {
     "matchtree.devices.driver_fakes": "matchtree.devices.drivers.fakes",
     "matchtree.devices.driver_i2c": "matchtree.devices.drivers.i2c",
     "matchtree.devices.driver_ports": "matchtree.devices.drivers.ports",
+    **{
+        f"matchtree.stock.hardware.{folder}_{name}": f"matchtree.stock.hardware.{folder}.{name}"
+        for folder, names in [
+            ("gpio", ["digital", "encoder", "motors", "servo", "ultrasonic"]),
+            ("rev", ["devices", "fake", "hub", "protocol"]),
+        ]
+        for name in names
+    },
+    **{
+        f"matchtree.stock.behaviours.{name}": "matchtree.stock.behaviours.drive"
+        for name in ("square", "straight", "turn", "vectors")
+    },
 }
 
 

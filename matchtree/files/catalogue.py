@@ -60,7 +60,9 @@ class Catalogue:
                     module = importlib.import_module(f"{package}.{name}")
                 except (Exception, SystemExit) as error:
                     message = f"cannot be loaded: {type(error).__name__}: {error}"
-                    problems.add(_where_raised(error, path), message, _advice(error, path))
+                    # A package inside the folder may be a library that only the robot can import.
+                    report = problems.add if path.parent == root / folder else problems.warn
+                    report(_where_raised(error, path), message, _advice(error, path))
                     continue
                 for plugin in self._add_module(module):
                     if (first := homes.setdefault((plugin.family, plugin.kind), path)) != path:

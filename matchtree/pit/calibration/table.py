@@ -54,7 +54,9 @@ class Table:
         for line, row in body:
             if any(row[len(header) :]):
                 message = f"has {len(row)} cells, but the header has {len(header)}"
-                advice = "If its numbers have commas in them, save it with semicolons between cells."
+                advice = (
+                    "If its numbers have commas in them, save it with semicolons between cells."
+                )
                 raise refuse(Where(self.file, line, 1), message, advice)
         self.columns = [
             Column(name, unit, [row[n] if n < len(row) else "" for _, row in body], n + 1)

@@ -51,10 +51,12 @@ def _judged(name: str, verdict: Verdict) -> Finding:
 
 def _finding(name: str, pit: Pit, devices: Devices) -> Finding:
     device = pit.robot.devices[name]
-    panel: DriverSet | None = getattr(getattr(pit.backend, "rig", None), "panel", None)
-    slot = panel.slots.get(name) if panel else None
+    drivers: DriverSet | None = getattr(getattr(pit.backend, "rig", None), "drivers", None)
+    polled = drivers.polled.get(name) if drivers else None
     if trouble := devices.troubles.get(name):
-        advice = slot.culprit.part.advice if slot else "Give it one." if panel else CHECK_WIRES
+        advice = (
+            polled.culprit.part.advice if polled else "Give it one." if drivers else CHECK_WIRES
+        )
         detail = trouble.reason.removeprefix(f"{name} ").removeprefix("failed: ")
         return Finding(name, "failed", detail, advice)
     if device.kind in ("motor", "servo", "light", "speaker"):
@@ -65,7 +67,7 @@ def _finding(name: str, pit: Pit, devices: Devices) -> Finding:
     detail = _described(device, value)
     if device.kind == "voltage" and value < LOW_BATTERY * pit.robot.battery:
         return Finding(name, "failed", f"only {detail}", "Charge or change the battery.")
-    if value and slot and getattr(slot.part, "role", "") == "stop":
+    if value and polled and getattr(polled.part, "role", "") == "stop":
         return Finding(name, "failed", detail, "Release the emergency stop, or mend its wire.")
     return Finding(name, "ok", detail)
 

@@ -42,7 +42,7 @@ def steer(
     drive, held = robot.drive, None
     speed, turn_rate = speed or drive.limits.speed, turn_rate or drive.limits.turn_rate
     for _ in _while_it_answers(robot, drive):
-        heading, no_gyro = robot.pose.heading, _gyro_trouble(robot)
+        heading, no_gyro = drive.foreseen.heading, _gyro_trouble(robot)
         ahead, left = forward.value(robot) * speed, -right.value(robot) * speed
         if field_centric:
             why_not = no_gyro if drive.holonomic else "this drive cannot move sideways"
@@ -53,7 +53,7 @@ def steer(
         if turn or no_gyro or (held is not None and abs(held - heading) > KNOCKED):
             held = None
         elif held is not None:
-            turn = clamp(HOLD_GAIN * (held - heading), turn_rate)
+            turn = clamp(min(HOLD_GAIN, drive.gain) * (held - heading), turn_rate)
         elif abs(robot.velocity.turn) < SETTLED:
             held = heading
         drive.move(Twist(ahead, left if drive.holonomic else 0.0, turn))

@@ -112,9 +112,11 @@ def cost(holonomic: bool, repeats: int = 100) -> None:
             return HolonomicFollower(course, Twist(), trip.tolerance)
         return PursuitFollower(course, Twist(), trip.tolerance, trip.tuning, 0.35)
 
-    states, first = [(Pose(0, 0), Twist(), 0.02)], follower()
+    states, first = [(Pose(0, 0), Twist(), 0.02, 9.0)], follower()
     while velocity := first.step(*states[-1]):
-        states.append((states[-1][0].then(Pose(*(v * 0.02 for v in velocity))), velocity, 0.02))
+        states.append(
+            (states[-1][0].then(Pose(*(v * 0.02 for v in velocity))), velocity, 0.02, 9.0)
+        )
     for _ in range(repeats):
         step, began = follower().step, time.process_time()
         for state in states:

@@ -1,16 +1,13 @@
-"""The rules that every move shares: look past the wheels' lag, brake in time, change gently."""
+"""The rules that every move shares: brake in time, change gently, know when it is over."""
 
 from __future__ import annotations
 
-from math import copysign, cos, hypot, radians, sin, sqrt
+from math import copysign, hypot, radians, sqrt
 from typing import NamedTuple
 
-from matchtree.geometry import Pose, Twist, clamp
+from matchtree.geometry import Twist, clamp
 from matchtree.navigation.limits import Limits
 
-LAG = 0.06  # s for the wheels to answer a new speed
-GAIN = 9.0  # 1/s: stiff enough to end briskly, soft enough not to ring with two ticks of delay
-MOST_PER_TICK = 0.3  # share of a gap; a slow loop that closed more would ring
 BRAKING = 0.8  # share of the acceleration limit that plans use; the rest corrects errors
 STILL_SPEED = 0.04  # m/s from which a robot stops within a few millimetres
 STILL_TURN = 0.07  # rad/s, likewise within half a degree
@@ -25,18 +22,9 @@ class Tolerance(NamedTuple):
     angle: float = radians(0.5)
 
 
-def foresee(pose: Pose, velocity: Twist) -> Pose:
-    """Where the robot would coast to. Unlike the pose, this obeys a command at once."""
-    x, y, heading = pose
-    forward, left, turn = velocity
-    c, s = cos(heading) * LAG, sin(heading) * LAG
-    return Pose(x + c * forward - s * left, y + s * forward + c * left, heading + turn * LAG)
-
-
-def approach(gap: float, acceleration: float, dt: float = 0.0) -> float:
+def approach(gap: float, acceleration: float, gain: float) -> float:
     """The signed speed from which a gap closes exactly: steady braking, then a soft landing."""
     braking = acceleration * BRAKING
-    gain = GAIN if GAIN * dt <= MOST_PER_TICK else MOST_PER_TICK / dt
     knee = braking / gain
     if abs(gap) * gain <= knee:
         return gap * gain

@@ -10,7 +10,6 @@ from matchtree.navigation.following.control import (
     Arrival,
     Tolerance,
     approach,
-    foresee,
     ramp,
 )
 from matchtree.navigation.following.course import Course, advance, safe_speed
@@ -63,16 +62,15 @@ class PursuitFollower:
         self._homing = not course.pieces
         self._parked = False
 
-    def step(self, pose: Pose, velocity: Twist, dt: float) -> Twist | None:
-        """This tick's velocity, or None on arrival."""
-        pose = foresee(pose, velocity)
-        wanted = self._home(pose, dt) if self._homing else self._chase(pose, dt)
+    def step(self, pose: Pose, velocity: Twist, dt: float, gain: float) -> Twist | None:
+        """This tick's velocity, or None on arrival. `pose` is where that will take effect."""
+        wanted = self._home(pose, gain) if self._homing else self._chase(pose, gain)
         if self._parked and self._arrival.reached(0.0, self.turn_left, self._command, velocity, dt):
             return None
         self._command = ramp(self._command, wanted, self.course.limits, dt)
         return self._command
 
-    def _chase(self, pose: Pose, dt: float) -> Twist:
+    def _chase(self, pose: Pose, gain: float) -> Twist:
         course, limits = self.course, self.course.limits
         pace = abs(self._command.forward) / limits.speed
         reach = self._tuning.lookahead * max(SHORTEST_LOOK, min(1.0, pace))
@@ -87,9 +85,9 @@ class PursuitFollower:
         left = self._length - self.travelled
         if left < self._tuning.lookahead * SHORTEST_LOOK:
             self._homing = True
-            return self._home(pose, dt)
-        speed = min(safe_speed(piece, along, limits), approach(left, limits.acceleration, dt))
-        return self._steer(*pose.to_local(*target), speed, course.backwards, dt)
+            return self._home(pose, gain)
+        speed = min(safe_speed(piece, along, limits), approach(left, limits.acceleration, gain))
+        return self._steer(*pose.to_local(*target), speed, course.backwards, gain)
 
     def _look_ahead(self, x: float, y: float, reach: float) -> Point:
         """Where the path leaves a circle round the robot. Progress moves to the nearest piece."""
@@ -113,7 +111,7 @@ class PursuitFollower:
         leaves_at = max(leaves_at, 0.0)
         return piece.x + piece.dx * leaves_at, piece.y + piece.dy * leaves_at
 
-    def _home(self, pose: Pose, dt: float) -> Twist:
+    def _home(self, pose: Pose, gain: float) -> Twist:
         """Drive at the goal with whichever end is nearer, which cannot become an orbit."""
         course, close = self.course, self._tolerance.distance
         ahead, left = pose.to_local(*course.end)
@@ -121,24 +119,28 @@ class PursuitFollower:
         self.off_path = gap = hypot(ahead, left)
         # A small miss to the side is kept: mending it would take two quarter turns.
         self._parked = gap < 2 * NEAR * close if self._parked else hypot(ahead, left / 2) < close
-        speed = approach(ahead, course.limits.acceleration, dt)
+        speed = approach(ahead, course.limits.acceleration, gain)
         if self._parked:
             self.turn_left = course.turn_from(pose.heading)
-            return Twist(speed, 0.0, approach(self.turn_left, course.limits.turn_acceleration, dt))
+            return Twist(
+                speed, 0.0, approach(self.turn_left, course.limits.turn_acceleration, gain)
+            )
         if abs(left) < close / 2:
             left = 0.0  # so close to the goal, steering for it would only chase noise
-        speed = approach(gap, course.limits.acceleration, dt)
+        speed = approach(gap, course.limits.acceleration, gain)
         if course.pieces:
             speed = min(speed, course.pieces[-1].speed)
-        return self._steer(ahead, left, speed, ahead < 0, dt)
+        return self._steer(ahead, left, speed, ahead < 0, gain)
 
-    def _steer(self, ahead: float, left: float, speed: float, backwards: bool, dt: float) -> Twist:
+    def _steer(
+        self, ahead: float, left: float, speed: float, backwards: bool, gain: float
+    ) -> Twist:
         limits = self.course.limits
         bearing = wrap(atan2(left, ahead) + (pi if backwards else 0.0))
         self._pivoting = abs(bearing) > (PIVOT_UNTIL if self._pivoting else PIVOT_FROM)
         if self._pivoting:
             self.turn_left = bearing
-            return Twist(0.0, 0.0, approach(bearing, limits.turn_acceleration, dt))
+            return Twist(0.0, 0.0, approach(bearing, limits.turn_acceleration, gain))
         self.turn_left = 0.0
         curvature = curvature_to(ahead, left)
         if bend := abs(curvature):

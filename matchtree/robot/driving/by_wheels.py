@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import hypot, radians
 
 from matchtree.geometry import Twist
-from matchtree.navigation.following.control import LAG, Arrival, Tolerance, approach, ramp
+from matchtree.navigation.following.control import Arrival, Tolerance, approach, ramp
 from matchtree.navigation.following.progress import Progress
 from matchtree.navigation.kinematics import rolled
 from matchtree.robot.driving.motion import Steps
@@ -29,17 +29,17 @@ def roll(robot: Vehicle, goal: Twist, power: float) -> Steps:
     to_go, command = goal, Twist()
     while True:
         velocity = Twist(*(moved / robot.dt for moved in drive.movement))
-        forward, left, angle = (
-            gap - speed * LAG for gap, speed in zip(to_go, velocity, strict=True)
-        )
+        forward, left, angle = (gap - due for gap, due in zip(to_go, drive.coast, strict=True))
         distance = hypot(forward, left)
         if arrival.reached(distance, angle, command, velocity, robot.dt):
             return
         if progress.stalled(distance, angle, velocity, robot.dt):
             robot.note("the wheels have stalled, so this step ends short")
             return
-        pull = approach(distance, limits.acceleration) / distance if distance else 0.0
-        wanted = Twist(forward * pull, left * pull, approach(angle, limits.turn_acceleration))
-        drive.move(command := ramp(command, wanted, limits, robot.dt))
+        pull = approach(distance, limits.acceleration, drive.gain) / distance if distance else 0.0
+        turn = approach(angle, limits.turn_acceleration, drive.gain)
+        drive.move(
+            command := ramp(command, Twist(forward * pull, left * pull, turn), limits, robot.dt)
+        )
         yield
         to_go = Twist(*(gap - moved for gap, moved in zip(to_go, drive.movement, strict=True)))

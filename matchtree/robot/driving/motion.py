@@ -88,7 +88,7 @@ class Motion:
         length, progress = course.length, progress or Progress(course.limits.speed)
         self.path, self.bump = course.points, None
         try:
-            while (command := follower.step(robot.pose, robot.velocity, robot.dt)) is not None:
+            while command := follower.step(drive.foreseen, robot.velocity, robot.dt, drive.gain):
                 if not isfinite(sum(command)):
                     raise Failure("the robot does not know where it is")
                 left = length - follower.travelled + follower.off_path

@@ -8,7 +8,7 @@ from matchtree.geometry import Pose, Shape
 def put_in_the_way(outing, x, y, seen):
     """Stand a box of a robot's size on the field. The map knows nothing of it."""
     world, box = outing.world, Shape.box(Pose(x, y), 0.45, 0.45)
-    world.add_obstacle("another robot", box)
+    world.arena.add_obstacle("another robot", box)
     if seen:
         edges_above = world.edges_above
         world.edges_above = lambda *beam: edges_above(*beam) + box.edges

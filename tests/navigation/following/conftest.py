@@ -13,7 +13,7 @@ from matchtree.navigation.following.trip import Trip, shape, unbounded
 from matchtree.navigation.following.tuning import PursuitTuning
 from matchtree.navigation.limits import Limits
 
-DT = 0.02
+DT, GAIN = 0.02, 9.0
 LIMITS = Limits(speed=1.2, acceleration=2.5, turn_rate=3.5, turn_acceleration=12, cornering=2)
 
 
@@ -50,7 +50,8 @@ class Cart:
             follower = PursuitFollower(course, velocity, trip.tolerance, trip.tuning, 0.4)
         while self.seconds < 30:
             estimate = Pose(*(part + jitter.gauss(0, self.noise) for part in self.pose))
-            command = follower.step(estimate, velocity, DT)
+            coast = (speed * self.lag for speed in velocity)
+            command = follower.step(estimate.then(Pose(*coast)), velocity, DT, GAIN)
             if command is None:
                 for _ in range(20):
                     velocity = self._move(velocity, Twist())

@@ -53,9 +53,9 @@ class HealthRules(Model):
     A device of the subsystem that has no entry of its own makes it RED.
     """
 
-    yellow: Failures = []
-    red: Failures = []
-    ignore: list[DeviceName] = []
+    yellow: Failures = []  # devices whose failure leaves it usable
+    red: Failures = []  # devices, or lists of them, whose failure makes it unusable
+    ignore: list[DeviceName] = []  # devices whose failure does not matter to it
 
 
 class Condition:
@@ -69,11 +69,12 @@ class Condition:
         self.devices = {name for _, group in self._rules for name in group}
         self.level = Health.UNKNOWN
         self.reason = "it has not been heard from yet"
+        self.crash = ""  # what its own code raised; nothing says that it is sound after that
         self._last_this_bad = 0.0
 
     def judge(self, troubles: Mapping[str, Trouble], time: float) -> bool:
         """Take in one tick's troubles, and say whether the level changed."""
-        level, reason = Health.GREEN, ""
+        level, reason = Health.RED if self.crash else Health.GREEN, self.crash
         for meaning, group in self._rules if troubles else ():
             if all(name in troubles for name in group):
                 minor = any(troubles[name].minor for name in group)

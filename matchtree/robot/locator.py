@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Collection
-from math import hypot, radians
+from math import hypot, radians, sqrt
 
 from matchtree.files.field import Field
 from matchtree.geometry import Point, Pose, Twist, wrap
@@ -51,6 +51,22 @@ class Locator:
     def spread(self) -> float:
         """The standard deviation of the position, in metres."""
         return self.estimator.spread
+
+    @property
+    def worst_spread(self) -> float:
+        """The same, in the direction in which it is largest."""
+        e = self.estimator
+        return sqrt((e.xx + e.yy) / 2 + hypot((e.xx - e.yy) / 2, e.xy))
+
+    def spread_towards(self, x: float, y: float) -> float:
+        """The same, along one direction on the field."""
+        e, squared = self.estimator, x * x + y * y
+        along = e.xx * x * x + 2 * e.xy * x * y + e.yy * y * y
+        return sqrt(max(0.0, along) / squared) if squared else self.worst_spread
+
+    def pose_at(self, time: float) -> Pose:
+        """Where the robot was at a moment just past, on the clock of the readings."""
+        return self.pose.then(self._pose_at(time))
 
     def update(self, driven: Twist, strained: bool, now: float, dt: float) -> None:
         """Move by one tick's odometry, then take in what the sensors saw."""

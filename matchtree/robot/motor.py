@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import copysign, isfinite
+from math import copysign, isfinite, remainder
 
 from matchtree.files.robot_file import Device
 from matchtree.geometry import clamp
@@ -42,6 +42,9 @@ class Motor:
         self.load = 0.0  # its share of stall torque
         self.measured = False  # whether `moved` is from the encoder, not from a guess
         self.may_stall = False
+        self.dead_band = 0.0  # the power that moves nothing, where a subsystem has learned it
+        self.delay = 0.0  # s from a command to its sign in the readings, likewise
+        self.holding = 0.0  # the share of the voltage that only bears a weight
         self.witnessed: float | None = None  # its speed by other sensors, if they can tell
         self.symptom = ""
         self.trouble: Trouble | None = None
@@ -75,6 +78,9 @@ class Motor:
                 self.moved, sure = self.witnessed * dt, True
             self.moved, self.measured = encoder.advance(self.moved, sure), encoder.measured
         self.travel += self.moved
+        if encoder and encoder.device.absolute and encoder.fresh and not encoder.suspicion:
+            angle = encoder.value * encoder.device.scale - encoder.device.offset
+            self.travel += remainder(angle - self.travel, encoder.device.per)
         self.speed = self.moved / dt
         shortfall = abs(voltage - self.speed / top)
         self.load = shortfall if current is None else current

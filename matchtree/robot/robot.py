@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import logging
+import traceback
 from collections.abc import Collection
 from math import inf
 from typing import Any
@@ -14,13 +16,15 @@ from matchtree.robot.design import Design
 from matchtree.robot.health import Health
 from matchtree.robot.state import Note as Note
 from matchtree.robot.state import Owner, RobotState
-from matchtree.robot.subsystem import Subsystem
+from matchtree.robot.subsystem import Outputs, Settings, Subsystem
 from matchtree.robot.subsystems.drive import Drive
 
 # After a stall the sensors catch up in one step, but controllers must not act as if a long
 # time of steady error had passed. These bound `dt`, in ticks.
 SHORTEST_TICK, LONGEST_TICK = 0.25, 3.0
 OVERRUN = 1.9  # ticks between two readings, beyond which one has been missed
+
+_log = logging.getLogger(__name__)
 
 
 class Robot(RobotState):
@@ -40,10 +44,25 @@ class Robot(RobotState):
         super().__init__(design.file, field, planner, start, seed, distrust)
         self.all_well = False  # whether every subsystem is GREEN
         self.subsystems: dict[str, Subsystem[Any]] = {
-            name: kind(name, settings, self) for name, (kind, settings) in design.subsystems.items()
+            name: self._build(name, *plan) for name, plan in design.subsystems.items()
         }
         self._drive = drive if isinstance(drive := self.subsystems.get("drive"), Drive) else None
         self._quiet_until = -inf
+
+    def _build(self, name: str, kind: type[Subsystem[Any]], settings: Settings) -> Subsystem[Any]:
+        try:
+            return kind(name, settings, self)
+        except Exception as error:
+            self._crashed(stand_in := Subsystem(name, settings, self), error)
+            return stand_in
+
+    def _crashed(self, subsystem: Subsystem[Any], error: Exception) -> None:
+        """An exception in a subsystem makes it RED, and the rest of the robot carries on."""
+        if not subsystem.condition.crash:
+            reason = f"{subsystem.name} raised {type(error).__name__}: {error}"
+            subsystem.condition.crash, self.all_well = reason, False
+            _log.exception(reason)
+            self.note(f"{reason}\n{traceback.format_exc()}", "error")
 
     def sense(self, readings: Readings) -> None:
         """The first half of a tick: from readings to health and a pose."""
@@ -56,7 +75,10 @@ class Robot(RobotState):
         self.readings = readings
         self.devices.update(readings, self.dt)
         for subsystem in self.subsystems.values():
-            subsystem.sense()
+            try:
+                subsystem.sense()
+            except Exception as error:
+                self._crashed(subsystem, error)
         drive = self._drive
         driven, strained = (drive.movement, drive.strained) if drive else (Twist(), False)
         self.locator.update(driven, strained, readings.time, self.dt)
@@ -90,9 +112,20 @@ class Robot(RobotState):
         commands.touching = any(not (owner and owner.paused) for owner in self._touching)
         for subsystem in self.subsystems.values():
             if enabled:
-                subsystem.act(subsystem.request, commands.outputs)
+                self._work(subsystem, commands.outputs)
             subsystem.last_request, subsystem.request = subsystem.request if enabled else None, None
         if not enabled:
             for motor in self.devices.motors.values():
                 motor.drive(0.0)
         return commands
+
+    def _work(self, subsystem: Subsystem[Any], outputs: Outputs) -> None:
+        before = len(outputs)
+        try:
+            subsystem.act(subsystem.request, outputs)
+        except Exception as error:
+            self._crashed(subsystem, error)
+            for device in list(outputs)[before:]:  # half a command is worse than none
+                del outputs[device]
+                if motor := self.devices.motors.get(device):
+                    motor.drive(0.0)

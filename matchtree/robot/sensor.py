@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import inf, isfinite
+from math import inf, isfinite, remainder
 from typing import Any
 
 from matchtree.devices.signals import Sample, Sight
@@ -113,9 +113,11 @@ class Counter(Sensor):
         self.idle = False  # whether its last fresh sample was the same as the one before
         self._leap, self._stuck_after = leap, stuck_after
         # From a change of its reading to a movement.
-        self._movement: Callable[[Any], float] = (
-            wrap if device.kind == "gyro" else device.scale.__mul__
-        )
+        self._movement: Callable[[Any], float] = device.scale.__mul__
+        if device.kind == "gyro":
+            self._movement = lambda change: wrap(change) * device.scale_by
+        elif device.absolute:
+            self._movement = lambda change: remainder(change, device.counts) * device.scale
         self._raw: Sample | None = None
         self._rate = 0.0
         self._steady = _STEADY_SAMPLES

@@ -21,14 +21,18 @@ class NotOwned(RuntimeError):
 class Settings(Model):
     """A subsystem's entry in the robot file."""
 
-    kind: str
-    about: str = ""
-    health: HealthRules = HealthRules()
+    kind: str  # which sort of subsystem it is
+    about: str = ""  # a remark for whoever reads the file
+    health: HealthRules = HealthRules()  # which failed devices make it YELLOW, and which RED
     default: Any = None  # a tree node that runs while no leaf owns the subsystem
 
     def uses(self, robot: RobotFile) -> list[str]:
         """The devices whose failure matters to it."""
         return []
+
+    def rules(self, robot: RobotFile) -> HealthRules:
+        """Its health rules. A kind may give some of its own where the file has none."""
+        return self.health
 
     @property
     def values(self) -> dict[str, Type]:
@@ -62,7 +66,7 @@ class Subsystem(Generic[S]):
 
     def __init__(self, name: str, settings: S, robot: RobotState) -> None:
         self.name, self.settings, self.robot = name, settings, robot
-        self.condition = Condition(settings.health, settings.uses(robot.file))
+        self.condition = Condition(settings.rules(robot.file), settings.uses(robot.file))
         self.request: Any = None
         self.last_request: Any = None  # what `act` was given in the last tick, for plots
         self.requester: object = None

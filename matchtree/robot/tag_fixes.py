@@ -28,7 +28,7 @@ class TagFixes:
     def __init__(self, sensor: Sensor, field: Field, estimator: Estimator) -> None:
         self.sensor, self._estimator = sensor, estimator
         self._mount = sensor.device.at or Pose(0, 0)
-        self._tags = {tag.id: tag.at for tag in field.map.tags}
+        self._tags = field.landmarks
         self._agreed_at = -inf
         self._misfits = 0
         self._dissent: dict[int, tuple[Pose, int]] = {}  # each tag's last spot, and its run

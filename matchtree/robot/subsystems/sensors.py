@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from math import hypot
 from typing import Annotated
 
-from matchtree.devices.signals import Sight
+from matchtree.devices.signals import Sight, TagSighting
+from matchtree.files.dimensions import PLAIN
 from matchtree.files.robot_file import DeviceName, RobotFile, device_of
 from matchtree.robot.subsystem import Outputs, Settings, Subsystem
 
 
 class SensorsSettings(Settings):
-    devices: list[DeviceName]
+    devices: list[DeviceName]  # those that it stands for
 
     def uses(self, robot: RobotFile) -> list[str]:
         return self.devices
@@ -24,7 +26,7 @@ class Sensors(Subsystem[SensorsSettings]):
 
 
 class CameraSettings(Settings):
-    camera: Annotated[str, device_of("camera")]
+    camera: Annotated[str, device_of("camera")]  # the device
 
     def uses(self, robot: RobotFile) -> list[str]:
         return [self.camera]
@@ -35,6 +37,20 @@ class Camera(Subsystem[CameraSettings]):
 
     kind = "camera"
     settings_type = CameraSettings
+    values = {"tag": PLAIN}
+
+    @property
+    def tags(self) -> tuple[TagSighting, ...]:
+        """The tags in its latest picture. There are none while it cannot be believed."""
+        sight: Sight | None = self.robot.reading(self.settings.camera)
+        return sight.tags if sight else ()
+
+    @property
+    def tag(self) -> float:
+        """The id of the nearest tag, or -1. One that is not for localizing comes first."""
+        landmarks = self.robot.field.landmarks
+        tags = sorted(self.tags, key=lambda tag: (tag.id in landmarks, hypot(tag.x, tag.y)))
+        return tags[0].id if tags else -1
 
     def look(self, detector: str) -> str | None:
         """Keep a detector running, and give its answer on the ticks that bring a new one."""

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from math import copysign, sqrt
+from math import copysign
 
 from matchtree.geometry import clamp
+from matchtree.navigation.following.control import BRAKING, approach
 from matchtree.robot.control.speed import LEAK, Sent, SpeedControl
 from matchtree.robot.control.tuner import Tuner
 from matchtree.robot.motor import Motor
 from matchtree.robot.state import RobotState
 
 EFFORT = 0.6  # of the stall torque, for speeding up and slowing down, unless a limit is given
-BRAKING = 0.8  # share of that acceleration that braking plans on; the rest corrects errors
 STIFFNESS = 1.6  # times the gain of a chassis: an encoder is a quieter guide than a pose estimate
 
 
@@ -57,10 +57,7 @@ class PositionControl:
         tuner, dt, battery = self._tuner, self._robot.dt, self._robot.devices.battery
         if abs(gap) < slack and not rate and abs(last) <= self.acceleration * dt / 4:
             return self.open_loop(0.0)
-        gain, braking = STIFFNESS * tuner.gain, BRAKING * self.acceleration
-        wanted, knee = gap * gain, braking / gain
-        if abs(wanted) > knee:
-            wanted = copysign(sqrt(2 * braking * abs(gap) - knee * knee), gap)
+        wanted = approach(gap, self.acceleration, STIFFNESS * tuner.gain)
         spare = self.most_power * battery - tuner.static - copysign(1.0, gap) * load
         fastest = min(self.speed, max(spare, self.most_power / 4) * self._top)
         change = clamp(clamp(wanted + rate, fastest) - last, self.acceleration * dt)

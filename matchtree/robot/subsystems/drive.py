@@ -89,6 +89,12 @@ class Drive(Subsystem[Chassis]):
         """Where the robot will be when this tick's command takes effect."""
         return advanced(self.robot.pose, self.coast)
 
+    @property
+    def jammed(self) -> Row | None:
+        """The row of the one jammed wheel, if it has rollers on which it can still slide."""
+        rows = [self.rows[motor.name] for motor in self.motors if motor.symptom == "jammed"]
+        return rows[0] if len(rows) == 1 and not self.sideways else None
+
     def move(self, velocity: Twist) -> None:
         """Move at this velocity for one tick. If a wheel cannot keep up, all slow down alike."""
         forward, left, turn = velocity

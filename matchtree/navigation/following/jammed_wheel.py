@@ -9,16 +9,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
 from heapq import heappop, heappush
+from itertools import pairwise
 from math import atan2, ceil, dist, hypot, pi, radians
 from typing import NamedTuple
 
-from matchtree.geometry import Point, Pose, Twist, rotate, wrap
+from matchtree.geometry import Point, Pose, Twist, distance_to_edge, rotate, wrap
 from matchtree.navigation.following.control import Arrival, Tolerance, approach, ramp
 from matchtree.navigation.following.course import Course
 from matchtree.navigation.kinematics import Row
 from matchtree.navigation.limits import Limits
 
-PACE = 0.7  # of the limits: two wheels do all the work
 SHUNTS = -0.3, -0.15, 0.15, 0.3  # m along the diagonal that it may go to make room for a turn
 SPACING = 0.3  # m between the points of the course at which it may turn
 MOST_STOPS = 8  # of those; a long course gets them further apart
@@ -26,7 +26,8 @@ CHECK_STEP, CHECK_TURN = 0.06, radians(12)  # between the poses at which the bod
 STOP_COST = 0.5  # s that each leg loses to stopping and starting
 SCRAPE_COST = 60.0  # s for each metre by which the body overlaps something, at each such pose
 CHECKS_PER_TICK = 6
-LINED_UP = radians(4)  # with a leg, before it is driven
+SLACK = 0.02  # m by which a leg other than the last may end short, or off the course
+LINED_UP = radians(8)  # with a leg, before it is driven
 LOOK_AHEAD = 0.2  # m; it never steers for a nearer point, which would swing it about
 
 
@@ -64,7 +65,8 @@ def plan_legs(
     while True:
         guess, cost, is_checked, legs = heappop(queue)
         here, heading = last = legs[-1]
-        if (state := (here, round(wrap(heading), 1))) in done:
+        is_there = len(legs) > 1 and legs[-2].end == here
+        if (state := (here, round(wrap(heading), 1))) in done and not is_there:
             continue
         if not is_checked:
             scrape = SCRAPE_COST * sum(map(overlap, _sweep(legs[-2], last)))
@@ -72,7 +74,7 @@ def plan_legs(
             if (checks := checks + 1) % CHECKS_PER_TICK == 0:
                 yield
             continue
-        if here == goal.point and abs(wrap(goal.heading - heading)) < 1e-9 and len(legs) > 1:
+        if is_there:
             return legs[1:]
         done.add(state)
         for leg in _legs_from(last, points, goal):
@@ -116,19 +118,12 @@ class JammedWheelFollower:
         self.travelled = self.off_path = self.turn_left = 0.0
         self._pivot, self._size, self._clearance = pivot_of(jammed), size, clearance
         self._tolerance, self._arrival = tolerance, Arrival(tolerance)
-        bounds = course.limits
-        self._limits = Limits(
-            PACE * bounds.speed,
-            PACE * bounds.acceleration,
-            PACE * bounds.turn_rate,
-            PACE * bounds.turn_acceleration,
-            bounds.cornering,
-        )
         goal = Pose(*course.end, pose.heading + course.turn_from(pose.heading)).then(self._pivot)
         gap = max(SPACING, course.length / MOST_STOPS)
         stops = {piece.start // gap: (piece.x, piece.y) for piece in reversed(course.pieces)}
+        self._line = list(pairwise([course.end, *stops.values()]))
         self._planning = plan_legs(
-            pose.then(self._pivot), goal, list(stops.values()), self._limits, self._overlap
+            pose.then(self._pivot), goal, list(stops.values()), course.limits, self._overlap
         )
         self._legs: list[Leg] = []
         self._is_turning = True
@@ -146,9 +141,10 @@ class JammedWheelFollower:
                 return Twist()
             except StopIteration as planned:
                 self._legs = planned.value
-        here, limits, legs = pose.then(self._pivot), self._limits, self._legs
+        here, limits, legs = pose.then(self._pivot), self.course.limits, self._legs
         ahead, left = Pose(*here.point, legs[0].heading).to_local(*legs[0].end)
-        if len(legs) > 1 and abs(ahead) < self._tolerance.distance and not self._is_turning:
+        near = SLACK if len(legs) > 2 else self._tolerance.distance
+        if len(legs) > 1 and abs(ahead) < near and not self._is_turning:
             self._is_turning = True
             del legs[0]
             return self.step(pose, velocity, dt, gain)
@@ -169,7 +165,10 @@ class JammedWheelFollower:
         return Twist(forward + turn * y, aside - turn * x, turn)
 
     def _overlap(self, pivot: Pose) -> float:
-        """Four circles, one on each quarter of the body, stand in for it."""
+        """Four circles, one on each quarter of the body, stand in for it.
+
+        What lies on the course itself does not count: the move means to push it.
+        """
         x, y, diagonal = self._pivot
         heading = pivot.heading - diagonal
         centre = Pose(*Pose(*pivot.point, heading).to_field(-x, -y), heading)
@@ -178,4 +177,9 @@ class JammedWheelFollower:
         if self._clearance(centre.point) > 2 * reach:
             return 0.0
         quarters = [centre.to_field(i * along, j * across) for i in (1, -1) for j in (1, -1)]
-        return sum(max(0.0, reach - self._clearance(point)) for point in quarters)
+        return sum(
+            depth
+            for point in quarters
+            if (depth := reach - self._clearance(point)) > 0
+            and not any(distance_to_edge(point, edge) < reach + SLACK for edge in self._line)
+        )

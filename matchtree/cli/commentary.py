@@ -13,6 +13,7 @@ from matchtree.match.result import Result
 from matchtree.tree.outline import Outline
 
 _STYLES = {"health": "yellow", "plan": "magenta", "error": "red", "score": "green", "said": "cyan"}
+_OUTCOMES = {"success": "Finished", "failure": "Failed", "timeout": "Out of time"}
 STEP_DEPTH = 2  # named nodes this near to the root are the steps of a routine
 
 
@@ -70,13 +71,20 @@ class Commentary:
 
 
 def _summary(result: Result, had_autonomous: bool) -> Text:
-    outcome = {"success": "Finished", "failure": "Failed", "timeout": "Out of time"}[result.status]
     x, y, heading = result.final_pose
     text = Text("\n")
     if had_autonomous:
         reason = f": {result.reason}" if result.reason else "."
-        text.append(f"{outcome} at {result.finished_s:.1f} s{reason}\n")
+        text.append(f"{_OUTCOMES[result.status]} at {result.finished_s:.1f} s{reason}\n")
     text.append(f"The robot ended at ({x:.2f} m, {y:.2f} m), heading {heading:.0f} deg.\n")
+    for other in result.others:
+        why = f": {other.reason}" if other.reason else "."
+        ended = f"{_OUTCOMES[other.status].lower()} at {other.finished_s:.1f} s{why}"
+        text.append(f"{other.name}, from {other.start}: {ended}\n")
+    for contact in result.contacts:
+        (first, second), (x, y) = contact.robots, contact.at
+        place = f"{contact.time:.1f} s, at ({x:.2f} m, {y:.2f} m) and {contact.speed:.1f} m/s"
+        text.append(f"{first} and {second} touched at {place}.\n", "yellow")
     if result.score is not None:
         width = max(map(len, [*result.items, "collisions"]))
         for name, points in result.items.items():

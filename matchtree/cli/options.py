@@ -11,6 +11,7 @@ from typer import Argument, Option
 class BackendChoice(StrEnum):
     sim = "sim"
     wired = "wired"
+    wpilib = "wpilib"
     real = "real"
 
 
@@ -39,7 +40,18 @@ Misplace = Annotated[
 Seed = Annotated[int, Option("--seed", help="Decides all noise, and the draws.")]
 BackendOption = Annotated[
     BackendChoice,
-    Option("--backend", help="The simulator, the drivers wired to it, or the real robot."),
+    Option(
+        "--backend", help="The simulator, a Pi's or WPILib's drivers on it, or the robot."
+    ),
 ]
 Strict = Annotated[bool, Option("--strict", help="Stop at an exception in a leaf.")]
 Realtime = Annotated[bool, Option("--realtime", help="Simulate at the match's own pace.")]
+Others = Annotated[
+    list[str] | None,
+    Option("--with", metavar="ROBOT[:ROUTINE][@START]", help="Another robot plays in the match."),
+]
+Wait = Annotated[float, Option("--wait", metavar="S", help="Stand still this long at the start.")]
+Errors = Annotated[
+    list[str] | None,
+    Option("--error", metavar="NAME=SIZE", help="Make a quantity wrong, as in mass=20%."),
+]

@@ -149,6 +149,8 @@ class RobotFile(Model):
     map: Name  # the field that it plays on
     start: Name = ""  # by default the map's first
     routines: dict[str, Name] = {}  # autonomous trees by name; the first is the default
+    # The tree to run for a named command of a PathPlanner auto, if not the tree of its own name.
+    named_commands: dict[Name, Name] = {}
     teleop: Name | None = None  # the tree that obeys the gamepads
     # What a perfect autonomous scores: one number, or one for each start.
     full_score: Annotated[int | dict[Name, int], Field(union_mode="left_to_right")] | None = None

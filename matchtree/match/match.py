@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from matchtree.devices.signals import Backend
+from matchtree.match.other_player import OtherPlayer
 from matchtree.match.player import Player, Watcher
-from matchtree.match.result import Result
+from matchtree.match.result import Result, RobotContact
 from matchtree.match.scorer import SimulatedScorer
-from matchtree.project.backends import build_simulator, open_backend
+from matchtree.project.backends import build_simulators, open_backend
 from matchtree.project.gamepad_script import Scripted, read_script
 from matchtree.project.options import Options, stage
+from matchtree.project.others import load_others, stage_others
 from matchtree.project.project import Project
 from matchtree.rig.pace import Pace
 
 
 class Match(Player):
-    """Given a `backend`, it opens none of its own and has no simulator."""
+    """Given a `backend`, it opens none of its own and has no simulator.
+
+    `others` are the projects of `options.others`, for a caller that has loaded them already.
+    """
 
     def __init__(
         self,
@@ -24,13 +30,19 @@ class Match(Player):
         options: Options,
         watchers: Sequence[Watcher] = (),
         backend: Backend | None = None,
+        others: Sequence[Project] | None = None,
     ) -> None:
         staging = stage(project, options)
         gamepad = options.gamepad if backend is None else None
         script = read_script(gamepad, project.setup.folder) if gamepad else []
         simulated = backend is None and options.backend != "real"
-        self.simulator = build_simulator(project, staging) if simulated else None
-        scorer = SimulatedScorer(self.simulator) if self.simulator else None
+        self.simulator, self.others, scorer = None, list[OtherPlayer](), None
+        if simulated:
+            loaded = load_others(project, options) if others is None else others
+            staged = stage_others(project, options, staging, loaded)
+            self.simulator, *theirs = build_simulators(project, staging, staged)
+            self.others = list(map(OtherPlayer, staged, theirs))
+            scorer = SimulatedScorer(self.simulator, self._others_play_on)
         opened = backend or open_backend(project, options, self.simulator)
         try:
             super().__init__(project, options, staging, opened, watchers, scorer)
@@ -49,3 +61,24 @@ class Match(Player):
                 self.step()
                 after_tick()
         return self.result()
+
+    def result(self) -> Result:
+        if self.simulator is None:
+            return super().result()
+        worlds = self.simulator.simulation.worlds
+        contacts = [
+            RobotContact((world.name, hit.what), round(hit.time, 3), hit.where, hit.speed)
+            for index, world in enumerate(worlds)
+            for hit in world.robot_contacts.collisions
+            if any(hit.what == later.name for later in worlds[index + 1 :])
+        ]
+        return replace(
+            super().result(),
+            collision_speeds=[hit.speed for hit in self.simulator.world.contacts.collisions],
+            others=[other.summary() for other in self.others],
+            robot_contacts=len(contacts),
+            contacts=sorted(contacts, key=lambda contact: contact.time),
+        )
+
+    def _others_play_on(self) -> bool:
+        return not (self.robot.readings.stopped or all(other.over for other in self.others))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Literal, NamedTuple
 
 Status = Literal["success", "failure", "timeout"]
@@ -15,6 +15,31 @@ class Entry(NamedTuple):
     kind: str  # said, note, health, plan, error or score
     text: str
     node: str = ""
+
+
+@dataclass(frozen=True)
+class OtherRobot:
+    """How a robot that `--with` added got on."""
+
+    robot: str
+    start: str
+    status: Status
+    final_pose: tuple[float, float, float]  # metres and degrees
+    name: str  # as `robot`, but unlike that of any other in the match
+    alliance: str
+    reason: str
+    finished_s: float
+    score: int  # of its alliance
+
+
+@dataclass(frozen=True)
+class RobotContact:
+    """Two robots touched."""
+
+    robots: tuple[str, str]
+    time: float
+    at: tuple[float, float]
+    speed: float  # m/s at which they met
 
 
 @dataclass(frozen=True)
@@ -37,6 +62,10 @@ class Result:
     start: str
     draws: dict[str, str]
     timeline: list[Entry]
+    collision_speeds: list[float] = field(default_factory=list)  # m/s, one for each collision
+    others: list[OtherRobot] = field(default_factory=list)
+    robot_contacts: int = 0  # between any two robots, meant or not
+    contacts: list[RobotContact] = field(default_factory=list)  # each of those, in order
 
     def as_json(self) -> dict[str, object]:
-        return {**vars(self), "timeline": [entry._asdict() for entry in self.timeline]}
+        return {**asdict(self), "timeline": [entry._asdict() for entry in self.timeline]}

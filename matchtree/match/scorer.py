@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from matchtree.geometry import Pose
@@ -45,8 +46,10 @@ class Scorer:
 
 
 class SimulatedScorer(Scorer):
-    def __init__(self, simulator: Simulator) -> None:
-        self._simulator = simulator
+    """The match is not scored while other robots are still `playing`."""
+
+    def __init__(self, simulator: Simulator, playing: Callable[[], bool] = bool) -> None:
+        self._simulator, self._playing = simulator, playing
 
     @property
     def draws(self) -> dict[str, str]:
@@ -54,15 +57,15 @@ class SimulatedScorer(Scorer):
 
     def end_autonomous(self, played: bool = True) -> None:
         if played:
-            self._simulator.calls += self._simulator.referee.look()
-        self._simulator.referee.end_autonomous()
+            self._simulator.simulation.score()
+        for referee in self._simulator.simulation.referees.values():
+            referee.end_autonomous()
 
     def end_match(self) -> None:
-        self._simulator.settle()
+        self._simulator.settle(self._playing)
 
     def take_calls(self) -> list[str]:
-        calls, self._simulator.calls = self._simulator.calls, []
-        return calls
+        return self._simulator.take_calls()
 
     def truth(self) -> Truth:
         return self._simulator.truth()

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from matchtree.devices.signals import Backend
 from matchtree.files.problems import Where
 from matchtree.project.options import Options, Staging
+from matchtree.project.others import Other
 from matchtree.project.project import Project
 from matchtree.rig.check import checked_wiring
+from matchtree.sim.errors import with_errors
 
 if TYPE_CHECKING:
     from matchtree.rig.ports import Detectors
@@ -18,16 +21,26 @@ if TYPE_CHECKING:
 
 
 def build_simulator(project: Project, staging: Staging) -> Simulator:
-    from matchtree.sim.simulator import Simulator  # pymunk is not needed on a real robot
+    return build_simulators(project, staging, ())[0]
 
-    return Simulator(
-        project.true_design,
-        staging.field,
-        staging.conditions,
-        project.detectors,
-        project.mechanisms,
-        project.rules,
-    )
+
+def build_simulators(
+    project: Project, staging: Staging, others: Sequence[Other]
+) -> list[Simulator]:
+    """Ours, and then one for each other robot, all in one simulation."""
+    # pymunk is not needed on a real robot
+    from matchtree.sim.simulation import SimulatedRobot, Simulation
+    from matchtree.sim.simulator import Simulator
+
+    design, conditions = with_errors(project.true_design, staging.conditions)
+    robots = [SimulatedRobot(project.name, design, project.mechanisms, staging.field, conditions)]
+    robots += [
+        SimulatedRobot(name, theirs.true_design, theirs.mechanisms, field, placed.conditions)
+        for name, theirs, _, placed, field in others
+    ]
+    simulation = Simulation(robots, project.rules)
+    projects = [project, *(other.project for other in others)]
+    return [Simulator(simulation, index, each.detectors) for index, each in enumerate(projects)]
 
 
 def open_backend(project: Project, options: Options, simulator: Simulator | None) -> Backend:

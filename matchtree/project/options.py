@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import inf
 from typing import Literal, NamedTuple
 
 from matchtree.files.field import Field
@@ -11,9 +12,10 @@ from matchtree.files.units import to_coordinates
 from matchtree.geometry import Pose, encloses
 from matchtree.project.project import Project
 from matchtree.sim.conditions import Conditions
+from matchtree.sim.errors import parse_error
 from matchtree.sim.faults import parse_fault
 
-BackendName = Literal["sim", "wired", "real"]
+BackendName = Literal["sim", "wired", "wpilib", "real"]
 Phases = Literal["autonomous", "teleop", "both"]
 
 
@@ -31,6 +33,9 @@ class Options:
     strict: bool = False
     gamepad: str | None = None  # a file of scripted input for teleop
     phases: Phases | None = None  # by default both with a `gamepad`, and autonomous without
+    others: tuple[str, ...] = ()  # more robots, each ROBOT[:ROUTINE][@START]
+    wait: float = 0.0  # s after the start signal before the autonomous tree begins
+    errors: tuple[str, ...] = ()  # each NAME=SIZE: a quantity that is wrong, unknown to the robot
 
     @property
     def plays(self) -> Phases:
@@ -55,6 +60,9 @@ def stage(project: Project, options: Options) -> Staging:
         elif options.start:
             field = project.field(options.start)
             start, hanging = field.start_pose, field.start.hanging
+    drawn = project.autonomous.start if project.autonomous else None
+    if drawn and options.plays != "teleop" and "," not in (options.start or ""):
+        start, hanging = field.own(drawn), False
     if options.plays != "autonomous" and project.teleop is None:
         message = f"{project.name} has no teleop tree"
         problems.add(Where(str(project.robot_path)), message, "Name one under 'teleop'.")
@@ -73,11 +81,19 @@ def stage(project: Project, options: Options) -> Staging:
     for text in options.faults:
         with problems.at(Where("--fault")):
             faults.append(parse_fault(text, project.robot))
-    if options.backend == "real" and (faults or draws or options.misplace):
-        message = "--fault, --draw and --misplace are for the simulator"
+    errors = []
+    for text in options.errors:
+        with problems.at(Where("--error")):
+            errors.append(parse_error(text))
+    if not 0 <= options.wait < inf:
+        problems.add(Where("--wait"), f"takes 0 or more seconds, not {options.wait:g}")
+    simulated = faults or draws or options.misplace or options.others or errors
+    if options.backend == "real" and simulated:
+        message = "--fault, --draw, --misplace, --error and --with are for the simulator"
         problems.add(Where("--backend real"), message, "Leave them out.")
     problems.raise_any()
-    conditions = Conditions(options.seed, placed, hanging, draws, faults, project.event.venue)
+    venue = project.event.venue
+    conditions = Conditions(options.seed, placed, hanging, draws, faults, venue, dict(errors))
     return Staging(field, start, conditions)
 
 

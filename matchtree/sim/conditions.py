@@ -21,6 +21,7 @@ class Conditions:
     draws: Mapping[str, str] = field(default_factory=dict)  # those left out fall by the seed
     faults: Sequence[Fault] = ()
     venue: Venue = field(default_factory=Venue)
+    errors: Mapping[str, float] = field(default_factory=dict)  # as `--error` gives them
 
     def chance(self, purpose: str) -> random.Random:
         """A stream of its own for each purpose, so that a fault changes nobody else's noise."""

@@ -6,14 +6,13 @@ from collections import deque
 from math import inf, nan, radians, remainder, tau
 from typing import Any
 
-from matchtree.devices.signals import Sample, Sight, TagSighting, Value
+from matchtree.devices.signals import PoseReading, Sample, Sight, TagSighting, Value
 from matchtree.geometry import rotate, wrap
 from matchtree.sim.sensors import Sensor
 
 LATENESS = 0.5  # s
 SCALE = 0.75  # of the truth, which a `scaled` sensor reads
 RANGE_BIAS, GYRO_BIAS, POSE_BIAS = 0.05, radians(3), 0.15  # m, rad/s and m
-STAMPED = ("camera",)  # the kinds of device that say when they measured
 
 
 class Spoiler:
@@ -21,6 +20,7 @@ class Spoiler:
 
     def __init__(self, sensor: Sensor, last: Sample | None) -> None:
         self._sensor, self._kind = sensor, sensor.device.kind
+        self._stamped = self._kind == "camera" or sensor.device.source == "tags"  # truly
         self._held: Any = last.value if last else None
         self._delayed: deque[tuple[float, Sample]] = deque()
         self._counted: Any = last
@@ -51,7 +51,7 @@ class Spoiler:
         while self._delayed[0][0] <= now + 1e-9:
             arrived = self._delayed.popleft()[1]
             self._held = arrived.value
-        return arrived if self._kind in STAMPED else Sample(self._held, now)
+        return arrived if self._stamped else Sample(self._held, now)
 
     def _count(self, fault: str, sample: Any) -> float:
         """A counter goes wrong step by step, so it leaps neither at a fault's start nor its end."""
@@ -77,8 +77,8 @@ class Spoiler:
         if isinstance(value, Sight):
             tags = [tag._replace(x=tag.x * scale + dx, y=tag.y * scale + dy) for tag in value.tags]
             return value._replace(tags=tuple(tags))
-        if self._kind == "pose":
-            return value[0] * scale + dx, value[1] * scale + dy, value[2]
+        if isinstance(value, PoseReading):
+            return value._replace(x=value.x * scale + dx, y=value.y * scale + dy)
         if isinstance(value, tuple):
             return tuple(part * scale for part in value)
         return value * scale if fault == "scaled" else value + RANGE_BIAS
@@ -87,4 +87,6 @@ class Spoiler:
 def _not_a_number(value: Value) -> Value:
     if isinstance(value, Sight):
         return Sight((TagSighting(0, nan, nan, nan),))
+    if isinstance(value, PoseReading):
+        return PoseReading(nan, nan, nan)
     return (nan, nan, nan) if isinstance(value, tuple) else nan

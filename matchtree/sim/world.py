@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-from math import inf
-from typing import Any
+from math import dist, inf
 
 import pymunk
 
 from matchtree.files.field import Field
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.shapes import RGB
-from matchtree.geometry import Shape, distance_to_edge
-from matchtree.sim.arena import OBSTACLE_TYPE, ROBOT_TYPE, WALL, Arena
+from matchtree.geometry import Point, Shape, distance_to_edge
+from matchtree.sim.arena import ROBOT_TYPE, WALL, Arena
 from matchtree.sim.axes import Axis
 from matchtree.sim.conditions import Conditions
-from matchtree.sim.contacts import Contacts
+from matchtree.sim.contacts import Collision, Contacts
 from matchtree.sim.piece import pose_of, solid
 from matchtree.sim.timing import Moment, Past
+
+START_TOUCH = 0.03  # m; a robot set down this near to something starts against it
+AWAY = 0.1  # m from its start, after which that is no excuse
 
 
 class World:
     """One robot's body, and the arena as that robot's sensors, mechanisms and rules find it."""
 
-    def __init__(self, robot: RobotFile, field: Field, conditions: Conditions) -> None:
+    def __init__(
+        self, name: str, robot: RobotFile, field: Field, conditions: Conditions, arena: Arena
+    ) -> None:
+        self.name = name
         self.robot, self.field, self.conditions = robot, field, conditions
         self.hanging = conditions.hanging  # off the floor
         self.latched = conditions.hanging  # unable to move
@@ -32,18 +37,18 @@ class World:
         self.axes: dict[str, Axis] = {}  # every motor and servo
         self.parts: dict[str, Shape] = {}  # what reaches beyond the body, in the robot's frame
         delay = conditions.chance("sensor delay").uniform(*robot.noise.sensor_delay)
-        self.past = Past(delay * robot.rate)  # what its sensors find
-        self.arena = arena = Arena(field, conditions, robot.rate)
+        self.past = Past(delay * arena.rate)  # what its sensors find
+        self.arena = arena
         self.space, self.draws = arena.space, arena.draws
         self.pieces, self.flights = arena.pieces, arena.flights
         self.add_piece, self.edges_above = arena.add_piece, arena.edges_above
 
         self.body = self._place_robot()
         self.pose = pose_of(self.body)
-        self.contacts = Contacts(self.pose.point, self._gap_at_start)
-        self.space.on_collision(ROBOT_TYPE, OBSTACLE_TYPE, begin=self._touch, separate=self._part)
+        self.contacts = Contacts()
+        self.robot_contacts = Contacts()  # with other robots, whether it meant them or not
+        self._start, self._has_left = self.pose.point, False
         arena.robots.append(self)
-        arena.furnish()
 
     @property
     def time(self) -> float:
@@ -54,16 +59,13 @@ class World:
         """The robot's body, and whatever reaches out from it."""
         return [shape.placed(self.pose) for shape in (self.robot.body.shape, *self.parts.values())]
 
-    def step(self, seconds: float) -> None:
-        self.arena.step(seconds)
-        self.pose = pose_of(self.body)
-
     def remember(self) -> None:
         """Add this moment to the past."""
         axes = self.axes.items()
         travel = {name: axis.travel for name, axis in axes}
         current = {name: axis.current for name, axis in axes}
         self.past.record(Moment(self.pose, travel, current, self.inner.copy(), self.battery))
+        self._has_left = self._has_left or dist(self.pose.point, self._start) > AWAY
 
     def _place_robot(self) -> pymunk.Body:
         size, noise, chance = self.robot.body, self.robot.noise, self.conditions.chance("placing")
@@ -76,27 +78,27 @@ class World:
         self.space.add(body, box)
         return body
 
-    def _gap_at_start(self, what: str) -> float:
-        corners = self.robot.body.shape.placed(self.conditions.start).points
+    def touch(self, what: str | World, speed: float, where: Point) -> None:
+        """A contact begins, with an obstacle or another robot."""
+        excused = not self._has_left and self._gap_at_start(what) < START_TOUCH
+        contact = Collision(self.time, what if isinstance(what, str) else what.name, speed, where)
+        self.contacts.begin(contact, excused)
+        if isinstance(what, World):
+            self.robot_contacts.begin(contact, excused)
+
+    def part(self, what: str | World) -> None:
+        self.contacts.end(what if isinstance(what, str) else what.name, self.time)
+        if isinstance(what, World):
+            self.robot_contacts.end(what.name, self.time)
+
+    def _gap_at_start(self, what: str | World) -> float:
+        ours = self.robot.body.shape.placed(self.conditions.start)
+        if isinstance(what, World):
+            theirs = what.robot.body.shape.placed(what.conditions.start)
+            gaps = [*map(theirs.distance, ours.points), *map(ours.distance, theirs.points)]
+            return inf if what._has_left else min(gaps)
         if what == WALL:
-            return min(
-                distance_to_edge(c, edge) for c in corners for edge in self.field.boundary.edges
-            )
+            edges = self.field.boundary.edges
+            return min(distance_to_edge(corner, edge) for corner in ours.points for edge in edges)
         shapes = [shape for name, shape, _ in self.field.obstacles if name == what]
-        return min((shape.distance(c) for c in corners for shape in shapes), default=inf)
-
-    def _touch(self, arbiter: pymunk.Arbiter, *_: Any) -> None:
-        name = self.arena.obstacle_names[arbiter.shapes[1]]
-        self.contacts.begin(name, self.time, _closing_speed(arbiter))
-
-    def _part(self, arbiter: pymunk.Arbiter, *_: Any) -> None:
-        if name := self.arena.obstacle_names.get(arbiter.shapes[1]):
-            self.contacts.end(name, self.time)
-
-
-def _closing_speed(arbiter: pymunk.Arbiter) -> float:
-    """How fast the two surfaces meet, leaving out their sliding along each other."""
-    (ours, theirs), contact = arbiter.bodies, arbiter.contact_point_set
-    points = [point.point_a for point in contact.points]
-    meetings = [ours.velocity_at_world_point(p) - theirs.velocity_at_world_point(p) for p in points]
-    return max([0.0, *(velocity.dot(contact.normal) for velocity in meetings)])
+        return min((shape.distance(c) for c in ours.points for shape in shapes), default=inf)

@@ -8,7 +8,7 @@ import pytest
 
 from matchtree.devices.signals import Commands
 from matchtree.geometry import Pose
-from matchtree.match.match import build_simulator
+from matchtree.project.backends import build_simulator
 from matchtree.project.loading import load
 from matchtree.project.options import Options, stage
 from matchtree.project.project import Setup

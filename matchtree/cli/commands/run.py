@@ -20,6 +20,9 @@ def command(
     draws: shared.Draws = None,
     faults: shared.Faults = None,
     misplace: shared.Misplace = None,
+    errors: shared.Errors = None,
+    others: shared.Others = None,
+    wait: shared.Wait = 0.0,
     gamepad: Annotated[
         str | None, Option(metavar="FILE", help="Play teleop too, from this script of input.")
     ] = None,
@@ -63,6 +66,9 @@ def command(
         strict=strict,
         gamepad=gamepad,
         phases="teleop" if teleop_only else None,
+        others=tuple(others or ()),
+        wait=wait,
+        errors=tuple(errors or ()),
     )
 
     def watchers() -> list[Watcher]:

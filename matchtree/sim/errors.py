@@ -74,7 +74,7 @@ def with_errors(design: Design, conditions: Conditions) -> tuple[Design, Conditi
 
 def _made_wrong(design: Design, name: str, size: float) -> Design:
     robot, chassis = design.file, design.chassis
-    driven = list(chassis.rows()) if chassis else []
+    driven = list(chassis.driven) if chassis else []
 
     def devices(names: list[str], change: Callable[[Any], Any]) -> dict[str, Any]:
         return {"devices": robot.devices | {each: change(robot.devices[each]) for each in names}}

@@ -7,12 +7,11 @@ from math import tau
 
 from matchtree.geometry import rotate
 from matchtree.robot.design import Design
-from matchtree.robot.subsystems.servo import ServoSettings
-from matchtree.sim.axes import Axis, ServoAxis
+from matchtree.sim.axes import build_axes
 from matchtree.sim.faults import ROBOT, Fault, kind_at
 from matchtree.sim.mechanism import Mechanism
 from matchtree.sim.timing import CommandDelay
-from matchtree.sim.wheels import Wheels
+from matchtree.sim.wheels import wheels_for
 from matchtree.sim.world import World
 
 SAG = 0.04  # the share of its voltage that the battery loses to one stalled motor
@@ -28,29 +27,18 @@ class RobotPhysics:
         self.world, self._step, self._period = world, step, 1 / world.arena.rate
         noise, chance = design.file.noise, world.conditions.chance
         self._charge = world.battery = chance("battery").uniform(*noise.battery)
-        self._build_axes(design)
+        world.axes.update(build_axes(design, world.conditions))
         delay = chance("command delay").uniform(*noise.command_delay) * world.arena.rate
         self.wires = CommandDelay(world.axes, delay, chance("dead band").uniform(*noise.dead_band))
         chassis = design.chassis
-        self.driven = set(chassis.rows()) if chassis else set()
-        self._wheels = Wheels(world, chassis, step) if chassis else None
+        self.driven = set(chassis.driven) if chassis else set()
+        self._wheels = wheels_for(world, chassis, step) if chassis else None
         self._others = [axis for name, axis in world.axes.items() if name not in self.driven]
         self._mechanisms = [mechanism.work(world) for mechanism in mechanisms.values()]
         self.faults: dict[str, list[Fault]] = {}  # by device, those of sensors too
         self._shoves: list[Fault] = []
         self._shoving = chance("shove")
         self._pinned = False
-
-    def _build_axes(self, design: Design) -> None:
-        robot, world = design.file, self.world
-        for name in robot.named("motor", "servo"):
-            device, chance = robot.devices[name], world.conditions.chance(f"motor {name}")
-            strength = max(0.1, chance.gauss(1.0, robot.noise.motor_strength))
-            world.axes[name] = (Axis if device.kind == "motor" else ServoAxis)(device, strength)
-        for _, settings in design.subsystems.values():
-            if isinstance(settings, ServoSettings):
-                for servo in settings.uses(robot):
-                    world.axes[servo].travel = settings.first
 
     def inject(self, fault: Fault) -> None:
         if fault.kind == "shove":

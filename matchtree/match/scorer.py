@@ -38,6 +38,10 @@ class Scorer:
         """What was announced since the last time."""
         return []
 
+    def take_notes(self) -> list[tuple[str, str]]:
+        """The kind and the text of what was announced since the last time."""
+        return [("score", call) for call in self.take_calls()]
+
     def truth(self) -> Truth | None:
         return None
 

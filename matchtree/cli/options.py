@@ -40,9 +40,7 @@ Misplace = Annotated[
 Seed = Annotated[int, Option("--seed", help="Decides all noise, and the draws.")]
 BackendOption = Annotated[
     BackendChoice,
-    Option(
-        "--backend", help="The simulator, a Pi's or WPILib's drivers on it, or the robot."
-    ),
+    Option("--backend", help="The simulator, a Pi's or WPILib's drivers on it, or the robot."),
 ]
 Strict = Annotated[bool, Option("--strict", help="Stop at an exception in a leaf.")]
 Realtime = Annotated[bool, Option("--realtime", help="Simulate at the match's own pace.")]

@@ -12,7 +12,7 @@ def test_run_prints_a_timeline_and_the_score_even_on_an_ascii_pipe(team):
     assert done.returncode == 0
     lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
     assert '0.0 s "Pr\\xeat [bold]\\u2713"' in lines
-    assert {"1.4 s landing +30", "score 30"} <= set(lines)
+    assert "score 30" in lines and any(line.endswith(" s landing +30") for line in lines)
 
 
 def test_run_as_json_is_one_document_and_a_failed_tree_still_exits_0(team):

@@ -43,3 +43,18 @@ def home(robot: Robot, lift: Lift, power: float = 0.3) -> Steps:
         lift.drive(-abs(power), homing=True)
         yield
     lift.zero()
+
+
+@behaviour(commands=["positions"], needs={"positions": Health.RED}, resumes=True)
+def set_anyway(robot: Robot, positions: Positions, patience: Duration = 1.0) -> Steps:
+    """Like `set`, but also for a lift that is RED, since only power can show that it works again.
+
+    So as to spare a jammed motor, it fails once a lift has been RED for `patience`.
+    """
+    parts, last_well = [robot.subsystems[name] for name in positions], robot.leaf_time
+    for _ in set_positions(robot, positions):
+        if not (failed := [part for part in parts if part.health is Health.RED]):
+            last_well = robot.leaf_time
+        elif robot.leaf_time - last_well > patience:
+            raise Failure(failed[0].condition.reason)
+        yield

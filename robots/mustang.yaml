@@ -53,7 +53,6 @@ subsystems:  # a device that no health rule names makes its subsystem RED
     track: 0.702
     force: 365 N
     grip: 1.0
-    gains: {acceleration: 0.17}  # mass x top speed / the force of all four motors
     pursuit: {lookahead: 0.7 m}
     limits: {speed: 2.8 m/s, acceleration: 2.5 m/s^2}
     health:

@@ -8,3 +8,4 @@ root:
     - use: localize
       with: {expected: own_depot}
     - set: {marker: dropped}
+    - wait: 500 ms  # nothing shows that a servo is weak, so leave it time

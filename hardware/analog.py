@@ -86,7 +86,8 @@ class Ma3(AnalogDriver):
         self.doubt = 0
 
     def read(self) -> float | None:
-        turns, now = self.turns(self.volts() / self.settings.full_volts), self.ports.now()
+        turns = self.turns(self.volts() / self.settings.full_volts)
+        now = self.ports.now() - self.bus.age
         if now > self.read_at:
             # Noise on a loose wire unwraps into a believable walk, so it has to be caught here.
             step, seconds = turns - self.last, now - self.read_at

@@ -26,6 +26,7 @@ class UsbCamera(Driver):
 
     settings: Settings
     detector = ""
+    age = 0.0
 
     @property
     def thread(self) -> str:
@@ -33,7 +34,7 @@ class UsbCamera(Driver):
 
     @property
     def latency(self) -> float:
-        return self.settings.latency
+        return self.settings.latency + self.age
 
     def claims(self) -> list[Claim]:
         return [Claim(f"camera {self.settings.source}")]
@@ -55,7 +56,9 @@ class UsbCamera(Driver):
         self.detector = ""
 
     def read(self) -> Sight | None:
+        began = self.ports.now()
         connected, frame = self.video.read()
+        self.age = self.video.age - (self.ports.now() - began)  # as of the start of this call
         if not connected:
             raise DeviceError("it gave no picture")
         if frame is None:
@@ -63,4 +66,4 @@ class UsbCamera(Driver):
         return self.ports.look(self.name, frame[:, :, ::-1].copy(), self.detector, self.find_tags)
 
     def fake(self, bench: Bench, bus: None) -> Wire:
-        return bench.film(self.name, self.settings.source)
+        return bench.film(self.name, self.settings.source, self.settings.latency)

@@ -11,6 +11,7 @@ from matchtree.drivers import (
     Address,
     Bench,
     Claim,
+    DeviceError,
     Driver,
     FakeI2c,
     I2cBus,
@@ -26,6 +27,8 @@ BOOT_ADDRESS = 0x29
 BOOT_TIME = 0.002
 OUT_OF_RANGE = 8190  # millimetres
 LONGEST_WAIT = 0.3  # seconds; a measurement takes 33 ms
+RANGE_STATUS = 0x14  # bits 3 to 6 hold one of these codes, as ST's own library reads them
+VALID, NO_TARGET, LASER_FAULT = 11, (4, 6, 9), (1, 2, 3)
 
 
 class Vl53l0x(Driver):
@@ -79,8 +82,13 @@ class Vl53l0x(Driver):
                 raise Restarted("it stopped measuring")
             return None
         self.answered = self.ports.now()
+        status = self.bus.transfer(self.settings.address, bytes([RANGE_STATUS]), 1)[0] >> 3 & 0xF
         millimetres: int = self.chip.read_range()
-        return millimetres / 1000 if millimetres < OUT_OF_RANGE else inf
+        if status in LASER_FAULT:
+            raise DeviceError(f"its laser has failed (range status {status})")
+        if status in NO_TARGET or millimetres >= OUT_OF_RANGE:
+            return inf
+        return millimetres / 1000 if status == VALID else None
 
     def fake(self, bench: Bench, bus: FakeI2c) -> Wire:
         chip = FakeVl53l0x(BOOT_ADDRESS)
@@ -132,4 +140,6 @@ class FakeVl53l0x(RegisterChip):
         if self.ranging:
             millimetres = round(min(max(value * 1000, 0), OUT_OF_RANGE))
             struct.pack_into(">H", self.registers, self.RANGE, millimetres)
+            status = VALID if millimetres < OUT_OF_RANGE else NO_TARGET[0]
+            self.registers[RANGE_STATUS] = status << 3
             self.registers[self.READY] = 4

@@ -37,7 +37,8 @@ class GpioServo(Driver):
         self.servo.value = 2 * value - 1
 
     def off(self) -> None:
-        self.servo.detach()
+        # Stopping the PWM in mid-pulse would leave the pin high. No duty lets the pulse end.
+        self.servo.pwm_device.pin.state = 0
 
     def fake(self, bench: Bench, bus: None) -> Wire:
         pin = bench.pin(self.settings.pin)

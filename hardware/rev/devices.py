@@ -58,6 +58,7 @@ class HubMotor(HubOutput):
     socket = "motor"
     senses_current = True
     period = 0.05  # each current is an exchange of its own, and the link is busy
+    latency = 0.0
 
     class Settings(Model):
         port: int = Field(ge=0, lt=rhsp.MOTORS)  # the number beside its socket
@@ -74,11 +75,14 @@ class HubMotor(HubOutput):
 
     def write(self, value: float) -> None:
         self.bus.command(Deka.MOTOR_POWER, "Bh", self.settings.port, round(value * rhsp.FULL_POWER))
+        self.powered = bool(value)
 
     def off(self) -> None:
         self.write(0.0)
 
     def read(self) -> float:
+        if not self.powered:
+            return 0.0  # which spares the link an exchange
         return self.bus.measure(rhsp.FIRST_MOTOR_CURRENT + self.settings.port)
 
     def fake(self, bench: Bench, bus: FakeHub) -> Wire:
@@ -178,6 +182,7 @@ class HubBattery(Driver):
     on = RevHub
     advice = "Check the battery, its fuse and its switch."
     period = 0.05
+    latency = 0.0  # it is no part of the bulk read
 
     bus: RevHub
 

@@ -12,6 +12,10 @@ from .protocol import Deka, Frame, Refusal, Status, System
 BASE = 0x1000  # firmware 1.8.2's
 COMMANDS = 58
 KEEP_ALIVE_TIMEOUT = 2.5
+BYTE = 10 / rhsp.BAUD  # seconds, with its start and stop bits
+TURNAROUND = 0.0015  # seconds; assumed: USB is polled each millisecond, and the hub must think
+RELAY = 0.0005  # seconds for a parent to pass a message on; assumed
+SILENCE = 0.05  # seconds that a read waits for what never comes
 
 Answer = tuple[int, bytes]
 
@@ -34,6 +38,7 @@ class FakeHub:
     def restart(self) -> None:
         """What a dip in its supply does."""
         self.status = Status.RESET
+        self.awake = False  # until its first keep-alive
         self.heard = self.clock()
         self.counts = [0] * rhsp.MOTORS
         self.settings: dict[tuple[int, int], int] = {}  # by command and port
@@ -58,8 +63,11 @@ class FakeHub:
     def meter(self, channel: int, value: float | None) -> None:
         self.meters[channel] = _thousandths(value or 0.0)
 
-    def answer(self, request: Frame) -> Answer:
-        """The type and payload of the reply to a request."""
+    def answer(self, request: Frame) -> Answer | None:
+        """The type and payload of the reply to a request, if it gets one."""
+        self.awake = self.awake or request.type == System.KEEP_ALIVE
+        if not self.awake:
+            return None
         self._mind_silence()
         self.heard = self.clock()
         reply, payload = request.type | rhsp.REPLY, request.payload
@@ -77,9 +85,7 @@ class FakeHub:
         if command == Deka.BULK_READ:
             analog = map(_thousandths, self.volts)
             speeds = [0] * rhsp.MOTORS
-            return reply, rhsp.BULK.pack(
-                self.pins, *self.counts, 0, *speeds, *analog, bool(self.status)
-            )
+            return reply, rhsp.BULK.pack(self.pins, *self.counts, 0, *speeds, *analog)
         if command == Deka.READ_ADC:
             return reply, struct.pack("<h", self.meters.get(payload[0], 0))
         return self._set(command, payload)
@@ -115,21 +121,40 @@ class FakeHub:
 
 
 class FakeLink:
-    """The serial port in front of some hubs. A corrupt or misaddressed frame gets no answer."""
+    """The serial port in front of some hubs. A corrupt or misaddressed frame gets no answer.
 
-    def __init__(self) -> None:
+    The first hub is the parent, which passes nothing on until it is awake itself.
+    """
+
+    def __init__(self, spend: Callable[[float], None] = lambda seconds: None) -> None:
         self.hubs: dict[int, FakeHub] = {}
+        self._spend = spend
         self._replies = io.BytesIO()
 
     def write(self, data: bytes) -> None:
-        request = rhsp.read_frame(io.BytesIO(data).read)
-        if request and request.to in self.hubs:
-            kind, payload = self.hubs[request.to].answer(request)
-            reply = Frame(rhsp.HOST, request.to, request.number, request.number, kind, payload)
-            self._replies = io.BytesIO(self._replies.read() + reply.encode())
+        request, parent = rhsp.read_frame(io.BytesIO(data).read), next(iter(self.hubs), None)
+        if request is None or parent is None:
+            return
+        if request.to == rhsp.EVERY_HUB and request.type == System.DISCOVERY:
+            for address in self.hubs:
+                answer = request.type | rhsp.REPLY, bytes([address == parent])
+                self._reply(request, address, answer, relayed=address != parent)
+        elif request.to == parent or (request.to in self.hubs and self.hubs[parent].awake):
+            answered = self.hubs[request.to].answer(request)
+            if answered:
+                self._reply(request, request.to, answered, relayed=request.to != parent)
+
+    def _reply(self, request: Frame, sender: int, answer: Answer, *, relayed: bool) -> None:
+        reply = Frame(rhsp.HOST, sender, request.number, request.number, *answer).encode()
+        on_the_wire = BYTE * (rhsp.HEADER.size + len(request.payload) + 1 + len(reply))
+        self._spend(TURNAROUND + on_the_wire + relayed * (RELAY + on_the_wire))
+        self._replies = io.BytesIO(self._replies.read() + reply)
 
     def read(self, size: int) -> bytes:
-        return self._replies.read(size)
+        data = self._replies.read(size)
+        if len(data) < size:
+            self._spend(SILENCE)
+        return data
 
     def reset_input_buffer(self) -> None:
         self._replies.read()

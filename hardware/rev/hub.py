@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import struct
 from contextlib import closing
+from math import inf
 
 from pydantic import Field
 
@@ -17,6 +18,7 @@ from .protocol import Deka, Frame, Status, System
 REPLY_TIMEOUT = 0.05  # seconds; the hub's USB chip may hold bytes back for 16 ms
 MOST_STRAY_FRAMES = 3  # late answers to earlier requests
 KEEP_ALIVE_PERIOD = 0.5  # a hub gives up after 2.5 s
+DISCOVERY_TIME = 1.0  # hubs answer in turn, by their addresses
 
 
 class RevLink(Bus):
@@ -43,20 +45,46 @@ class RevLink(Bus):
         port = self.ports.serial(self.settings.port, rhsp.BAUD, REPLY_TIMEOUT)
         self.port = self.held.enter_context(closing(port))
         self.broken = False
+        self.kept_alive: dict[int, float] = {}  # when each hub last was, by its address
+        self.calling: set[int] = set()  # the hubs that have asked for their status to be read
+        self.parent = self._find_parent()
+
+    def _find_parent(self) -> int:
+        """The address of the hub on the USB cable, which says so in its answer to a discovery."""
+        self.port.write(self._request(rhsp.EVERY_HUB, System.DISCOVERY).encode())
+        for _ in range(round(DISCOVERY_TIME / REPLY_TIMEOUT)):
+            reply = rhsp.read_frame(self.port.read)
+            if reply and reply.type == System.DISCOVERY | rhsp.REPLY and any(reply.payload[:1]):
+                return reply.sender
+        raise DeviceError(f"no hub answers on {self.settings.port}")
 
     def poll(self) -> None:
         if self.broken:
             raise Restarted("the USB link broke")
 
     def ask(self, address: int, kind: int, payload: bytes = b"") -> bytes:
-        """Send one request, and return the payload of its answer."""
+        """Send one request, and return the payload of its answer.
+
+        A hub heeds nothing before a keep-alive, and a child nothing before its parent has had one.
+        """
+        for hub in (self.parent, address):
+            if self.ports.now() - self.kept_alive.get(hub, -inf) >= KEEP_ALIVE_PERIOD:
+                self._ask(hub, System.KEEP_ALIVE)
+                self.kept_alive[hub] = self.ports.now()
+        return self._ask(address, kind, payload)
+
+    def _request(self, address: int, kind: int, payload: bytes = b"") -> Frame:
         self.number = self.number % 255 + 1
+        return Frame(address, rhsp.HOST, self.number, 0, kind, payload)
+
+    def _ask(self, address: int, kind: int, payload: bytes = b"") -> bytes:
         try:
-            reply = self._exchange(Frame(address, rhsp.HOST, self.number, 0, kind, payload))
+            reply = self._exchange(self._request(address, kind, payload))
         except Exception:  # an unplugged port raises from the system, pyserial or termios
             self.broken = True
             raise
         if reply is None:
+            self.kept_alive.clear()  # it, or its parent, may be starting again
             raise DeviceError(f"no answer from the hub at address {address}")
         if reply.type == System.NACK:
             names = {reason.value: reason.name.lower().replace("_", " ") for reason in rhsp.Refusal}
@@ -64,6 +92,8 @@ class RevLink(Bus):
             raise DeviceError(f"the hub refused: {names.get(code, f'reason {code}')}")
         if reply.type not in (System.ACK, kind | rhsp.REPLY):
             raise DeviceError(f"the hub answered {kind:#06x} with {reply.type:#06x}")
+        if reply.type == System.ACK and any(reply.payload[:1]):
+            self.calling.add(address)
         return reply.payload
 
     def _exchange(self, request: Frame) -> Frame | None:
@@ -76,7 +106,7 @@ class RevLink(Bus):
         return None
 
     def fake(self, bench: Bench, bus: None) -> FakeLink:
-        bench.serial_ports[self.settings.port] = link = FakeLink()
+        bench.serial_ports[self.settings.port] = link = FakeLink(bench.spend)
         return link
 
 
@@ -93,6 +123,7 @@ class RevHub(AnalogBus):
 
     settings: Settings
     bus: RevLink
+    fetched = 0.0  # when the last bulk read was
     resets = 0  # each zeroes its encoders
     trips = 0  # each switches its outputs off until they are enabled again
 
@@ -103,22 +134,24 @@ class RevHub(AnalogBus):
         self._ask(System.FAIL_SAFE)  # whatever an earlier program left running
         self.held.callback(self._ask, System.FAIL_SAFE)
         self.base = int.from_bytes(self._ask(System.QUERY_INTERFACE, rhsp.INTERFACE)[:2], "little")
-        self._keep_alive()
         self._clear_status()
 
     def poll(self) -> None:
-        if self.ports.now() - self.kept_alive >= KEEP_ALIVE_PERIOD:
-            self._keep_alive()
+        asked = self.ports.now()
         data = self.command(Deka.BULK_READ)
-        # Some firmware ends before the attention byte, and some sends more after it.
-        if len(data) < rhsp.BULK.size - 1:
+        if len(data) < rhsp.BULK.size:
             raise DeviceError(f"a bulk read gave {len(data)} bytes, not {rhsp.BULK.size}")
-        fields = rhsp.BULK.unpack_from(data + b"\1")
-        if fields[-1]:
+        if self.settings.address in self.bus.calling:
             self._clear_status()
+        self.fetched = asked
+        fields = rhsp.BULK.unpack_from(data)
         self.pins: int = fields[0]
         self.counts: tuple[int, ...] = fields[1:5]
         self.millivolts: tuple[int, ...] = fields[10:14]
+
+    @property
+    def age(self) -> float:
+        return self.ports.now() - self.fetched
 
     def volts(self, channel: int) -> float:
         return self.millivolts[channel] / 1000
@@ -135,12 +168,9 @@ class RevHub(AnalogBus):
     def _ask(self, kind: int, payload: bytes = b"") -> bytes:
         return self.bus.ask(self.settings.address, kind, payload)
 
-    def _keep_alive(self) -> None:
-        self._ask(System.KEEP_ALIVE)
-        self.kept_alive = self.ports.now()
-
     def _clear_status(self) -> None:
         status = self._ask(System.STATUS, b"\1")[0]
+        self.bus.calling.discard(self.settings.address)
         self.resets += bool(status & Status.RESET)
         self.trips += bool(status & (Status.RESET | Status.TIMED_OUT | Status.FAIL_SAFE))
 

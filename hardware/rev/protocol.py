@@ -12,10 +12,10 @@ MARK = b"DK"
 HEADER = struct.Struct("<2sHBBBBH")  # mark, length, then the first five fields of `Frame`
 LONGEST_FRAME = HEADER.size + 512 + 1
 MOST_NOISE = 2 * LONGEST_FRAME  # bytes to search for a mark before giving up
-HOST = 0
+HOST, EVERY_HUB = 0, 255
 REPLY = 0x8000  # added to a request's type in an answer that carries data
 INTERFACE = b"DEKA\0"
-BULK = struct.Struct("<B4iB4h4hB")  # pins, counts, motor status, speeds, millivolts, attention
+BULK = struct.Struct("<B4iB4h4h")  # pins, counts, motor status, speeds, millivolts
 FULL_POWER = 32767
 MOTORS, SERVOS, DIGITAL_PINS, ANALOG_INPUTS = 4, 6, 8, 4
 FIRST_MOTOR_CURRENT, BATTERY_VOLTAGE = 8, 13  # channels of `Deka.READ_ADC`
@@ -30,6 +30,7 @@ class System(IntEnum):
     KEEP_ALIVE = 0x7F04
     FAIL_SAFE = 0x7F05
     QUERY_INTERFACE = 0x7F07
+    DISCOVERY = 0x7F0F
 
 
 class Deka(IntEnum):

@@ -11,7 +11,23 @@ from matchtree.devices.drivers.ports import Ports
 from matchtree.rig.polled_part import PolledPart
 
 POLL_PERIOD = 0.008  # a thread's rest between cycles; a new command cuts it short
+COMMAND_WAIT = 0.02  # s; behind a longer call, a command misses its tick
+SLOW_PARTS_A_CYCLE = 3
 COMMANDED = ("motor", "servo", "light", "camera")
+
+
+class BusTime:
+    """Entered while a thread works. Real time passes by itself; `wired` has to count it."""
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+    def is_free(self, within: float = 0.0) -> bool:
+        """Whether the work so far is over by this long after the present tick."""
+        return True
 
 
 class DeviceThread:
@@ -27,7 +43,10 @@ class DeviceThread:
         self.cues: deque[Cue] = deque(maxlen=16)
         self.cycles = 0
         self.cycled_at = ports.now()
+        self.bus_time = BusTime()
         self._ports = ports
+        self._refused: set[PolledPart] = set()
+        self._waiting: deque[PolledPart] = deque()  # the rest of this cycle
         kinds = [
             (polled, polled.part.device.kind) for polled in parts if isinstance(polled.part, Driver)
         ]
@@ -47,28 +66,43 @@ class DeviceThread:
         self._thread.start()
 
     def cycle(self) -> None:
-        """Give every part one turn."""
-        with self._lock:
-            if not self.cycles:
+        """Give every part one turn, or as many parts as there is time for."""
+        with self._lock, self.bus_time:
+            if not self.cycles and not self._waiting:
                 for polled in self.parts:
                     polled.prepare()
+            self._waiting = self._waiting or self._next_cycle()
             applied = None
-            for polled in self.parts:
+            while self._waiting and self.bus_time.is_free():
+                polled = self._waiting.popleft()
                 was_open = polled.is_open
                 polled.keep_open(self._ports.now())
                 # Commands go first, and again between parts, so a stop waits for one call at most.
                 if applied is not self.wanted or polled.is_open != was_open:
                     applied = self._apply()
                 polled.poll(self._ports.now())
-            self.cycles += 1
-            self.cycled_at = self._ports.now()
+            if not self._waiting:
+                self._refused.clear()
+                self.cycles += 1
+                self.cycled_at = self._ports.now()
+
+    def _next_cycle(self) -> deque[PolledPart]:
+        """On a slow bus, parts with a `period` share a few turns, lest the rest grow stale."""
+        if not self.name:
+            return deque(self.parts)
+        slow = [polled for polled in self.parts if polled.part.period and polled.is_open]
+        slow.sort(key=lambda polled: polled.poll_at)
+        return deque(
+            [*(each for each in self.parts if each not in slow), *slow[:SLOW_PARTS_A_CYCLE]]
+        )
 
     def flush(self) -> None:
         """Apply `wanted`: now, or as soon as its thread can."""
         if self.threaded:
             self._wake.set()
-        else:
-            with self._lock:
+            return
+        with self._lock, self.bus_time:
+            if self.bus_time.is_free(within=COMMAND_WAIT):
                 self._apply()
 
     def close(self, patience: float) -> bool:
@@ -85,7 +119,9 @@ class DeviceThread:
     def _apply(self) -> Mapping[str, object]:
         wanted = self.wanted
         for polled in self._outputs:
-            polled.command(wanted.get(polled.part.name))
+            # A write that fails can take long, so each output gets one such in a cycle.
+            if polled not in self._refused and not polled.command(wanted.get(polled.part.name)):
+                self._refused.add(polled)
         while self.cues:
             cue = self.cues.popleft()
             for polled in self._speakers:
@@ -104,6 +140,7 @@ class DeviceThread:
 
     def _shut(self) -> None:
         with self._lock:
+            self._refused.clear()
             self._apply()
             for polled in self.parts:
                 if polled.parent is None:

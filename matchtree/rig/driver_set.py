@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from matchtree.devices.drivers.base import Cue, Part
@@ -30,6 +30,8 @@ def turn_reading(device: Device, value: Any) -> Any:
         return value
     if device.kind == "switch":
         return 1.0 - value
+    if device.kind == "encoder" and device.absolute:
+        return -value % device.counts
     return -value if device.kind in ("encoder", "gyro", "current") else value
 
 
@@ -40,6 +42,14 @@ def turn_command(device: Device, value: Any) -> Any:
     return -value if device.kind == "motor" else 1.0 - value
 
 
+def _bus_by_bus(parts: list[Part], bus: Part | None = None) -> Iterator[Part]:
+    """Each part straight after its bus, so that what a hub has fetched is stamped at once."""
+    for part in parts:
+        if part.bus is bus:
+            yield part
+            yield from _bus_by_bus(parts, part)
+
+
 class DriverSet:
     """With `threads`, slow buses run by themselves. Without, `sense` gives each one turn."""
 
@@ -47,11 +57,11 @@ class DriverSet:
         self.wiring = wiring
         self.ports = ports
         by_part: dict[Part, PolledPart] = {}
-        for part in wiring.parts:
+        for part in _bus_by_bus(wiring.parts):
             part.ports = ports
             by_part[part] = PolledPart(part, by_part.get(part.bus))
         self.polled = {name: by_part[driver] for name, driver in wiring.drivers.items()}
-        self._threads = {
+        self.threads = {
             name: DeviceThread(
                 name, [polled for part, polled in by_part.items() if part.thread == name], ports
             )
@@ -62,7 +72,7 @@ class DriverSet:
 
     def open(self) -> None:
         """Open everything that answers, and give it time for a first reading."""
-        threads = self._threads.values()
+        threads = self.threads.values()
         for thread in threads:
             if self._use_threads and thread.name:
                 thread.start()
@@ -83,7 +93,7 @@ class DriverSet:
                 continue
             if sample := polled.sample:
                 samples[name] = Sample(turn_reading(device, sample.value), sample.time)
-            thread = self._threads[polled.part.thread]
+            thread = self.threads[polled.part.thread]
             if thread.threaded and now - thread.cycled_at > STUCK_AFTER:
                 errors[name] = f"a driver on the '{thread.name}' thread is stuck"
             elif error := polled.error:
@@ -93,17 +103,17 @@ class DriverSet:
     def drive(self, outputs: Mapping[str, float | str], cues: list[Cue] | None = None) -> None:
         """Set these outputs, and switch every other off."""
         wanted = {name: self._safe(name, value) for name, value in outputs.items()}
-        for thread in self._threads.values():
+        for thread in self.threads.values():
             thread.wanted = wanted
             thread.cues.extend(cues or ())
-        for thread in sorted(self._threads.values(), key=lambda thread: not thread.threaded):
+        for thread in sorted(self.threads.values(), key=lambda thread: not thread.threaded):
             thread.flush()
 
     def close(self) -> bool:
         """Switch off and release everything. False if a motor or servo may still be on."""
         self.drive({})
         moving = {driver.thread for driver in self.wiring.only(*MOVING).drivers.values()}
-        stuck = {name for name, thread in self._threads.items() if not thread.close(CLOSE_WAIT)}
+        stuck = {name for name, thread in self.threads.items() if not thread.close(CLOSE_WAIT)}
         return not stuck & moving
 
     def _safe(self, name: str, value: float | str) -> float | str | None:
@@ -119,7 +129,7 @@ class DriverSet:
         return float(turn_command(device, min(1.0, max(lowest, value))))
 
     def _cycle(self) -> None:
-        for thread in self._threads.values():
+        for thread in self.threads.values():
             if not thread.threaded:
                 thread.cycle()
 

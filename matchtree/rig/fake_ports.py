@@ -26,6 +26,9 @@ class FakePorts:
         self, built: Wiring, detectors: Detectors | None = None, pictures: Pictures | None = None
     ) -> None:
         self.time = 0.0
+        self.spent = 0.0  # seconds that drivers would have waited
+        self.stamps: dict[str, float] = {}  # when each reading on show was measured
+        self.pictures: dict[str, Any] = {}
         self.i2c_ports: dict[int, I2cPort] = {}
         self.spi_chips: dict[int, SpiChip] = {}
         self.serial_ports: dict[str, SerialPort] = {}
@@ -46,7 +49,13 @@ class FakePorts:
         return self.time
 
     def sleep(self, seconds: float) -> None:
-        """Fake chips are ready at once."""
+        self.spend(seconds)
+
+    def spend(self, seconds: float) -> None:
+        self.spent += seconds
+
+    def age(self, device: str) -> float:
+        return self.time - self.stamps.get(device, self.time)
 
     def pins(self) -> Any:
         return self._factory
@@ -65,8 +74,9 @@ class FakePorts:
             raise _absent(path)
         return self.serial_ports[path]
 
-    def film(self, camera: str, source: int | str) -> Wire:
-        video = self._videos[source] = self._cameras[camera] = _Video(camera, self._pictures)
+    def film(self, camera: str, source: int | str, latency: float = 0.0) -> Wire:
+        video = _Video(camera, self._pictures, lambda: max(0.0, self.age(camera) - latency))
+        self._videos[source] = self._cameras[camera] = video
         return Wire(show=video.show)
 
     def video(self, source: int | str, width: int, height: int) -> VideoPort:
@@ -94,7 +104,8 @@ class FakePorts:
 class _Video:
     """Has a frame whenever the simulator's camera has. It is drawn only for a detector."""
 
-    def __init__(self, camera: str, pictures: Pictures) -> None:
+    def __init__(self, camera: str, pictures: Pictures, age: Callable[[], float]) -> None:
+        self.age, self._age = 0.0, age
         self.sight: Sight | None = None
         self.detector = ""
         self._draw: Callable[[], Any] = lambda: pictures(camera)[:, :, ::-1]
@@ -104,7 +115,7 @@ class _Video:
         self.sight, self._fresh = sight, True
 
     def read(self) -> tuple[bool, Any]:
-        fresh, self._fresh = self._fresh, False
+        fresh, self._fresh, self.age = self._fresh, False, self._age()
         if self.sight is None or not fresh:
             return self.sight is not None, None
         return True, self._draw() if self.detector else BLANK

@@ -36,6 +36,12 @@ class BenchPin(MockPWMPin):  # type: ignore[misc]
         if self.when_set:
             self.when_set(self._state)
 
+    def _set_frequency(self, value: float | None) -> None:
+        in_mid_pulse = value is None and self._state > 0  # it may be, so take it that it is
+        super()._set_frequency(value)
+        if in_mid_pulse:
+            self._state = 1.0
+
     def _set_pull(self, value: str) -> None:
         super()._set_pull(value)
         if self._outside is not None:

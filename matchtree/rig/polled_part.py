@@ -28,7 +28,7 @@ class PolledPart:
         self._error = ""
         self._prepared = self._refusing = False
         self._failures = 0
-        self._retry_at = self._poll_at = -math.inf
+        self._retry_at = self.poll_at = -math.inf
         self._written: object = _UNKNOWN
         if parent:
             parent.children.append(self)
@@ -47,6 +47,10 @@ class PolledPart:
     def is_off(self) -> bool:
         """Whether the last thing that the part accepted was to switch off."""
         return self._written is None
+
+    @property
+    def _parent_answers(self) -> bool:
+        return self.parent is None or not self.parent._failures
 
     def prepare(self) -> None:
         try:
@@ -69,11 +73,13 @@ class PolledPart:
                 self._error = ""
         self._retry_at = self.part.ports.now() + RETRY_PERIOD
 
-    def command(self, value: object) -> None:
-        """Bring an output to a value, or off for None."""
-        if self.is_open and value != self._written:
+    def command(self, value: object) -> bool:
+        """Bring an output to a value, or off for None. False if that was tried and failed."""
+        if self.is_open and value != self._written and self._parent_answers:
             self._refusing = not self.send(value)
             self._written = _UNKNOWN if self._refusing else value
+            return not self._refusing
+        return True
 
     def send(self, value: object) -> bool:
         """Write a value, even if it is the same as the last."""
@@ -83,9 +89,8 @@ class PolledPart:
         return self._call(driver.off if value is None else lambda: driver.write(value))
 
     def poll(self, now: float) -> None:
-        parent_answers = self.parent is None or not self.parent._failures
-        if self.is_open and parent_answers and now >= self._poll_at:
-            self._poll_at = now + self.part.period
+        if self.is_open and self._parent_answers and now >= self.poll_at:
+            self.poll_at = now + self.part.period
             # An output that answers polls but takes no command has not recovered.
             if self._call(self._measure) and not self._refusing:
                 self._failures = 0

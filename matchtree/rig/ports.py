@@ -14,9 +14,14 @@ from matchtree.devices.drivers.base import DeviceError
 from matchtree.devices.drivers.ports import FindTags, I2cPort, Program, SerialPort, VideoPort
 from matchtree.devices.signals import Sight
 from matchtree.files.problems import Invalid
+from matchtree.rig.video import NewestFrames
 
 # Long, because pyserial also times out a write that succeeded, if its thread was then held up.
 WRITE_TIMEOUT = 1.0
+
+# The chips behind the header: of a Pi 5, a Pi 4, and the rest. Their numbers vary with the kernel.
+HEADER_CHIPS = ("pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835")
+MOST_CHIPS = 32
 
 Detectors = Mapping[str, Callable[[Any], str]]
 
@@ -30,6 +35,7 @@ class RealPorts:
         self._factory: Any = None
         self._lock = threading.Lock()
         self._warm = False
+        self.pictures: dict[str, Any] = {}  # each camera's last
 
     def now(self) -> float:
         return time.monotonic() - self._zero
@@ -61,18 +67,10 @@ class RealPorts:
         return port
 
     def video(self, source: int | str, width: int, height: int) -> VideoPort:
-        import cv2
-
-        cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)  # it warns at each retry
-        video = cv2.VideoCapture(source)
-        if not video.isOpened():
-            raise DeviceError(f"there is no camera at {source}")
-        video.set(cv2.CAP_PROP_FRAME_WIDTH, width)
-        video.set(cv2.CAP_PROP_FRAME_HEIGHT, height)
-        video.set(cv2.CAP_PROP_BUFFERSIZE, 1)  # a queued picture is an old picture
-        return video
+        return NewestFrames(source, width, height)
 
     def look(self, camera: str, rgb: Any, detector: str, find_tags: FindTags) -> Sight:
+        self.pictures[camera] = rgb
         if not self._warm:  # a detector's first run is its slowest, so have it before the match
             self._warm = True
             for detect in self._detectors.values():
@@ -113,13 +111,29 @@ def _pin_factory() -> Any:
         else:
             from gpiozero.pins.lgpio import LGPIOFactory
 
-            Device.pin_factory = LGPIOFactory()  # gpiozero's software SPI looks nowhere else
+            # gpiozero's software SPI looks for its factory nowhere else.
+            Device.pin_factory = LGPIOFactory(_header_chip())
         return Device.pin_factory
     except Exception as error:
         raise Invalid(
             f"this computer has no GPIO pins that can be used ({error})",
             "Run it on a Raspberry Pi with matchtree's 'pi' extra, or use --backend wired.",
         ) from None
+
+
+def _header_chip() -> int | None:
+    """The N of the header's /dev/gpiochipN, or None to leave it to gpiozero."""
+    import lgpio
+
+    numbers: dict[str, int] = {}
+    for number in range(MOST_CHIPS):
+        with suppress(Exception):  # most numbers are no chip
+            handle = lgpio.gpiochip_open(number)
+            try:
+                numbers.setdefault(lgpio.gpio_get_chip_info(handle)[3], number)
+            finally:
+                lgpio.gpiochip_close(handle)
+    return next((numbers[label] for label in HEADER_CHIPS if label in numbers), None)
 
 
 class _LinuxI2c:

@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from typing import Any
 
 from matchtree.devices.signals import Commands, Readings
 from matchtree.rig.keyboard import Keyboard
@@ -56,6 +57,11 @@ class Watchdog:
         self._catch_signals()
         self._watchdog = threading.Thread(target=self._watch, name="watchdog", daemon=True)
         self._watchdog.start()
+
+    @property
+    def pictures(self) -> dict[str, Any]:
+        """Each camera's last picture, in red, green and blue."""
+        return self.rig.drivers.ports.pictures
 
     def start(self) -> None:
         """Give the start signal."""

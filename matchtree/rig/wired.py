@@ -4,10 +4,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import Any, Protocol
 
 from matchtree.devices.signals import Backend, Commands, Readings, Value
+from matchtree.files.catalogue import Catalogue
+from matchtree.files.problems import Where
+from matchtree.files.robot_file import RobotFile
+from matchtree.rig.check import checked_wiring
+from matchtree.rig.device_thread import BusTime
 from matchtree.rig.driver_set import DriverSet, turn_command, turn_reading
 from matchtree.rig.fake_ports import FakePorts
+from matchtree.rig.ports import Detectors
 from matchtree.rig.rig import START_TICKS, Rig
 from matchtree.rig.wiring import Wiring
 
@@ -15,10 +22,34 @@ BOOT = 0.15  # seconds in which every simulated sensor comes to life, before the
 DEAD_AFTER = 0.15  # seconds without a new sample; the slowest simulated sensor gives 15 a second
 
 
+class Scene(Backend, Protocol):
+    """A simulator."""
+
+    def picture(self, camera: str) -> Any: ...
+
+
+class _CountedTime(BusTime):
+    """Adds up what the fakes say that one thread's exchanges would take."""
+
+    def __init__(self, ports: FakePorts) -> None:
+        self._ports = ports
+        self._busy_until = -math.inf
+
+    def __enter__(self) -> None:
+        self._ports.spent = 0.0
+
+    def __exit__(self, *_: object) -> None:
+        self._busy_until = max(self._busy_until + self._ports.spent, self._ports.time)
+
+    def is_free(self, within: float = 0.0) -> bool:
+        return self._busy_until + self._ports.spent <= self._ports.time + within
+
+
 class Wired:
     """`wiring` is what the robot file believes, and `built` how the robot really is.
 
-    No thread runs: each bus gets one turn a tick, on the world's clock, so a run repeats exactly.
+    No thread runs, so a run repeats exactly. In each tick a bus gets as far through its parts as
+    a real one would have in that time.
     """
 
     def __init__(self, wiring: Wiring, built: Wiring, ports: FakePorts, world: Backend) -> None:
@@ -79,6 +110,9 @@ class Wired:
         self.rig.drivers.open()
         for _ in range(START_TICKS):
             self.rig.read()
+        for name, thread in self.rig.drivers.threads.items():
+            if name:
+                thread.bus_time = _CountedTime(self.ports)
 
     def _pass_on(self, name: str, world: Readings) -> None:
         sample = world.samples.get(name)
@@ -87,6 +121,7 @@ class Wired:
             self._show(name, None)  # no wire can carry a NaN
         elif sample.time != time:
             self._seen[name] = sample.time, world.time
+            self.ports.stamps[name] = sample.time
             self._show(name, sample.value)
         elif world.time - came > DEAD_AFTER:
             self._show(name, None)
@@ -99,3 +134,18 @@ class Wired:
 def _has_nan(value: Value) -> bool:
     parts = value if isinstance(value, tuple) else (value,)
     return any(isinstance(part, float) and math.isnan(part) for part in parts)
+
+
+def open_wired(
+    robot: RobotFile,
+    truth: RobotFile,
+    catalogue: Catalogue,
+    detectors: Detectors,
+    world: Scene,
+    backend: str = "wired",
+) -> Wired:
+    """The drivers as `robot` has them, on fakes that are wired as `truth` says."""
+    wiring, built = checked_wiring(robot, catalogue), checked_wiring(truth, catalogue)
+    ports = FakePorts(built, detectors, world.picture)
+    wiring.require(ports, Where(f"--backend {backend}"))
+    return Wired(wiring, built, ports, world)

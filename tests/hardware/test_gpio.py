@@ -40,7 +40,7 @@ def test_gpio_servo_is_silent_until_commanded_and_has_lgpios_six_positions(table
         duties.add(bench.ports.pin(18).level)
     assert duties == {0.05, 0.06, 0.07, 0.08, 0.09, 0.10}
     bench.run()
-    assert bench.world.outputs == {}
+    assert (bench.world.outputs, bench.ports.pin(18).level) == ({}, 0)  # and not left high
 
 
 def test_quadrature_counts_edges_both_ways_and_far_past_sixteen(table):

@@ -81,10 +81,20 @@ def test_missing_chip_is_an_error_and_joins_whenever_it_answers(table, device, v
     bench = table(device)
     for _ in range(2):
         assert "0x" in bench.run(12, x=None).errors["x"]
-        readings = bench.run(30, x=value)
+        readings = bench.run(55, x=value)  # a retry, and the 0.4 s in which a gyro finds its bias
         assert readings.errors == {}
         assert readings.samples["x"].value == approx(value, abs=0.002)
         assert readings.time - readings.samples["x"].time < 0.06
+
+
+@pytest.mark.parametrize(("status", "reading"), [(11, 0.3), (4, inf), (9, inf), (8, 0.5), (5, 0.5)])
+def test_laser_passes_on_only_a_range_that_the_chip_calls_valid(table, status, reading):
+    bench = table(LASER)
+    bench.run(3, x=0.5)
+    chip(bench).measure = lambda value: None
+    chip(bench).registers[0x13:0x15] = 4, status << 3
+    chip(bench).registers[0x1E:0x20] = (300).to_bytes(2)
+    assert bench.value("x") == reading
 
 
 def test_colour_sensor_that_never_gets_ready_does_not_hang_the_bus(table):

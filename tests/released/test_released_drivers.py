@@ -21,7 +21,7 @@ def test_copies_of_the_released_drivers_still_drive_a_robot(team, monkeypatch, r
     parts = match.backend.rig.drivers.wiring.parts
     assert not [part.kind for part in parts if type(part).__module__.startswith("matchtree.")]
     result = match.play()
-    assert (result.status, set(result.health.values())) == ("success", {"GREEN"})
+    assert (result.reason, set(result.health.values())) == ("", {"GREEN"})
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in COPIES.glob("[!_]*.py")))

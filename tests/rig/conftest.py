@@ -22,7 +22,6 @@ buses:
   board: {kind: pca9685, bus: i2c, address: 0x41}
   usb: {kind: rev_link}
   hub: {kind: rev_hub, bus: usb}
-devices:
 """
 
 
@@ -71,9 +70,9 @@ def wiring(tmp_path):
     catalogue = Catalogue()
     catalogue.add_workspace(stock.ROOT, Problems())
 
-    def make(*devices):
+    def make(*devices, buses=""):
         path = tmp_path / "bot.yaml"
-        path.write_text(BUSES + "".join(f"  {line}\n" for line in devices))
+        path.write_text(BUSES + buses + "devices:\n" + "".join(f"  {line}\n" for line in devices))
         robot = validate(RobotFile, Workspace(tmp_path).document(path, Problems()))
         return checked_wiring(robot, catalogue)
 
@@ -84,4 +83,8 @@ def wiring(tmp_path):
 def table(wiring, monkeypatch):
     monkeypatch.setattr(time, "sleep", lambda seconds: None)  # Adafruit's waits for real chips
     monkeypatch.setattr("adafruit_mpu6050.sleep", time.sleep)
-    return lambda *devices, **extras: Table(wiring(*devices), wiring(*devices), **extras)
+
+    def make(*devices, buses="", **extras):
+        return Table(wiring(*devices, buses=buses), wiring(*devices, buses=buses), **extras)
+
+    return make

@@ -97,6 +97,11 @@ class Bus(Part):
 
     family: ClassVar[str] = "bus"
 
+    @property
+    def age(self) -> float:
+        """How old its inputs are, in seconds, if it fetches them all in `poll`."""
+        return 0.0
+
     def begin(self, patience: float) -> None:
         """A part on this bus starts a call that should end within `patience` seconds."""
 
@@ -131,8 +136,8 @@ class Driver(Part):
 
     @property
     def latency(self) -> float:
-        """How many seconds old a measurement is when `read` is called."""
-        return 0.0
+        """How many seconds old a measurement was when `read` was called. Asked just after it."""
+        return float(self.bus.age) if self.bus else 0.0
 
     def read(self) -> Value | None:
         """A new measurement, or None if there has been none since the last call."""

@@ -8,6 +8,9 @@ from typing import Any, NamedTuple, Protocol
 
 from matchtree.devices.drivers.ports import I2cPort, SerialPort
 
+I2C_BYTE = 9 / 100_000  # seconds for eight bits and an acknowledgement, at a Pi's usual clock
+I2C_CALL = 0.0001  # seconds in the kernel and in Python; assumed
+
 
 class Wire(NamedTuple):
     """The far side of one device.
@@ -47,8 +50,14 @@ class Bench(Protocol):
 
     def pin(self, number: int) -> FakePin: ...
 
-    def film(self, camera: str, source: int | str) -> Wire:
-        """Make the simulator's pictures from `camera` appear at a video source."""
+    def spend(self, seconds: float) -> None:
+        """Keep the calling driver's thread busy for as long as the real exchange would."""
+
+    def age(self, device: str) -> float:
+        """How old the reading being shown is, for a device that stamps its own."""
+
+    def film(self, camera: str, source: int | str, latency: float = 0.0) -> Wire:
+        """Make the simulator's pictures appear at a video source, `latency` after the light."""
 
 
 class RegisterChip:
@@ -95,7 +104,8 @@ class RegisterChip:
 class FakeI2c:
     """A bus of fake chips. Two on one address both listen, and their answers collide."""
 
-    def __init__(self) -> None:
+    def __init__(self, spend: Callable[[float], None] = lambda seconds: None) -> None:
+        self._spend = spend
         self.chips: list[RegisterChip] = []
 
     def plug(self, chip: RegisterChip) -> Wire:
@@ -104,6 +114,8 @@ class FakeI2c:
 
     def transfer(self, address: int, data: bytes, count: int) -> bytes:
         listening = [chip for chip in self.chips if chip.powered and chip.address == address]
+        sent = len(data) + count + bool(data) + bool(count) if listening else 1
+        self._spend(I2C_CALL + sent * I2C_BYTE)
         if not listening:
             raise OSError(errno.EIO, "Remote I/O error")
         answer = (1 << 8 * count) - 1

@@ -51,7 +51,7 @@ class I2cBus(Bus):
             raise OSError(f"no answer at address {address:#04x} on '{self.name}'") from error
 
     def fake(self, bench: Bench, bus: Any) -> FakeI2c:
-        bench.i2c_ports[self.number] = double = FakeI2c()
+        bench.i2c_ports[self.number] = double = FakeI2c(bench.spend)
         return double
 
     def try_lock(self) -> bool:

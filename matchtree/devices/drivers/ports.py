@@ -32,6 +32,8 @@ class SerialPort(Protocol):
 class VideoPort(Protocol):
     """The part of OpenCV's `VideoCapture` that drivers use. Frames are blue, green, red."""
 
+    age: float  # seconds from the last frame's arrival in the computer to the end of its `read`
+
     def read(self) -> tuple[bool, Any]: ...
 
     def release(self) -> None: ...
@@ -47,6 +49,8 @@ class Program(Protocol):
 
 class Ports(Protocol):
     """A Raspberry Pi, or the bench that stands in for one."""
+
+    pictures: dict[str, Any]  # each camera's last
 
     def now(self) -> float:
         """Seconds, on the clock of `Readings.time`."""

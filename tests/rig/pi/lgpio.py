@@ -14,6 +14,7 @@ gpiozero.pins.local.get_pi_revision = lambda: 0xC03111  # a Pi 4
 SET_PULL_UP, SET_PULL_DOWN, SET_PULL_NONE = 32, 64, 128
 RISING_EDGE, FALLING_EDGE, BOTH_EDGES = 1, 2, 3
 FOLDER = Path(os.environ["PINS"])
+CHIPS = {0: "pinctrl-bcm2711", 1: "raspberrypi-exp-gpio"}
 locks, modes = {}, {}
 
 
@@ -38,7 +39,13 @@ def _claim(pin, mode):
 
 
 def gpiochip_open(chip):
-    return 0
+    if chip not in CHIPS:
+        raise error("can not open gpiochip")
+    return chip
+
+
+def gpio_get_chip_info(handle):
+    return [0, 54, f"gpiochip{handle}", CHIPS[handle]]
 
 
 def gpiochip_close(handle):

@@ -46,6 +46,7 @@ class Controller:
         self.outcome: tuple[Status, str, float] | None = None  # of autonomous: why, and when
         self._started_at: float | None = None
         self._health_is_known = False
+        self._wait = options.wait
         self._link_news = f"obeying the {' and the '.join(PADS)}"  # as last told; this is no news
         self._teleop_failure = ""
 
@@ -130,7 +131,7 @@ class Controller:
             if self.teleop is None:  # otherwise the robot rests until the clock says teleop
                 self.end("success", "")
             self.outcome = self.outcome or ("success", "", self.robot.time)
-        elif self._knows_its_health():
+        elif self._knows_its_health() and self.robot.time > self._wait - ROUNDING:
             root.tick_once()
             if root.status is not RUNNING:
                 status: Status = "success" if root.status is SUCCESS else "failure"

@@ -9,6 +9,7 @@ from matchtree.geometry import Point, Twist
 from matchtree.navigation.following.control import Tolerance, ramp
 from matchtree.navigation.following.course import Course
 from matchtree.navigation.following.holonomic import HolonomicFollower
+from matchtree.navigation.following.jammed_wheel import JammedWheelFollower
 from matchtree.navigation.following.progress import Progress
 from matchtree.navigation.following.pursuit import PursuitFollower
 from matchtree.navigation.following.shaping import Room
@@ -91,6 +92,18 @@ class Motion:
             while command := follower.step(drive.foreseen, robot.velocity, robot.dt, drive.gain):
                 if not isfinite(sum(command)):
                     raise Failure("the robot does not know where it is")
+                if (jammed := drive.jammed) and not isinstance(follower, JammedWheelFollower):
+                    size, clearance = (
+                        (robot.file.body.length, robot.file.body.width),
+                        self.obstacles.clearance,
+                    )
+                    follower = JammedWheelFollower(
+                        course, drive.foreseen, jammed, size, clearance, tolerance
+                    )
+                if isinstance(follower, JammedWheelFollower) and follower.is_planning:
+                    progress.restart()
+                    yield follower
+                    continue
                 left = length - follower.travelled + follower.off_path
                 if progress.stalled(left, follower.turn_left, robot.velocity, robot.dt):
                     raise self._blocked(command, left, follower.turn_left)

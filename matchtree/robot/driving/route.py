@@ -97,7 +97,11 @@ class Route:
             if dist(here, trip.goal) > LAST_STRETCH:
                 if robot.locator.jumps != jumps:
                     return "a fix moved the estimate"
-                if min(map(dist, self._points, repeat(here))) > STRAYED + trip.tuning.spacing / 2:
+                if (
+                    not robot.drive.jammed
+                    and min(map(dist, self._points, repeat(here)))
+                    > STRAYED + trip.tuning.spacing / 2
+                ):
                     return "pushed off the route"
             jumps = robot.locator.jumps
             yield

@@ -28,6 +28,9 @@ class Drivetrain(Protocol):
     def limits(self) -> Limits: ...
 
     @property
+    def jammed(self) -> Row | None: ...
+
+    @property
     def delay(self) -> float: ...
 
     @property

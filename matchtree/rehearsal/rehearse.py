@@ -31,6 +31,7 @@ class Programme:
     sweeps: Sequence[str] = ()
     jobs: int = 1
     cluster: str | None = None
+    margins: bool = False
 
 
 def rehearse(

@@ -216,6 +216,9 @@ class MapFile(Model):
     pieces: list[Piece] = []  # those on the floor as the match begins
     draws: dict[str, Draw] = {}  # what chance decides before a match
     scoring: dict[str, Raw] = {}  # named rules, each with its `kind`
+    # What trees read as `$game_data`: a draw's choice, or from teleop on the initial of the
+    # alliance that ended autonomous ahead in a rule.
+    game_data: Name = ""
 
     @cached_property
     def all_goals(self) -> dict[str, Goal]:
@@ -249,6 +252,7 @@ class MapFile(Model):
         outlets = [state.gives_back for goal in goals for state in (goal, *goal.states.values())]
         zones = [*(each.within for each in things), *(o.opened_by for o in outlets if o)]
         _check_known("zone", zones, self.zones)
+        _check_known("draw or rule", [self.game_data or None], [*self.draws, *self.scoring])
         carriers = [tag.moves_with for tag in self.tags]
         _check_known("kind of piece or unmapped thing", carriers, [*self.kinds, *self.unmapped])
 

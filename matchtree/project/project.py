@@ -32,6 +32,7 @@ class Setup:
     event: str | None = None
     settings: tuple[str, ...] = ()  # each NAME=VALUE
     folder: Path = field(default_factory=Path.cwd)
+    forgiving: bool = False  # leave out a tree that has a problem, where else all is refused
 
 
 @dataclass
@@ -55,6 +56,7 @@ class Project:
     teleop: Blueprint | None
     defaults: dict[str, Blueprint]  # what each subsystem does while no leaf owns it
     warnings: Sequence[Problem] = ()  # what is legal in its files, and very likely a mistake
+    problems: Sequence[Problem] = ()  # what a forgiving setup went past
 
     @property
     def robot(self) -> RobotFile:

@@ -1,35 +1,45 @@
-"""The simulated field that robots share: walls, obstacles, game pieces and the draws."""
+"""The simulated field that robots share: its scenery, game pieces, goals, tags and draws."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from math import atan2, dist, inf
+from functools import cached_property
+from math import inf
 
 import pymunk
-from pymunk import batch
 
+from matchtree.files.draws import applies
 from matchtree.files.field import Field
+from matchtree.files.goals import Backboard, Move
 from matchtree.files.map_file import Piece as MapPiece
 from matchtree.files.map_file import Unmapped
-from matchtree.geometry import Edge, Pose, Shape, encloses, wrap
+from matchtree.files.noise import drawn
+from matchtree.files.tags import Tag
+from matchtree.geometry import Edge, Point, Pose, Shape, cast
+from matchtree.sim.airspace import Airspace
 from matchtree.sim.conditions import Conditions
-from matchtree.sim.flight import Flight
-from matchtree.sim.piece import Piece, solid
+from matchtree.sim.flight import RobotOnField
+from matchtree.sim.goal import GoalInPlay
+from matchtree.sim.piece import Piece
 from matchtree.sim.scatter import scatter
+from matchtree.sim.scenery import OBSTACLE_TYPE, ROBOT_TYPE, WALL, Scenery
+from matchtree.sim.sprites import PieceSprites
 from matchtree.sim.truth import Sprite
-from matchtree.sim.unmapped import RobotOnField, UnmappedObject
+from matchtree.sim.unmapped import UnmappedObject
 
-WALL = "the wall"
-WALL_THICKNESS = 0.2  # m, outside the boundary, so that nothing is squeezed through
-ROBOT_TYPE, OBSTACLE_TYPE = 1, 2  # pymunk's collision types
+__all__ = ["OBSTACLE_TYPE", "ROBOT_TYPE", "WALL", "Arena"]
+
 SLOP = 0.0005  # m of overlap that the solver leaves alone
 ITERATIONS = 15
 ASLEEP_AFTER = 0.3  # s at rest, after which a piece costs nothing
-POSES = batch.BodyFields.BODY_ID | batch.BodyFields.POSITION | batch.BodyFields.ANGLE
+ANYTHING = pymunk.ShapeFilter()
 
 
 class Arena:
-    """A pymunk space. Put the robots in it, and then `furnish` it."""
+    """A pymunk space. Put the robots in it, and then `furnish` it.
+
+    The first robot's file says how far the field is from its map.
+    """
 
     def __init__(self, field: Field, conditions: Conditions, rate: float) -> None:
         self.field, self.conditions, self.rate = field, conditions, rate
@@ -45,33 +55,67 @@ class Arena:
         }
         self.robots: list[RobotOnField] = []
         self.pieces: list[Piece] = []
-        self.flights: list[Flight] = []  # every throw so far
+        self.goals: dict[str, GoalInPlay] = {}  # by their full names, such as `red_hub`
         self.unmapped: list[UnmappedObject] = []
-        self.obstacle_names: dict[pymunk.Shape, str] = {}
+        self.air = Airspace(self)
+        self.flights = self.air.flights  # every throw so far
+        self.hanging: dict[RobotOnField, tuple[str, float]] = {}  # from which bar, and how high
+        self.scores: dict[str, dict[str, int]] = {}  # each alliance's points under each rule
+        self._events: dict[RobotOnField, list[tuple[str, str]]] = {}
+        self._errors = conditions.chance("field")
+        self._tags: list[tuple[Tag, Pose]] = []
+        self._numbers: dict[pymunk.Shape, int] = {}  # of the pieces
         self._tallest = 0.0  # of the pieces
-        self._edges: dict[tuple[float, bool], list[Edge]] = {}
-        self._buffer = batch.Buffer()
-        self._sprites: dict[Piece, Sprite] = {}
+        self._sprites = PieceSprites(space, self.pieces)
         self._lives: list[Iterator[None]] = []
         self._lived = inf
 
+    @cached_property
+    def scenery(self) -> Scenery:
+        return Scenery(self.field, self.space, self.misplace)
+
+    @property
+    def obstacle_names(self) -> dict[pymunk.Shape, str]:
+        return self.scenery.names
+
     def furnish(self) -> None:
         """Add all that the map describes. What is scattered keeps clear of the robots."""
-        field = self.field
-        self._add_walls()
-        for name, shape, _ in field.obstacles:
-            self.add_obstacle(name, shape)
+        field, scenery = self.field, self.scenery
+        for robot in self.robots:
+            size = robot.robot.body
+            for shape in robot.body.shapes:
+                shape.filter = scenery.filter_for(size.clearance, size.height)
         for piece, pose, own in field.pieces:
-            self.add_piece(self._kind_of(piece), pose, piece.group, own)
+            if applies(piece.only, self.draws):
+                self._add_from_map(piece, self.misplace()(pose), own)
         for name, spec in field.map.unmapped.items():
-            if all(self.draws[draw] in choices for draw, choices in spec.only.items()):
+            if applies(spec.only, self.draws):
                 self.add_unmapped(name, spec)
         self._scatter_pieces()
+        self._tags = [(tag, self.misplace()(tag.at)) for tag in field.tags]
+        for placed in field.goals:
+            chance = self.conditions.chance(f"goal {placed.full_name}")
+            goal = GoalInPlay(placed, self.misplace(), field.map.zones, chance)
+            self.goals[placed.full_name] = goal
+            for kind in placed.spec.starts_with:
+                goal.held.append(self.add_piece(kind, None, alliance=placed.alliance))
 
-    def add_piece(self, kind: str, pose: Pose, group: str = "", own: bool = True) -> Piece:
-        piece = Piece(self.space, str(kind), self.field.map.kinds[kind], pose, group, own)
+    def misplace(self) -> Move:
+        """A new error, by which one thing is not where the map says."""
+        error = self.robots[0].robot.noise.field if self.robots else 0.0
+        x, y = drawn(error, self._errors), drawn(error, self._errors)
+        return lambda pose: Pose(pose.x + x, pose.y + y, pose.heading)
+
+    def add_piece(self, kind: str, pose: Pose | None, group: str = "", alliance: str = "") -> Piece:
+        """A new piece: on the floor, or without a pose inside something."""
+        map = self.field.map
+        spec = map.kinds[kind]
+        colour = (alliance in map.alliances[1:] and spec.other_colour) or spec.colour
+        piece = Piece(self.space, str(kind), spec, colour, pose, group, alliance)
+        piece.solid.filter = self.scenery.filter_for(0.0, spec.height)
+        self._numbers[piece.solid] = len(self.pieces)
         self.pieces.append(piece)
-        self._tallest = max(self._tallest, piece.spec.height)
+        self._tallest = max(self._tallest, spec.height)
         return piece
 
     def add_unmapped(self, name: str, spec: Unmapped) -> None:
@@ -79,9 +123,8 @@ class Arena:
         chance, field = self.conditions.chance(f"unmapped {name}"), self.field
         if spec.within is None:
             shapes = [spec.shape, field.flip_shape(spec.shape)]
-            placed = [
-                _centred(shape) for shape in (shapes if spec.both else [shapes[field.flipped]])
-            ]
+            one = [shapes[spec.flips and field.flipped]]
+            placed = [_centred(shape) for shape in (shapes if spec.both else one)]
         else:
             local, _ = _centred(spec.shape)
             placed = [(local, pose) for pose in scatter(spec, local, field, self._taken(), chance)]
@@ -93,54 +136,121 @@ class Arena:
     def add_obstacle(
         self, name: str, shape: Shape, body: pymunk.Body | None = None
     ) -> list[pymunk.Shape]:
-        """Something that the robot must not touch: fixed, or in the frame of a moving body."""
-        solids = []
-        for part in [shape] if _is_convex(shape) else [Shape(edge) for edge in shape.edges]:
-            made = solid(body or self.space.static_body, part)
-            made.collision_type = OBSTACLE_TYPE
-            self.obstacle_names[made] = name
-            self.space.add(made)
-            solids.append(made)
-        return solids
+        return self.scenery.add_obstacle(name, shape, body)
 
-    def edges_above(self, height: float, walls: bool) -> list[Edge]:
-        """The surfaces that stop a level beam, or a line of sight, at this height."""
-        if (height, walls) not in self._edges:
-            self._edges[height, walls] = self.field.edges_above(height, walls)
-        edges = self._edges[height, walls].copy()
-        for piece in self.pieces if self._tallest > height else ():
-            if piece.spec.height > height and piece.on_floor:
-                edges += piece.shape.outline()
+    def goal(self, name: str, alliance: str) -> GoalInPlay:
+        """The copy of a goal that an alliance scores in."""
+        copies = (goal for goal in self.goals.values() if goal.name == name)
+        return next(goal for goal in copies if goal.alliance in ("", alliance))
+
+    def tags(self) -> Iterator[tuple[Tag, Pose]]:
+        """The tags that show now, and where each really is."""
+        known = self.draws | {name: goal.state for name, goal in self.goals.items()}
+        for tag, pose in self._tags:
+            if tag.only and not applies(tag.only, known):
+                continue
+            if (name := tag.moves_with) is None:
+                yield tag, pose
+                continue
+            carriers = [it.pose for it in self.unmapped if it.name == name and it.present]
+            carriers += [it.pose for it in self.pieces if it.kind == name and it.on_floor]
+            yield from ((tag, carrier.then(pose)) for carrier in carriers)
+
+    def pieces_near(self, point: Point, reach: float) -> list[Piece]:
+        """Those on the floor that may have a part within some distance of a point."""
+        found = self.space.bb_query(pymunk.BB.newForCircle(point, reach), ANYTHING)
+        numbers = sorted(self._numbers[shape] for shape in found if shape in self._numbers)
+        return [self.pieces[number] for number in numbers]
+
+    def first_in_the_way(
+        self,
+        ray: Pose,
+        height: float,
+        reach: float,
+        seen_by: RobotOnField | None = None,
+        walls: bool = True,
+    ) -> tuple[float, str]:
+        """How far a level beam at some height goes, and what it meets, if within `reach`."""
+        fixed = self.scenery.edges_above(height, walls)
+        distance, edge = cast(ray, fixed)
+        met = [(distance, fixed[edge] if edge else "")]
         for thing in self.unmapped:
             if thing.spec.height > height and thing.present:
-                edges += thing.edges
-        return edges
+                met.append((cast(ray, thing.edges)[0], thing.name))
+        for robot in self.robots:
+            if robot is not seen_by and robot.robot.body.height > height:
+                met.append((cast(ray, robot.outline[0].edges)[0], robot.name))
+        if self._tallest > height:
+            end = ray.to_field(min(reach, distance, self._across), 0.0)
+            for hit in self.space.segment_query(ray.point, end, 0.0, ANYTHING):
+                piece = (
+                    self.pieces[self._numbers[hit.shape]] if hit.shape in self._numbers else None
+                )
+                if piece and piece.spec.height > height:
+                    met.append((cast(ray, piece.shape.outline())[0], piece.kind))
+        return min(met)
+
+    def edges_above(self, height: float, walls: bool) -> list[Edge]:
+        """The surfaces that stop a level beam at this height, other robots aside."""
+        tall = [it for it in self.pieces if it.spec.height > height and it.on_floor]
+        edges = [*self.scenery.edges_above(height, walls)]
+        edges += [
+            e for it in self.unmapped if it.spec.height > height and it.present for e in it.edges
+        ]
+        return edges + [edge for piece in tall for edge in piece.shape.outline()]
+
+    def backboards_at(self, height: float) -> Iterator[tuple[Backboard, Edge]]:
+        for goal in self.goals.values():
+            for board, edge in goal.entrance.backboards:
+                if goal.entrance.height <= height <= board.top:
+                    yield board, edge
+
+    def announce(self, kind: str, text: str, to: RobotOnField | None = None) -> None:
+        """Add a line to one robot's timeline, or to all."""
+        for robot in [to] if to else self.robots:
+            self._events.setdefault(robot, []).append((kind, text))
+
+    def take_events(self, robot: RobotOnField) -> list[tuple[str, str]]:
+        """The kind and the text of each line for a robot's timeline since the last time."""
+        return self._events.pop(robot, [])
 
     def sprites(self) -> list[Sprite]:
         """Everything that is not fixed by the map, apart from the robots."""
-        # One call for all bodies: asking each for its pose costs ten times as much.
-        self._buffer.clear()
-        batch.get_space_bodies(self.space, POSES, self._buffer)
-        numbers = iter(memoryview(self._buffer.float_buf()).cast("d"))
-        ids = memoryview(self._buffer.int_buf()).cast("P")
-        rows = zip(ids, numbers, numbers, numbers, strict=True)
-        poses = {id: (x, y, angle) for id, angle, x, y in rows}
-        sprites = [thing.sprite for thing in self.unmapped if thing.present]
-        for piece in self.pieces:
-            if piece.on_floor:
-                sprite, pose = self._sprites.get(piece), poses[piece.body.id]
-                if sprite is None or sprite.pose != pose:
-                    sprite = Sprite(piece.kind, piece.spec.shape, piece.spec.colour, Pose(*pose))
-                    self._sprites[piece] = sprite
-                sprites.append(sprite)
-        return sprites + [flight.sprite for flight in self.flights if flight.airborne]
+        things = [thing.sprite for thing in self.unmapped if thing.present]
+        return things + self._sprites.now() + [flight.sprite for flight in self.air.airborne]
 
     def step(self, seconds: float) -> None:
-        if self._lives and self.time != self._lived:  # a tick has several steps
+        if self.time != self._lived:  # a tick has several steps
             self._lived = self.time
             for life in self._lives:
                 next(life, None)
+            if self.air.airborne:
+                self.air.advance()
+            for goal in self.goals.values():
+                if goal.is_busy:
+                    self._work(goal)
         self.space.step(seconds)
+
+    def _work(self, goal: GoalInPlay) -> None:
+        if goal.tip_if_due(self.time):
+            state = f" to {goal.state}" if goal.state else ""
+            self.announce("goal", f"{goal.full_name} tips{state}")
+        goal.give_back(self.time, self.robots)
+
+    @cached_property
+    def _across(self) -> float:
+        left, bottom, right, top = self.field.bounds
+        return right - left + top - bottom
+
+    def _add_from_map(self, piece: MapPiece, pose: Pose, own: bool) -> None:
+        """`own` is false for the copy on the other side from the first robot's."""
+        field, kind = self.field, self._kind_of(piece)
+        sides = field.map.alliances or [""]
+        if piece.both or piece.flips:
+            alliance = field.alliance if own else sides[0 if field.flipped else -1]
+        else:
+            alliance = sides[0] if field.map.kinds[kind].other_colour else ""
+        self.add_piece(kind, pose, piece.group, alliance if own or sides[1:] else "the other side")
 
     def _kind_of(self, piece: MapPiece) -> str:
         drawn = [name for name, choice in piece.slot.items() if self.draws[name] == choice]
@@ -148,7 +258,7 @@ class Arena:
 
     def _taken(self) -> list[Shape]:
         """All that stands on the floor so far."""
-        shapes = [shape for _, shape, _ in self.field.obstacles]
+        shapes = [shape for _, shape, it in self.scenery.obstacles if not it.bottom]
         shapes += [shape for robot in self.robots for shape in robot.outline]
         shapes += [piece.shape for piece in self.pieces if piece.on_floor]
         return shapes + [thing.shape for thing in self.unmapped]
@@ -156,19 +266,10 @@ class Arena:
     def _scatter_pieces(self) -> None:
         chance, field = self.conditions.chance("scattered pieces"), self.field
         for piece in field.map.pieces:
-            if piece.within is not None:
-                kind = self._kind_of(piece)
-                poses = scatter(piece, field.map.kinds[kind].shape, field, self._taken(), chance)
-                for number, pose in enumerate(poses):
-                    self.add_piece(kind, pose, piece.group, not (piece.both and number % 2))
-
-    def _add_walls(self) -> None:
-        boundary = self.field.boundary
-        for a, b in boundary.edges:
-            middle = Pose((a[0] + b[0]) / 2, (a[1] + b[1]) / 2, atan2(b[1] - a[1], b[0] - a[0]))
-            outwards = -1 if encloses(boundary.points, middle.to_field(0, SLOP)) else 1
-            centre = middle.then(Pose(0, outwards * WALL_THICKNESS / 2))
-            self.add_obstacle(WALL, Shape.box(centre, dist(a, b), WALL_THICKNESS))
+            if piece.within is not None and applies(piece.only, self.draws):
+                shape = field.map.kinds[self._kind_of(piece)].shape
+                for number, pose in enumerate(scatter(piece, shape, field, self._taken(), chance)):
+                    self._add_from_map(piece, pose, own=not (piece.both and number % 2))
 
 
 def _centred(shape: Shape) -> tuple[Shape, Pose]:
@@ -176,9 +277,3 @@ def _centred(shape: Shape) -> tuple[Shape, Pose]:
     left, bottom, right, top = shape.bounds
     x, y = (left + right) / 2, (bottom + top) / 2
     return shape.placed(Pose(-x, -y)), Pose(x, y)
-
-
-def _is_convex(shape: Shape) -> bool:
-    directions = [atan2(b[1] - a[1], b[0] - a[0]) for a, b in shape.edges]
-    turns = [wrap(b - a) for a, b in zip(directions, directions[1:] + directions[:1], strict=True)]
-    return min(turns) >= 0 or max(turns) <= 0

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from math import atan, atan2, cos, hypot, pi, tan
+from math import atan2, cos, dist, hypot, pi, sin, tan
 
 import numpy as np
 
 from matchtree.devices.signals import Sample, Sight, TagSighting, Value
 from matchtree.files.pictures import Picture
 from matchtree.files.robot_file import Device
-from matchtree.geometry import Pose, cast, wrap
+from matchtree.files.tags import Tag
+from matchtree.geometry import Pose, wrap
 from matchtree.sim.picture import Scene, Thing, render
+from matchtree.sim.piece import Piece
 from matchtree.sim.sensors import Sensor
 from matchtree.sim.world import World
 from matchtree.vision.detectors import Detector
@@ -22,7 +24,11 @@ SIZE = 160, 90
 DELAY = 0.1  # s from the photo to its result
 FURTHEST_TAG = 4.0  # m
 MOST_OBLIQUE = cos(1.2)  # a tag seen more than 69 degrees off square cannot be read
-TAG_STANDS_OFF = 0.02  # m; the surface that a tag hangs on does not hide it
+TAG_STANDS_OFF = 0.05  # m; the surface that a tag hangs on does not hide it
+LAYER = 0.3  # m; a sloping line of sight is followed in level stages that rise by no more
+FINE = 0.01  # m, to which the height of a stage is rounded
+OTHER_ROBOT = 60, 60, 70
+MOST_DRAWN = 60  # pieces in one picture, nearest first; in a pile the rest are hidden
 
 
 class Camera(Sensor):
@@ -37,7 +43,8 @@ class Camera(Sensor):
         self.asked = ""
         self._detectors = detectors
         self._pending: deque[Sample] = deque()
-        self._half_height = atan(tan(device.fov / 2) * SIZE[1] / SIZE[0])
+        self._half_width = tan(device.fov / 2)  # of the picture, at a depth of 1 m
+        self._detected_in: Picture | None = None
 
     @cached_property
     def _pixels(self) -> np.random.Generator:
@@ -45,7 +52,9 @@ class Camera(Sensor):
 
     @cached_property
     def _scene(self) -> Scene:
-        return Scene.drawn(self._pixels, self.world.conditions.venue.floor)
+        conditions = self.world.conditions
+        rng = np.random.default_rng(conditions.chance("venue").getrandbits(64))
+        return Scene.drawn(rng, conditions.venue.floor)
 
     def sample(self, now: float) -> Sample | None:
         if (photo := super().sample(now)) is not None:
@@ -54,10 +63,11 @@ class Camera(Sensor):
         return self._pending.popleft() if ready else None
 
     def measure(self) -> Value:
-        tags = tuple(self._tags())
+        tags = tuple(self.tags())
         if self.asked not in self._detectors:
             return Sight(tags)
-        return Sight(tags, self.asked, self._detectors[self.asked].detect(self.picture()))
+        picture = self._detected_in = self.picture()
+        return Sight(tags, self.asked, self._detectors[self.asked].detect(picture))
 
     def wild(self, value: Value) -> Value:
         """Tags that are not there, and the detector's answer for a picture of static."""
@@ -70,49 +80,91 @@ class Camera(Sensor):
         static = self._pixels.integers(0, 256, (SIZE[1], SIZE[0], 3), dtype=np.uint8)
         return Sight((tag,), self.asked, self._detectors[self.asked].detect(static))
 
+    def view(self) -> Picture:
+        """A picture for a person to look at, which changes nothing in the match."""
+        if self.asked in self._detectors and self._detected_in is not None:
+            return self._detected_in
+        return self._render(np.random.default_rng(0))
+
     def picture(self) -> Picture:
         """What it sees now."""
-        world, device = self.world, self.device
+        return self._render(self._pixels)
+
+    def _render(self, rng: np.random.Generator) -> Picture:
+        world, device, arena = self.world, self.device, self.world.arena
+        lens = world.pose.then(self.mount)
         things = [Thing(shape, 0.0, colour) for shape, colour in world.field.tape]
-        things += [Thing(shape, it.height, it.colour) for _, shape, it in world.field.obstacles]
         things += [
-            Thing(it.shape, it.spec.height, it.spec.colour)
-            for it in world.arena.unmapped
-            if it.present
+            Thing(shape, it.height, it.colour)
+            for _, shape, it in arena.scenery.obstacles
+            if not it.bottom
         ]
         things += [
-            Thing(piece.shape, piece.spec.height, piece.spec.colour, piece.spec.radius is not None)
-            for piece in world.pieces
-            if piece.on_floor
+            Thing(it.shape, it.spec.height, it.spec.colour) for it in arena.unmapped if it.present
+        ]
+        things += [
+            Thing(other.outline[0], other.robot.body.height, OTHER_ROBOT)
+            for other in arena.robots
+            if other is not world
+        ]
+        things += [
+            Thing(piece.shape, piece.spec.height, piece.colour, piece.spec.radius is not None)
+            for piece in self._pieces_to_draw(lens)
         ]
         return render(
-            world.pose.then(self.mount),
+            lens,
             height=device.height,
             pitch=device.pitch,
             fov=device.fov,
             size=SIZE,
             things=things,
-            boundary=world.field.boundary,
+            boundary=arena.scenery.boundary,
             scene=self._scene,
-            rng=self._pixels,
+            rng=rng,
         )
 
-    def _tags(self) -> Iterator[TagSighting]:
-        world, device, gauss = self.world, self.device, self.chance.gauss
-        camera, noise = world.pose.then(self.mount), world.robot.noise
-        for tag in world.field.map.tags:
-            x, y = camera.to_local(tag.at.x, tag.at.y)
-            distance, bearing, facing = hypot(x, y), atan2(y, x), tag.at.heading - camera.heading
-            if (
-                abs(bearing) > device.fov / 2
-                or distance > FURTHEST_TAG
-                or -cos(facing - bearing) < MOST_OBLIQUE
-                or abs(atan2(device.height - tag.height, x) - device.pitch) > self._half_height
-            ):
-                continue
-            sight_line = Pose(camera.x, camera.y, camera.heading + bearing)
-            edges = world.edges_above(min(device.height, tag.height), walls=False)
-            if cast(sight_line, edges)[0] > distance - TAG_STANDS_OFF:
+    def _pieces_to_draw(self, lens: Pose) -> list[Piece]:
+        pieces = [piece for piece in self.world.pieces if piece.on_floor]
+        if len(pieces) <= MOST_DRAWN:
+            return pieces
+        seen = [(lens.to_local(*piece.body.position), piece) for piece in pieces]
+        spare = self.device.height + pieces[0].reach
+        seen = [each for each in seen if abs(each[0][1]) < (each[0][0] + spare) * self._half_width]
+        seen.sort(key=lambda each: hypot(*each[0]))
+        return [piece for _, piece in seen[:MOST_DRAWN]]
+
+    def tags(self) -> Iterator[TagSighting]:
+        """Those that it can read now, each with its error."""
+        world, gauss = self.world, self.chance.gauss
+        lens, noise = world.pose.then(self.mount), world.robot.noise
+        for tag, at in world.arena.tags():
+            x, y = lens.to_local(at.x, at.y)
+            distance, facing = hypot(x, y), at.heading - lens.heading
+            if distance <= FURTHEST_TAG and self._can_read(tag, x, y, facing):
+                if self._is_hidden(tag, at, lens):
+                    continue
                 spread = noise.tag * distance**2
                 facing = wrap(gauss(facing, noise.tag_facing * distance))
                 yield TagSighting(tag.id, gauss(x, spread), gauss(y, spread), facing)
+
+    def _can_read(self, tag: Tag, x: float, y: float, facing: float) -> bool:
+        """Whether a tag is in the picture, and shows enough of its printed side."""
+        pitch, up = self.device.pitch, tag.height - self.device.height
+        depth, above = x * cos(pitch) - up * sin(pitch), x * sin(pitch) + up * cos(pitch)
+        edge = depth * self._half_width
+        shows = -(x * cos(facing) + y * sin(facing)) * cos(tag.tilt) - up * sin(tag.tilt)
+        is_in_picture = abs(y) < edge and abs(above) < edge * SIZE[1] / SIZE[0]
+        return is_in_picture and shows > MOST_OBLIQUE * hypot(x, y, up)
+
+    def _is_hidden(self, tag: Tag, at: Pose, lens: Pose) -> bool:
+        """Whether something stands in the line of sight, which may slope over or under things."""
+        x, y = at.to_field(TAG_STANDS_OFF * cos(tag.tilt), 0.0)
+        start, end = self.device.height, tag.height + TAG_STANDS_OFF * sin(tag.tilt)
+        line, length = Pose(*lens.point, atan2(y - lens.y, x - lens.x)), dist(lens.point, (x, y))
+        stages = 1 + int(abs(end - start) / LAYER)
+        for stage in range(stages):
+            height = round((start + (end - start) * (stage + 0.5) / stages) / FINE) * FINE
+            ray, reach = line.then(Pose(length * stage / stages, 0.0)), length / stages
+            if self.world.arena.first_in_the_way(ray, height, reach, self.world, False)[0] < reach:
+                return True
+        return False

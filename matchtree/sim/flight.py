@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from math import atan2, floor, hypot, pi
+from collections.abc import Iterable
+from math import atan2, floor, hypot
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
-from matchtree.files.dimensions import GRAVITY
 from matchtree.files.field import Field
-from matchtree.geometry import Edge, Pose, cast, encloses
-from matchtree.sim.truth import Sprite
+from matchtree.files.goals import Backboard
+from matchtree.files.robot_file import RobotFile
+from matchtree.geometry import Edge, Pose, Shape, cast, rotate
+from matchtree.navigation.ballistics import Throw, drag_of, slowed
+from matchtree.sim.truth import FlightTrace, Sprite
 
 if TYPE_CHECKING:
+    import pymunk
+
     from matchtree.sim.piece import Piece
 
-AIR = 1.2  # kg/m^3
-DRAG = 0.47  # the drag coefficient of a sphere
-ROLLS_ON = 0.3  # the share of its speed over the ground that a piece keeps on landing
 LAYER = 0.02  # m; the arena keeps its surfaces by height, so heights are rounded down to this
 
 Velocity = tuple[float, float, float]
@@ -30,47 +32,92 @@ class Moment(NamedTuple):
     z: float
 
 
+class RobotOnField(Protocol):
+    """What the arena needs of a robot's `World`."""
+
+    name: str
+    robot: RobotFile
+    field: Field
+    body: pymunk.Body
+    pose: Pose
+
+    @property
+    def outline(self) -> list[Shape]: ...
+
+
 class Surroundings(Protocol):
     """What a flight needs of the arena."""
 
     time: float
-    field: Field
 
-    def edges_above(self, height: float, walls: bool) -> list[Edge]: ...
+    def backboards_at(self, height: float) -> Iterable[tuple[Backboard, Edge]]: ...
+
+    def first_in_the_way(
+        self, ray: Pose, height: float, reach: float, seen_by: RobotOnField | None
+    ) -> tuple[float, str]: ...
 
 
 class Flight:
-    """It has no spin and no bounce: on hitting something it drops straight down.
+    """It has no spin. It bounces off a backboard, and drops straight down off anything else."""
 
-    A piece that comes down outside the field stays out of play.
-    """
-
-    def __init__(self, piece: Piece, start: Moment, velocity: Velocity) -> None:
-        self.piece, self.path, self.velocity = piece, [start], velocity
+    def __init__(
+        self,
+        piece: Piece,
+        start: Moment,
+        velocity: Velocity,
+        by: RobotOnField | None = None,
+        placed: bool = False,
+    ) -> None:
+        self.piece, self.path, self.by = piece, [start], by
+        self.placed = placed  # let go of, and not thrown
+        self.thrown_from = by.outline if by else []  # the robot's outline at that moment
         self.airborne = True
-        self._drag = AIR * DRAG * pi * piece.reach**2 / 2 / piece.spec.mass
+        self.scored = False  # whether it has gone into a goal
+        self.bounced = False  # off a backboard
+        self.hit = ""  # the first thing that stopped it
+        self.turned_away = ""  # why a goal that it reached did not take it
+        vx, vy, self._up = velocity
+        self._level, self._heading = hypot(vx, vy), atan2(vy, vx)
+        self.bearing, self.speed = self._heading, hypot(*velocity)  # as it left
+        pitch, drag = atan2(self._up, self._level), drag_of(piece.reach, piece.spec.mass)
+        self.throw = Throw(start.z, pitch, drag)
+
+    @property
+    def velocity(self) -> Velocity:
+        return *rotate(self._level, 0.0, self._heading), self._up
 
     @property
     def sprite(self) -> Sprite:
         piece, (_, x, y, _) = self.piece, self.path[-1]
-        return Sprite(piece.kind, piece.spec.shape, piece.spec.colour, Pose(x, y))
+        return Sprite(piece.kind, piece.spec.shape, piece.colour, Pose(x, y))
+
+    @property
+    def trace(self) -> FlightTrace:
+        return FlightTrace(self.piece.kind, tuple(self.path), self.scored)
 
     def advance(self, arena: Surroundings) -> None:
-        """Fly on until the arena's present time."""
+        """Fly on until the arena's present time, or down to the floor."""
         then, x, y, z = self.path[-1]
-        dt, (vx, vy, vz) = arena.time - then, self.velocity
-        kept = 1 / (1 + self._drag * hypot(vx, vy, vz) * dt)
-        ux, uy, uz = vx * kept, vy * kept, vz * kept - GRAVITY * dt
-        ray, step = Pose(x, y, atan2(vy, vx)), hypot(vx + ux, vy + uy) / 2 * dt
-        z += (vz + uz) / 2 * dt
-        ahead, _ = cast(ray, arena.edges_above(floor(z / LAYER) * LAYER, True))
-        if ahead - self.piece.reach < step:
-            step, ux, uy, uz = max(0.0, ahead - self.piece.reach), 0.0, 0.0, min(uz, 0.0)
-        x, y = ray.to_field(step, 0.0)
-        self.path.append(Moment(arena.time, x, y, z))
-        self.velocity = ux, uy, uz
-        if z <= self.piece.spec.height / 2 and uz < 0:
-            self.airborne = False
-            if encloses(arena.field.boundary.points, (x, y)):
-                self.piece.put_down(Pose(x, y))
-                self.piece.body.velocity = ux * ROLLS_ON, uy * ROLLS_ON
+        dt, ray, radius = arena.time - then, Pose(x, y, self._heading), self.piece.reach
+        level, up = slowed(self._level, self._up, self.throw.drag, dt)
+        step, z = (self._level + level) / 2 * dt, z + (self._up + up) / 2 * dt
+        self._level, self._up = level, up
+        if step:
+            layer = floor(z / LAYER) * LAYER
+            ahead, what = arena.first_in_the_way(ray, layer, step + radius, self.by)
+            for board, edge in arena.backboards_at(z):
+                if (distance := cast(ray, [edge])[0]) <= min(ahead, step + radius):
+                    step, ahead = max(0.0, distance - radius), distance + step + radius
+                    self._bounce(board, edge)
+                    break
+            if ahead - radius < step:
+                step, self._level, self._up = max(0.0, ahead - radius), 0.0, min(up, 0.0)
+                self.hit = self.hit or what
+        self.path.append(Moment(arena.time, *ray.to_field(step, 0.0), z))
+        self.airborne = z > self.piece.spec.height / 2 or self._up >= 0
+
+    def _bounce(self, board: Backboard, edge: Edge) -> None:
+        (ax, ay), (bx, by) = edge
+        self._heading = 2 * atan2(by - ay, bx - ax) - self._heading
+        self._level *= board.bounce
+        self.bounced = True

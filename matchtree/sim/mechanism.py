@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated, ClassVar
 
 from pydantic import AfterValidator, ValidationInfo
 
 from matchtree.files.model import Model, text_naming
 from matchtree.files.problems import unknown
+from matchtree.geometry import Shape
 
 if TYPE_CHECKING:
     from matchtree.sim.world import World
@@ -41,3 +42,10 @@ def named_in_map(section: str, what: str) -> AfterValidator:
 
 PieceName = Annotated[str, named_in_map("kinds", "kind of piece"), text_naming("a kind of piece")]
 ZoneName = Annotated[str, named_in_map("zones", "zone"), text_naming("a zone")]
+GoalName = Annotated[str, named_in_map("goals", "goal"), text_naming("a goal")]
+
+
+def touches(world: World, zones: Iterable[str], shapes: Sequence[Shape]) -> bool:
+    """Whether any part of some shapes is in any of the alliance's zones of these names."""
+    areas = (area for name in zones for area in world.field.zone(name))
+    return any(area.overlaps(shape) for area in areas for shape in shapes)

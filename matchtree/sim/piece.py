@@ -7,7 +7,9 @@ from math import hypot
 import pymunk
 
 from matchtree.files.dimensions import GRAVITY
+from matchtree.files.field import Field
 from matchtree.files.map_file import PieceKind
+from matchtree.files.shapes import RGB
 from matchtree.geometry import Pose, Shape
 
 SIDE_FRICTION = 0.6  # pymunk multiplies those of the two surfaces that meet
@@ -32,22 +34,36 @@ def pose_of(body: pymunk.Body) -> Pose:
 
 
 class Piece:
-    """`home` is where it began. `own` says whether that is on the robot's side of the field."""
+    """`home` is where it began. `alliance` is whose it is, and empty for one that is anybody's."""
 
     def __init__(
-        self, space: pymunk.Space, kind: str, spec: PieceKind, home: Pose, group: str, own: bool
+        self,
+        space: pymunk.Space,
+        kind: str,
+        spec: PieceKind,
+        colour: RGB,
+        home: Pose | None,
+        group: str,
+        alliance: str,
     ) -> None:
-        self.kind, self.spec, self.home, self.group, self.own = kind, spec, home, group, own
+        self.kind, self.spec, self.colour = kind, spec, colour
+        self.home, self.group, self.alliance = home or Pose(0, 0), group, alliance
         self.reach = max(hypot(*point) for point in spec.shape.points) + spec.shape.radius
         self.body = pymunk.Body(spec.mass, spec.mass * self.reach**2 / 2)
+        self.body_id = self.body.id
         self.solid = solid(self.body, spec.shape)
         self._space = space
         self._friction: tuple[pymunk.Constraint, ...] = ()
         self.on_floor = False  # in the physics, even if it is held or rests on another piece
         self.holds = 0  # how many of the robot's grippers and hooks have it
         self.resting_on: Piece | None = None
-        self._placed = home, spec.shape.placed(home)
-        self.put_down(home)
+        self._placed = Pose(0, 0), spec.shape
+        if home:
+            self.put_down(home)
+
+    def is_own(self, field: Field) -> bool:
+        """Whether it is that alliance's, or anybody's."""
+        return self.alliance in ("", field.alliance)
 
     @property
     def pose(self) -> Pose:

@@ -17,6 +17,14 @@ class Sprite(NamedTuple):
     pose: Pose
 
 
+class FlightTrace(NamedTuple):
+    """The way that a piece went through the air."""
+
+    kind: str
+    path: tuple[tuple[float, float, float, float], ...]  # time, x, y and height
+    hit: bool  # whether it went into a goal
+
+
 class Truth(NamedTuple):
     """One moment."""
 
@@ -24,3 +32,4 @@ class Truth(NamedTuple):
     parts: tuple[Shape, ...]  # what reaches beyond the robot's body, in the robot's frame
     things: tuple[Sprite, ...]  # game pieces and other robots; the same object while none moves
     score: int
+    flights: tuple[FlightTrace, ...] = ()  # those that have just ended

@@ -13,9 +13,10 @@ import pymunk
 from matchtree.files.dimensions import GRAVITY
 from matchtree.files.field import Field
 from matchtree.files.map_file import Unmapped
-from matchtree.files.robot_file import RobotFile
 from matchtree.geometry import Edge, Point, Pose, Shape, rotate
+from matchtree.sim.flight import RobotOnField
 from matchtree.sim.scatter import reach_of
+from matchtree.sim.scenery import Scenery
 from matchtree.sim.truth import Sprite
 
 GRIP = 0.5  # of its weight: the most that it pushes with
@@ -24,14 +25,6 @@ PATIENCE = 1.5  # s beyond the time that a leg should take, after which it goes 
 ARRIVED = 0.03  # m
 STRIDE = 0.1  # m between the points at which a leg is checked for obstacles
 TRIES = 30  # goals considered for one leg
-
-
-class RobotOnField(Protocol):
-    robot: RobotFile
-    pose: Pose
-
-    @property
-    def outline(self) -> list[Shape]: ...
 
 
 class Surroundings(Protocol):
@@ -44,7 +37,8 @@ class Surroundings(Protocol):
     robots: list[RobotOnField]
     unmapped: list[UnmappedObject]
 
-    def add_obstacle(self, name: str, shape: Shape, body: pymunk.Body) -> list[pymunk.Shape]: ...
+    @property
+    def scenery(self) -> Scenery: ...
 
 
 class UnmappedObject:
@@ -72,7 +66,9 @@ class UnmappedObject:
         body = moves or pymunk.Body(body_type=pymunk.Body.STATIC)
         body.position, body.angle = self.pose.point, self.pose.heading
         arena.space.add(body)
-        solids = arena.add_obstacle(self.name, self._local, body)
+        solids = arena.scenery.add_obstacle(self.name, self._local, body)
+        for part in solids:
+            part.filter = arena.scenery.filter_for(0.0, spec.height)
         self.present = True
         if not moves and spec.leaves is None:
             return
@@ -88,7 +84,7 @@ class UnmappedObject:
 
     def _drive(self, arena: Surroundings, body: pymunk.Body) -> Iterator[None]:
         spec = self.spec
-        route = [arena.field.own(Pose(*point)).point for point in spec.route]
+        route = [arena.field.own(Pose(*it)).point if spec.flips else it for it in spec.route]
         for goal in cycle(route) if route else self._roam(arena):
             give_up = arena.time + dist(self.pose.point, goal) / spec.speed + PATIENCE
             while True:
@@ -117,7 +113,7 @@ class UnmappedObject:
         """Goals by chance, each with a straight way to it that nothing fixed stands on."""
         field, reach = arena.field, self._reach
         left, bottom, right, top = field.bounds
-        fixed = [shape for _, shape, _ in field.obstacles]
+        fixed = [shape for _, shape, it in field.all_obstacles if it.blocks(0.0, self.spec.height)]
         while True:
             standing = [s.shape for s in arena.unmapped if s.present and not s.spec.speed]
             for _ in range(TRIES):  # if none is clear, it tries its luck with the last

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from matchtree.files.model import FilePath
 from matchtree.files.pictures import Picture
 from matchtree.files.problems import Invalid, Refused
-from matchtree.vision.detectors import Detector
+from matchtree.vision.detectors import POSITIONS, Detector
 from matchtree.vision.network import CONFIDENCE, Network, thumbnail
 
 
@@ -18,6 +18,7 @@ class ClassifierDetector(Detector):
     """Says left, center or right as a trained model does."""
 
     kind: ClassVar[str] = "classifier"
+    answers: ClassVar[tuple[str, ...]] = POSITIONS
 
     model: FilePath
     """The file that `matchtree train` wrote."""

@@ -11,7 +11,7 @@ from pydantic import Field, field_validator
 
 from matchtree.files.pictures import Picture
 from matchtree.vision.blobs import Blob, Channel, Mask, find_blobs, stands_out, strength
-from matchtree.vision.detectors import UNKNOWN, Detector
+from matchtree.vision.detectors import POSITIONS, UNKNOWN, Detector
 from matchtree.vision.row import position
 
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -34,6 +34,7 @@ class ColourDetector(Detector):
     """Finds the coloured piece in a row of three whose other two are white."""
 
     kind: ClassVar[str] = "colour"
+    answers: ClassVar[tuple[str, ...]] = POSITIONS
 
     view: Literal["three", "right-two"] = "three"
     """Which pieces the camera is aimed at."""

@@ -17,6 +17,7 @@ class Detector(Model):
 
     family: ClassVar[str] = "detector"
     kind: ClassVar[str]
+    answers: ClassVar[tuple[str, ...]] = ()  # all that it can say, if known; `check` uses them
 
     @abstractmethod
     def detect(self, image: Picture) -> str:

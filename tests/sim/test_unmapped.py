@@ -74,7 +74,7 @@ def test_sprites_are_where_the_pieces_are(yard):
     world, places = match.simulator.world, set()
     while not match.over:
         match.step()
-        assert [sprite.pose for sprite in world.sprites()] == [world.pieces[0].pose]
+        assert [sprite.pose for sprite in world.arena.sprites()] == [world.pieces[0].pose]
         places.add(world.pieces[0].pose)
     assert len(places) > 10
 
@@ -92,7 +92,7 @@ def test_an_obstacle_is_sensed_only_between_appearing_and_leaving(yard, start, x
 def test_an_obstacle_does_not_appear_inside_the_robot_and_is_solid_afterwards(yard):
     crate = "unmapped: {crate: {box: [-1, 0], size: [0.2, 0.2], appears: 0.1 s}}"
     match = yard(crate, "sequence: [{wait: 1 s}, {drive_by: 0.6}, {drive_by: -0.6}]")
-    assert until(match, 1).sprites() == []
+    assert until(match, 1).arena.sprites() == []
     match.play()
     assert [hit.what for hit in match.simulator.world.contacts.collisions] == ["crate"]
 
@@ -132,7 +132,7 @@ def test_a_roaming_robot_covers_ground_and_a_draw_decides_whether_it_is_there(ya
         ("unmapped: {post: {radius: 0.1, count: 2}}", "'count' needs 'within'"),
         ("unmapped: {post: {radius: 0.1, route: [[0, 0]]}}", "needs a 'speed'"),
         ("unmapped: {post: {radius: 0.1, appears: 3, leaves: 2}}", "must be later"),
-        ("unmapped: {post: {radius: 0.1, only: {coin: heads}}}", "no draw 'coin'"),
+        ("unmapped: {post: {radius: 0.1, only: {coin: heads}}}", "unknown draw 'coin'"),
         ("unmapped: {post: {radius: 0.5, within: east, count: 20}}", "has no room"),
         ("unmapped: {post: {circle: [1, 0], radius: 0.1, within: east}}", "chooses its place"),
         ("pieces: [{kind: ball}]", "either 'at' or 'within'"),

@@ -6,7 +6,7 @@ pieces, and it is lost if they pull harder than the mechanism can hold.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from math import dist
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +17,7 @@ from matchtree.files.shapes import Size
 from matchtree.files.units import XY, Force, Ratio, XYHeading
 from matchtree.geometry import Point, Shape
 from matchtree.sim.mechanism import Mechanism
+from matchtree.sim.mechanisms.launcher import leaving
 
 if TYPE_CHECKING:
     from matchtree.sim.piece import Piece
@@ -45,6 +46,8 @@ class Hold:
         self._passing: dict[Piece, pymunk.Constraint] = {}
         world.space.add(*self._joints)
         piece.holds += 1
+        if piece.holds == 1:
+            world.arena.announce("pickup", f"took hold of {piece.kind}", world)
 
     @property
     def torn(self) -> bool:
@@ -80,10 +83,10 @@ class Hold:
 class Holder(Mechanism):
     """What a gripper and a hook share. On a map without its kinds of piece it finds nothing."""
 
-    actuators: Annotated[list[ActuatorName], Field(min_length=1)]
+    actuators: Annotated[list[ActuatorName], Field(min_length=1)]  # they close it
     pieces: list[str]  # the kinds that it can hold
     past: Ratio = 0.7  # the share of its travel beyond which an actuator is closed
-    strength: Annotated[Force, Field(gt=0)] = 30.0
+    strength: Annotated[Force, Field(gt=0)] = 30.0  # the pull at which it loses a piece
 
     def is_closed(self, world: World, actuators: Sequence[str]) -> bool:
         axes = [world.axes[name] for name in actuators]
@@ -96,14 +99,15 @@ class Holder(Mechanism):
 class Gripper(Holder):
     """Takes the piece whose centre is between its jaws at the moment when they all close.
 
-    With a `lift` it raises the piece, which then passes over lower ones and can be set on them.
+    With a `lift` it raises the piece, which then passes over lower ones and can be set on them,
+    or be let go of above a goal's mouth.
     """
 
     kind = "gripper"
 
     at: XYHeading  # the middle of the space between the jaws
-    size: tuple[Size, Size]
-    lift: MotorName | None = None
+    size: tuple[Size, Size]  # of that space: its length and width
+    lift: MotorName | None = None  # its travel raises the jaws
 
     def work(self, world: World) -> Iterator[None]:
         jaws = Shape.box(self.at, *self.size)
@@ -114,8 +118,9 @@ class Gripper(Holder):
                 hold = Hold(
                     world, piece, world.pose.to_local(*piece.pose.point), self.strength, True
                 )
-                yield from self._carry(world, hold)
+                height = yield from self._carry(world, hold)
                 hold.end()
+                _let_fall(world, piece, height)
             while self.is_closed(world, self.actuators):
                 yield
 
@@ -131,7 +136,8 @@ class Gripper(Holder):
         ]
         return min(within, key=lambda piece: dist(piece.pose.point, middle), default=None)
 
-    def _carry(self, world: World, hold: Hold) -> Iterator[None]:
+    def _carry(self, world: World, hold: Hold) -> Generator[None, None, float]:
+        """Returns how high the piece's underside is at the end."""
         piece, below = hold.piece, hold.piece.resting_on
         offset = (_top(below) if below else 0.0) - self._height(world)
         if below:
@@ -144,11 +150,15 @@ class Gripper(Holder):
                     piece.raise_up()
                 elif raised and height <= OFF_THE_FLOOR:
                     piece.rest_on(None)
-                raised = height > OFF_THE_FLOOR
+                raised, under = height > OFF_THE_FLOOR, round(max(0.0, height), 2)
+                piece.solid.filter = world.arena.scenery.filter_for(
+                    under, under + piece.spec.height
+                )
                 for other in world.pieces:
                     if other is not piece and other.on_floor:
                         (hold.pass_over if height >= _top(other) else hold.meet)(other)
             yield
+        return last or 0.0
 
 
 class Hook(Holder):
@@ -159,7 +169,7 @@ class Hook(Holder):
 
     kind = "hook"
 
-    at: Annotated[list[XY], Field(min_length=1)]
+    at: Annotated[list[XY], Field(min_length=1)]  # each finger's tip, in the robot's frame
 
     def work(self, world: World) -> Iterator[None]:
         each_its_own = len(self.actuators) == len(self.at)
@@ -187,6 +197,18 @@ class Hook(Holder):
             while self.is_closed(world, actuators):
                 yield
             del world.parts[name]
+
+
+def _let_fall(world: World, piece: Piece, height: float) -> None:
+    """One that is over a goal or an obstacle falls through the air. Any other is down at once."""
+    arena, pose = world.arena, piece.pose
+    piece.solid.filter = arena.scenery.filter_for(0.0, piece.spec.height)
+    mouths = [goal.entrance.mouth for goal in arena.goals.values() if goal.entrance.mouth]
+    gaps = [arena.scenery.room_at(pose.point, piece.spec.height)]
+    if height > OFF_THE_FLOOR and not min(gaps + [it.distance(pose.point) for it in mouths]):
+        piece.pick_up()
+        middle = height + piece.spec.height / 2
+        arena.air.launch(leaving(world, piece, pose, middle, (0.0, 0.0, 0.0), placed=True))
 
 
 def _top(piece: Piece) -> float:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from pydantic import Field
 
 from matchtree.files.model import Model
-from matchtree.files.robot_file import MotorName, ServoName
+from matchtree.files.robot_file import ActuatorName, MotorName
 from matchtree.files.shapes import Size
 from matchtree.files.units import Duration, XYHeading
 from matchtree.geometry import Pose
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from matchtree.sim.world import World
 
 GRIPS = 0.25  # of its top speed; a slower roller only pushes a piece away
-LOWERED = 0.7  # of a servo's travel
+LOWERED = 0.7  # of a servo's or a motor's travel
 
 
 @dataclass
@@ -32,22 +32,30 @@ class Carried:
 class Intake(Model):
     """The first motor grips a piece, and the last one carries it. Backwards, it spits it out."""
 
-    motors: Annotated[list[MotorName], Field(min_length=1)]
+    motors: Annotated[list[MotorName], Field(min_length=1)]  # its rollers, from the mouth inwards
     at: XYHeading  # the middle of its mouth, facing out
-    width: Size
+    width: Size  # of its mouth
     reach: Size = 0.03  # how near the mouth a piece must come
     takes: Annotated[Duration, Field(gt=0)] = 0.3  # from mouth to store, at top speed
-    lowered_by: ServoName | None = None  # it reaches the floor only with this servo near 1
+    at_once: Annotated[int, Field(ge=1)] | None = None  # the most on their way in together
+    lowered_by: ActuatorName | None = None  # it reaches the floor only near this one's far end
+    slide: MotorName | None = None  # its travel moves the mouth outwards
 
-    def grip(self, world: World, kind: str) -> Piece | None:
+    def mouth(self, world: World) -> Pose:
+        out = world.axes[self.slide].travel if self.slide else 0.0
+        return world.pose.then(self.at).then(Pose(out, 0.0))
+
+    def grip(self, world: World, kinds: list[str], queue: list[Carried]) -> Piece | None:
         """A piece that it takes off the floor now."""
-        if world.axes[self.motors[0]].speed < GRIPS:
+        if world.axes[self.motors[0]].speed < GRIPS or len(queue) == self.at_once:
             return None
-        if self.lowered_by and world.axes[self.lowered_by].travel < LOWERED:
-            return None
-        mouth = world.pose.then(self.at)
-        for piece in world.pieces:
-            if piece.on_floor and piece.kind == kind:
+        if self.lowered_by:
+            arm = world.axes[self.lowered_by]
+            if arm.travel < LOWERED * (arm.device.stroke or 1.0):
+                return None
+        mouth = self.mouth(world)
+        for piece in world.arena.pieces_near(mouth.point, self.width / 2 + self.reach):
+            if piece.kind in kinds:
                 ahead, left = mouth.to_local(*piece.pose.point)
                 if abs(ahead) <= piece.reach + self.reach and abs(left) <= self.width / 2:
                     piece.pick_up()
@@ -56,9 +64,10 @@ class Intake(Model):
 
     def carry(self, world: World, queue: list[Carried]) -> None:
         """Move the pieces along for one tick. The one nearest to the store is first."""
-        step = world.axes[self.motors[-1]].speed / self.takes / world.robot.rate
+        step = world.axes[self.motors[-1]].speed / self.takes / world.arena.rate
         for carried in queue:
             carried.progress = min(1.0, carried.progress + step)
         if queue and queue[-1].progress < 0:
             piece = queue.pop().piece
-            piece.put_down(world.pose.then(self.at).then(Pose(piece.reach + 2 * self.reach, 0)))
+            piece.put_down(self.mouth(world).then(Pose(piece.reach + 2 * self.reach, 0)))
+            world.arena.announce("launch", f"spat out {piece.kind}", world)

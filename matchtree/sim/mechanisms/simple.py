@@ -20,9 +20,9 @@ class Hanger(Mechanism):
 
     kind = "hanger"
 
-    motor: MotorName
-    lands_at: Travel
-    unhooks_at: Travel
+    motor: MotorName  # the lift's
+    lands_at: Travel  # the travel at which the wheels reach the floor
+    unhooks_at: Travel  # the travel at which the robot is free to drive
 
     def work(self, world: World) -> Iterator[None]:
         lift = world.axes[self.motor]
@@ -37,9 +37,9 @@ class Arm(Mechanism):
 
     kind = "arm"
 
-    motor: MotorName
+    motor: MotorName  # its travel is how far it reaches out
     at: XYHeading  # its tip when it is in, and the way that it extends
-    width: Size = 0.05
+    width: Size = 0.05  # seen from above
 
     def work(self, world: World) -> Iterator[None]:
         slide, reach = world.axes[self.motor], None
@@ -59,13 +59,14 @@ class Dropper(Mechanism):
 
     kind = "dropper"
 
-    actuator: ActuatorName
-    piece: str
-    past: Ratio
+    actuator: ActuatorName  # it holds the piece
+    piece: str  # the kind of piece
+    past: Ratio  # the travel at which it lets go
     at: XYHeading  # where the piece lands
 
     def work(self, world: World) -> Iterator[None]:
         while world.axes[self.actuator].travel < self.past:
             yield
         if self.piece in world.field.map.kinds:
-            world.add_piece(self.piece, world.pose.then(self.at))
+            world.add_piece(self.piece, world.pose.then(self.at), alliance=world.field.alliance)
+            world.arena.announce("launch", f"dropped {self.piece}", world)

@@ -1,35 +1,43 @@
-"""The way of a game piece through a robot: in by an intake, into a store, out by a launcher."""
+"""The way of a game piece through a robot: in by an intake, out by a launcher or a placer."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from math import tau
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from matchtree.files.model import Model
-from matchtree.files.problems import Invalid
+from matchtree.files.launcher import Launcher
+from matchtree.files.model import Model, Name, text_naming
+from matchtree.files.noise import drawn
+from matchtree.files.problems import Invalid, unknown
 from matchtree.files.robot_file import MotorName, device_of
+from matchtree.files.shapes import OneOrMore
 from matchtree.files.units import Angle
 from matchtree.geometry import wrap
 from matchtree.sim.mechanism import Mechanism
 from matchtree.sim.mechanisms.intake import GRIPS, Carried, Intake
-from matchtree.sim.mechanisms.launcher import Launcher
+from matchtree.sim.mechanisms.launcher import Placer, throw
 
 if TYPE_CHECKING:
     from matchtree.sim.piece import Piece
     from matchtree.sim.world import World
 
-MOST_PIECES = 100
+MOST_PIECES = 200
 NEAR, FAR = 0.03, 0.2  # m that a range sensor reads with a piece before it, and without
+DARK = 25, 25, 25  # what a colour sensor reads without one
 LINED_UP = 0.2  # of the angle between chambers: how near an opening a chamber must be
+
+SensorName = Annotated[
+    str, device_of("range", "switch", "colour"), text_naming("a switch, range or colour sensor")
+]
 
 
 class Revolver(Model):
     """A ring of chambers. Chamber n is at the inlet once the motor has turned by n of them."""
 
-    motor: MotorName
+    motor: MotorName  # it turns the ring
     outlet: Angle  # how far a chamber turns from the inlet to the launcher's feeder
     # With this, the motor's `jammed` fault is a wedged piece, which backing off this far frees.
     unjams_after: Annotated[Angle, Field(gt=0)] | None = None
@@ -40,98 +48,144 @@ class Revolver(Model):
 
 
 class Store(Mechanism):
-    """Holds game pieces: in a queue, or in the chambers of a revolver.
+    """Holds game pieces: in order, in bulk, or in the chambers of a revolver.
 
-    On a map without that kind of piece it holds nothing.
+    It holds none of a kind that the map does not have.
     """
 
     kind = "store"
 
-    piece: str
-    holds: Annotated[int, Field(ge=1, le=MOST_PIECES)] = 1
-    preloaded: Annotated[int, Field(ge=0)] = 0
-    # It sees a piece that is ready to be fed; in a revolver, one in the chamber at the inlet.
-    sensor: Annotated[str, device_of("range", "switch")] | None = None
-    revolver: Revolver | None = None
-    intake: Intake | None = None
-    launcher: Launcher | None = None
+    piece: Annotated[OneOrMore[Name], Field(min_length=1)]  # the kinds that it takes
+    holds: Annotated[int, Field(ge=1, le=MOST_PIECES)] = 1  # the most pieces aboard
+    # How many it begins with, or their kinds: first in first, or from the chamber at the inlet.
+    preloaded: Annotated[int, Field(ge=0)] | list[Name] = 0
+    order: Literal["first_in", "last_in", "bulk"] = "first_in"  # which leaves next; bulk is chance
+    # It sees the piece that is ready to be fed; in a revolver, the one at the inlet.
+    sensor: SensorName | None = None
+    # More sensors, each with the place that it watches: with 3 it sees the third piece to leave.
+    sensors: dict[SensorName, Annotated[int, Field(ge=1)]] = {}
+    revolver: Revolver | None = None  # the ring, if its pieces are in chambers
+    intake: Intake | None = None  # the way in
+    launcher: Launcher | None = None  # a way out, by throwing
+    placer: Placer | None = None  # a way out, by letting go
 
     @model_validator(mode="after")
-    def _preload_fits(self) -> Self:
-        if self.preloaded > self.holds:
-            raise Invalid(f"{self.preloaded} pieces are preloaded, but it holds {self.holds}")
+    def _contents_fit(self) -> Self:
+        if (count := len(self.preloads)) > self.holds:
+            raise Invalid(f"{count} pieces are preloaded, but it holds {self.holds}")
+        for kind in self.preloads:
+            if kind not in self.piece:
+                raise unknown("kind of piece for this store", kind, self.piece)
+        for name, place in self.sensors.items():
+            if place > self.holds:
+                raise Invalid(f"'{name}' watches place {place}, but it holds {self.holds}")
         return self
+
+    @property
+    def preloads(self) -> list[str]:
+        given = self.preloaded
+        return given if isinstance(given, list) else self.piece[:1] * min(given, MOST_PIECES + 1)
 
     def work(self, world: World) -> Iterator[None]:
         contents = _Contents(self, world)
+        watching = {**self.sensors, self.sensor: 1} if self.sensor else self.sensors
         while True:
             if self.intake:
                 contents.take_in(self.intake)
             if self.launcher:
-                contents.send_out(self.launcher)
-            if self.sensor:
-                is_switch = world.robot.devices[self.sensor].kind == "switch"
-                seen = contents.in_sight()
-                world.inner[self.sensor] = float(seen) if is_switch else NEAR if seen else FAR
+                contents.feed(self.launcher)
+            if self.placer:
+                contents.place(self.placer)
+            for sensor, place in watching.items():
+                _show(contents.piece_at(place), sensor, world)
             yield
 
 
+def _show(piece: Piece | None, sensor: str, world: World) -> None:
+    kind = world.robot.devices[sensor].kind
+    if kind == "colour":
+        world.inner_colours[sensor] = piece.colour if piece else DARK
+    else:
+        world.inner[sensor] = float(bool(piece)) if kind == "switch" else NEAR if piece else FAR
+
+
 class _Contents:
-    """What one store holds during one match."""
+    """What one store holds during one match. `_slots` are its chambers, or its queue."""
 
     def __init__(self, store: Store, world: World) -> None:
         self._store, self._world = store, world
-        self._chance = world.conditions.chance(f"launcher {store.piece}")
+        self._chance = world.conditions.chance(f"launcher {store.piece[0]}")
+        self._error = drawn(world.robot.noise.launch_speed, world.conditions.chance("launch speed"))
         self._arriving: list[Carried] = []
-        self._slots: list[Piece | None] = [None] * store.holds
+        self._slots: list[Piece | None] = [None] * store.holds if store.revolver else []
         self._leaving: Carried | None = None
-        for slot in range(store.preloaded if store.piece in world.field.map.kinds else 0):
-            self._slots[slot] = piece = world.add_piece(store.piece, world.pose)
-            piece.pick_up()
+        self._open_for = 0.0  # the placer
+        for number, kind in enumerate(store.preloads):
+            if kind in world.field.map.kinds:
+                self._put(world.add_piece(kind, None, alliance=world.field.alliance), number)
         if store.revolver:
             world.axes[store.revolver.motor].unjams_after = store.revolver.unjams_after
 
-    def in_sight(self) -> bool:
+    def piece_at(self, place: int) -> Piece | None:
         if revolver := self._store.revolver:
             chamber = revolver.chamber_at(0.0, len(self._slots), self._world)
-            return chamber is not None and self._slots[chamber] is not None
-        return any(self._slots) or self._leaving is not None
+            return (
+                None if chamber is None else self._slots[(chamber + place - 1) % len(self._slots)]
+            )
+        queue = [self._leaving.piece, *self._slots] if self._leaving else self._slots
+        return queue[place - 1] if place <= len(queue) else None
 
     def take_in(self, intake: Intake) -> None:
-        arriving = self._arriving
+        store, world, arriving = self._store, self._world, self._arriving
         aboard = len(arriving) + sum(map(bool, self._slots)) + bool(self._leaving)
-        if aboard < self._store.holds and (piece := intake.grip(self._world, self._store.piece)):
+        if aboard < store.holds and (piece := intake.grip(world, store.piece, arriving)):
             arriving.append(Carried(piece))
-        intake.carry(self._world, arriving)
-        pushed = self._world.axes[intake.motors[-1]].speed > 0
-        if arriving and arriving[0].progress >= 1 and pushed:
-            slot = self._open_slot(0.0, filled=False)
-            if slot is not None:
-                self._slots[slot] = arriving.pop(0).piece
+            world.arena.announce("pickup", f"picked up {piece.kind}: {aboard + 1} aboard", world)
+        intake.carry(world, arriving)
+        if arriving and arriving[0].progress >= 1 and world.axes[intake.motors[-1]].speed > 0:
+            chamber = store.revolver.chamber_at(0.0, store.holds, world) if store.revolver else 0
+            if chamber is not None and not (store.revolver and self._slots[chamber]):
+                self._put(arriving.pop(0).piece, chamber)
 
-    def send_out(self, launcher: Launcher) -> None:
-        world, revolver = self._world, self._store.revolver
-        for flight in world.flights:
-            if flight.airborne and flight.path[-1].time < world.time:
-                flight.advance(world.arena)
-        feed = world.axes[launcher.feeder].speed
-        if self._leaving:
-            progress = self._leaving.progress + feed / launcher.takes / world.robot.rate
-            self._leaving.progress = max(0.0, progress)
-            if progress >= 1:
-                world.flights.append(launcher.throw(world, self._leaving.piece, self._chance))
+    def feed(self, launcher: Launcher) -> None:
+        world, leaving = self._world, self._leaving
+        speed = world.axes[launcher.feeder].speed
+        if leaving:
+            leaving.progress = max(
+                0.0, leaving.progress + speed / launcher.takes / world.arena.rate
+            )
+            if leaving.progress >= 1:
+                flight = throw(launcher, world, leaving.piece, self._error, self._chance)
+                world.arena.air.launch(flight)
                 self._leaving = None
-        elif feed >= GRIPS:
-            slot = self._open_slot(revolver.outlet if revolver else 0.0, filled=True)
-            if slot is not None and (piece := self._slots[slot]):
-                self._leaving, self._slots[slot] = Carried(piece), None
+        elif speed >= GRIPS and (piece := self._take()):
+            self._leaving = Carried(piece)
 
-    def _open_slot(self, opening: float, filled: bool) -> int | None:
-        """A filled or an empty slot that can be reached through an opening."""
+    def place(self, placer: Placer) -> None:
+        world, before = self._world, self._open_for
+        self._open_for = before + 1 / world.arena.rate if placer.is_open(world) else 0.0
+        if world.axes[placer.actuator].device.kind == "servo":
+            is_due = self._open_for > 0 and not before
+        else:
+            is_due = self._open_for // placer.takes > before // placer.takes
+        if is_due and (piece := self._take()):
+            world.arena.air.launch(placer.let_go(world, piece))
+
+    def _put(self, piece: Piece, chamber: int) -> None:
+        store, slots = self._store, self._slots
+        if store.revolver:
+            slots[chamber] = piece
+        elif store.order == "bulk":
+            slots.insert(self._chance.randint(0, len(slots)), piece)
+        else:
+            slots.insert(len(slots) if store.order == "first_in" else 0, piece)
+
+    def _take(self) -> Piece | None:
+        """The piece that is at the way out."""
         slots, revolver = self._slots, self._store.revolver
-        reachable = (
-            [revolver.chamber_at(opening, len(slots), self._world)]
-            if revolver
-            else range(len(slots))
-        )
-        return next((n for n in reachable if n is not None and bool(slots[n]) == filled), None)
+        if revolver is None:
+            return slots.pop(0) if slots else None
+        if (chamber := revolver.chamber_at(revolver.outlet, len(slots), self._world)) is None:
+            return None
+        piece, slots[chamber] = slots[chamber], None
+        return piece

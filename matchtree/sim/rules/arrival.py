@@ -19,8 +19,8 @@ class RobotAt(Rule):
 
     kind = "robot_at"
 
-    place: Annotated[str, named_in_map("places", "place")]
-    within: Size
+    place: Annotated[str, named_in_map("places", "place")]  # one of the map's `places`
+    within: Size  # the furthest that it may be from there
 
     def count(self, world: World) -> Iterator[int]:
         point = world.field.place(self.place).point

@@ -12,13 +12,14 @@ from matchtree.sim.mechanism import PieceName, ZoneName
 from matchtree.sim.referee import Rule
 
 if TYPE_CHECKING:
+    from matchtree.sim.flight import RobotOnField
     from matchtree.sim.piece import Piece
     from matchtree.sim.world import World
 
 TOUCH = 0.005  # m; a referee cannot see a smaller gap
 
 
-def _is_handled(piece: Piece, world: World) -> bool:
+def _is_handled(piece: Piece, world: RobotOnField) -> bool:
     """Whether the robot holds it or touches it."""
     if piece.holds:
         return True
@@ -38,13 +39,14 @@ class Delivered(Rule):
     """
 
     kind = "delivered"
+    adds_up = True
 
-    pieces: Annotated[list[PieceName], Field(min_length=1)]
-    start: ZoneName
-    gate: ZoneName
-    end: ZoneName
-    first: Annotated[int, Field(gt=0)] | None = None
-    only: PieceName | None = None
+    pieces: Annotated[list[PieceName], Field(min_length=1)]  # the kinds that count
+    start: ZoneName  # where a delivery begins
+    gate: ZoneName  # what the robot must cross on the way
+    end: ZoneName  # where it ends
+    first: Annotated[int, Field(gt=0)] | None = None  # only so many deliveries are looked at
+    only: PieceName | None = None  # of those, only this kind counts
 
     def count(self, world: World) -> Iterator[int]:
         start, gate, end = map(world.field.zone, (self.start, self.gate, self.end))
@@ -70,17 +72,19 @@ class LeftIn(Rule):
     """Each of the alliance's pieces of a kind that is partly in a zone and clear of the robot."""
 
     kind = "left_in"
+    per_robot = False
 
-    piece: PieceName
-    zone: ZoneName
+    piece: PieceName  # the kind that counts
+    zone: ZoneName  # where it must be
 
     def count(self, world: World) -> Iterator[int]:
         areas = world.field.zone(self.zone)
         while True:
             yield sum(
-                any(area.overlaps(piece.shape) for area in areas) and not _is_handled(piece, world)
+                any(area.overlaps(piece.shape) for area in areas)
+                and not any(_is_handled(piece, robot) for robot in world.arena.robots)
                 for piece in world.pieces
-                if piece.kind == self.piece and piece.own and piece.on_floor
+                if piece.kind == self.piece and piece.is_own(world.field) and piece.on_floor
             )
 
 
@@ -88,19 +92,21 @@ class Stacked(Rule):
     """Each piece that rests on one of the alliance's own pieces of the kind `base`."""
 
     kind = "stacked"
+    per_robot = False
 
-    pieces: Annotated[list[PieceName], Field(min_length=1)]
-    base: PieceName
+    pieces: Annotated[list[PieceName], Field(min_length=1)]  # the kinds that count
+    base: PieceName  # the kind at the bottom of the stack
 
     def count(self, world: World) -> Iterator[int]:
         while True:
             yield sum(
-                piece.kind in self.pieces and not piece.holds and self._is_on_base(piece)
+                piece.kind in self.pieces and not piece.holds and self._is_on_base(piece, world)
                 for piece in world.pieces
             )
 
-    def _is_on_base(self, piece: Piece) -> bool:
+    def _is_on_base(self, piece: Piece, world: World) -> bool:
         below = piece.resting_on
         if below is None or below.shape.distance(piece.pose.point):
             return False
-        return (below.kind == self.base and below.own) or self._is_on_base(below)
+        is_base = below.kind == self.base and below.is_own(world.field)
+        return is_base or self._is_on_base(below, world)

@@ -9,6 +9,7 @@ from matchtree.files.shapes import Size
 from matchtree.geometry import Shape
 from matchtree.sim.mechanism import PieceName, ZoneName
 from matchtree.sim.referee import Rule
+from matchtree.sim.rules.goals import AboutPieces
 
 if TYPE_CHECKING:
     from matchtree.sim.piece import Piece
@@ -30,8 +31,8 @@ class RobotIn(Rule):
 
     kind = "robot_in"
 
-    zone: ZoneName
-    wholly: bool = False
+    zone: ZoneName  # where it must be
+    wholly: bool = False  # whether all of it must be there
 
     def count(self, world: World) -> Iterator[int]:
         areas = world.field.zone(self.zone)
@@ -43,19 +44,18 @@ class RobotIn(Rule):
                 yield any(area.overlaps(part) for area in areas for part in parts)
 
 
-class PiecesIn(Rule):
-    """Each piece of a kind that lies wholly in a zone; without `wholly`, partly in it."""
+class PiecesIn(AboutPieces):
+    """Each piece of some kinds that lies wholly in a zone; without `wholly`, partly in it."""
 
     kind = "pieces_in"
 
-    piece: PieceName
-    zone: ZoneName
-    wholly: bool = True
+    zone: ZoneName  # where it must lie
+    wholly: bool = True  # whether all of it must be there
 
     def count(self, world: World) -> Iterator[int]:
         areas, test = world.field.zone(self.zone), Shape.holds if self.wholly else Shape.overlaps
         while True:
-            pieces = [p.shape for p in world.pieces if p.kind == self.piece and p.on_floor]
+            pieces = [p.shape for p in world.pieces if p.on_floor and self.is_about(p, world)]
             yield sum(any(test(area, piece) for area in areas) for piece in pieces)
 
 
@@ -63,14 +63,15 @@ class SingledOut(Rule):
     """Each of the alliance's groups in which this kind is wholly off its mark, and no other is."""
 
     kind = "singled_out"
+    per_robot = False
 
-    piece: PieceName
+    piece: PieceName  # the kind that is to be moved
     mark: Size  # the side of the square that each piece starts on
 
     def count(self, world: World) -> Iterator[int]:
         groups: dict[str, list[Piece]] = {}
         for piece in world.pieces:
-            if piece.own and piece.group:
+            if piece.is_own(world.field) and piece.group:
                 groups.setdefault(piece.group, []).append(piece)
         while True:
             yield sum(

@@ -17,8 +17,9 @@ class Visited(Rule):
     """Each zone that the robot's centre has crossed. One that was missed holds up the rest."""
 
     kind = "visited"
+    adds_up = True
 
-    zones: list[ZoneName]
+    zones: list[ZoneName]  # in the order in which they must be crossed
 
     def count(self, world: World) -> Iterator[int]:
         ahead = [world.field.zone(name) for name in self.zones]

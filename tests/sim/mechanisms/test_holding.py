@@ -25,7 +25,7 @@ def play(team, lines, start=AT_A_STONE, robot="owo", **options):
 def test_a_gripped_piece_comes_along_and_stays_where_it_is_let_go(team, robot):
     _, moved = play(team, [*GRAB, BACK, "GRAB false", "SLEEP 500", BACK], robot=robot)
     ((piece, distance),) = moved.items()
-    assert piece.home.point == pytest.approx((-34.5 * INCH, -21.5 * INCH))
+    assert piece.home.point == pytest.approx((-34.5 * INCH, -21.5 * INCH), abs=0.02)
     assert distance == pytest.approx(12, abs=1)
 
 

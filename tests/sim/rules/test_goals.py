@@ -2,11 +2,12 @@ from types import SimpleNamespace
 
 import pytest
 
+from matchtree.files.goals import Opening
 from matchtree.files.model import validate
 from matchtree.files.problems import Refused
 from matchtree.geometry import Pose
 from matchtree.sim.flight import Flight, Moment
-from matchtree.sim.rules.goals import Opening
+from matchtree.sim.goal import passed
 
 HOOP = {"at": [0, 0, 0], "width": 1, "centre": 2}
 POSTS = {"at": [0, 0, 0], "width": 1, "bottom": 1}
@@ -16,7 +17,7 @@ def passes(opening, y, z, way=1, slant=0.0):
     """A ball of radius 0.1 m on a straight line through (0, y, z)."""
     path = [Moment(0, -way, y - slant, z), Moment(1, way, y + slant, z)]
     flight = SimpleNamespace(path=path, piece=SimpleNamespace(reach=0.1))
-    return validate(Opening, opening).passed_by(flight, Pose(0, 0))
+    return passed(validate(Opening, opening), Pose(0, 0), flight)
 
 
 @pytest.mark.parametrize(
@@ -56,9 +57,7 @@ def test_a_throw_scores_each_goal_whose_openings_it_passes(team):
     match = team.match("wait: 0.1", robot="mustang")
     world = match.simulator.world
     for aside in (0.0, 0.2, 0.5):  # the inner port, the outer one alone, and the wall
-        flight = Flight(world.pieces[0], Moment(0, 1, -2.404 + aside, 2.495), (0, 0, 0))
-        flight.path.append(Moment(0.1, -1, -2.404 + aside, 2.495))
-        flight.airborne = False
-        world.flights.append(flight)
+        start = Moment(world.time, 0.5, -2.404 + aside, 2.495)
+        world.arena.air.launch(Flight(world.add_piece("power_cell", None), start, (-40, 0, 0)))
     items = match.play().items
     assert (items["outer_port"], items["inner_port"], items["bottom_port"]) == (8, 2, 0)

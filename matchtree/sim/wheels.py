@@ -106,10 +106,8 @@ class SwerveWheels(Wheels):
     def push(self, dt: float, battery: float, pinned: bool) -> None:
         self._wheels = []
         for wheel, steering, x, y in self._modules:
-            before = steering.travel
+            c, s = cos(steering.travel), sin(steering.travel)
             steering.step(dt, battery)
-            angle = (before + steering.travel) / 2
-            c, s = cos(angle), sin(angle)
             self._wheels.append((wheel, c, s, x * s - y * c))
         super().push(dt, battery, pinned)
 

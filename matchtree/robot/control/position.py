@@ -59,8 +59,11 @@ class PositionControl:
             return self.open_loop(0.0)
         wanted = approach(gap, self.acceleration, STIFFNESS * tuner.gain)
         spare = self.most_power * battery - tuner.static - copysign(1.0, gap) * load
-        fastest = min(self.speed, max(spare, self.most_power / 4) * self._top)
+        reach = max(spare / (tuner.velocity or 1.0), self.most_power / 4) * self._top
+        fastest = min(self.speed, reach)
         change = clamp(clamp(wanted + rate, fastest) - last, self.acceleration * dt)
+        if change * last > 0:  # the faster a motor turns, the less torque it has left
+            change = clamp(change, (reach - abs(last)) * min(1.0, dt / self._lag))
         self._sent.add(last + change)
         self._loop.teach()
         push = tuner.share * self._lag * change / (self._top * tuner.period) + load

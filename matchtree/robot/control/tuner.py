@@ -108,10 +108,13 @@ class Swings:
     def __init__(self, tuner: Tuner) -> None:
         self._tuner = tuner
         self._error = self._side = self._since = 0.0
-        self._count = 0
+        self._count, self._share = 0, tuner.share
 
     def watch(self, error: float, dt: float) -> None:
         """Take in one tick's error, and make the tuner back off if it oscillates."""
+        if self._tuner.share < self._share:  # all motors start counting again at the new gains
+            self._count = 0
+        self._share = self._tuner.share
         self._error += (error - self._error) * dt / (SMOOTHING + dt)
         self._since += dt
         if abs(self._error) > SHAKE and self._error * self._side <= 0:

@@ -159,7 +159,8 @@ class Lift(Subsystem[LiftSettings]):
         if isinstance(request, Power) and self._may_go_on(request):
             power, self._hold = control.open_loop(request.power, load), None
         elif not (request is None or isinstance(request, Power)):
-            power, self._hold = self._towards(request, load), None
+            power = self._towards(request, load)
+            self._hold = request if self.reached(request) else None
         elif motor.trouble:
             power, self._hold = control.open_loop(0.0), None
         else:
@@ -182,6 +183,6 @@ class Lift(Subsystem[LiftSettings]):
     def _towards(self, target: float, load: float) -> float:
         target = self._within_stroke(target)
         # On the stop that gravity holds it against, it needs no power.
-        is_resting = self._within_stroke(target - copysign(self.settings.tolerance, load)) == target
-        slack = self.settings.tolerance / 2 if is_resting else self._slack
+        is_held = self._within_stroke(target - copysign(self.settings.tolerance, load)) != target
+        slack = self.settings.tolerance if load and not is_held else self._slack
         return self._control.towards(target, slack, load=load)

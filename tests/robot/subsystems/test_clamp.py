@@ -7,7 +7,7 @@ def test_a_clamp_finishes_closing_unasked_and_then_only_squeezes(team):
         match.step()
     motor = match.simulator.world.axes["claw_motor"]
     assert motor.travel == motor.device.stroke
-    assert motor.command == pytest.approx(0.12)
+    assert match.robot.claw.motor.power == pytest.approx(0.12)
     assert match.play().health["claw"] == "GREEN"
 
 

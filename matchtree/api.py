@@ -32,6 +32,8 @@ def play(
     start: str | Sequence[float] | None = None,
     draws: Mapping[str, str] | None = None,
     faults: Sequence[str] = (),
+    others: Sequence[Name] = (),
+    wait: float = 0.0,
     gamepad: Name | None = None,
     teleop_only: bool = False,
     seed: int = 0,
@@ -42,12 +44,12 @@ def play(
 
     `start` is a start's name, or x and y in metres and a heading in degrees. With `strict`, an
     exception in a leaf is raised from here; without it, the leaf fails and the match goes on.
-    `log` names a new file to record it in.
+    `log` names a new file to record it in. Each of `others` is `ROBOT[:ROUTINE][@START]`.
     """
     from matchtree.log.recorder import Recorder
 
     options = replace(
-        _options(seed, start, draws, faults),
+        _options(seed, start, draws, faults, others, wait),
         strict=strict,
         gamepad=_text(gamepad),
         phases="teleop" if teleop_only else None,
@@ -69,12 +71,15 @@ def rehearse(
     *,
     runs: int = 100,
     single_faults: bool = False,
+    margins: bool = False,
     routine: Name | None = None,
     event: Name | None = None,
     params: Mapping[str, object] | None = None,
     start: str | Sequence[float] | None = None,
     draws: Mapping[str, str] | None = None,
     faults: Sequence[str] = (),
+    others: Sequence[Name] = (),
+    wait: float = 0.0,
     seed: int = 0,
     jobs: int = 1,
 ) -> Findings:
@@ -85,8 +90,9 @@ def rehearse(
         if count < 1:
             raise refuse(Where(name), f"must be 1 or more, not {count}")
     project = load(_setup(robot, routine, event, params))
-    programme = rehearsal.Programme(runs, single_faults=single_faults, jobs=jobs)
-    return rehearsal.rehearse(project, _options(seed, start, draws, faults), programme)[0]
+    programme = rehearsal.Programme(runs, single_faults=single_faults, jobs=jobs, margins=margins)
+    options = _options(seed, start, draws, faults, others, wait)
+    return rehearsal.rehearse(project, options, programme)[0]
 
 
 def replay(
@@ -150,12 +156,16 @@ def _options(
     start: str | Sequence[float] | None,
     draws: Mapping[str, str] | None,
     faults: Sequence[str],
+    others: Sequence[Name],
+    wait: float,
 ) -> Options:
     return Options(
         seed=seed,
         start=start if isinstance(start, str | None) else ",".join(map(str, start)),
         draws=tuple(f"{name}={choice}" for name, choice in (draws or {}).items()),
         faults=(faults,) if isinstance(faults, str) else tuple(faults),
+        others=(fspath(others),) if isinstance(others, str | PathLike) else (*map(fspath, others),),
+        wait=wait,
     )
 
 

@@ -30,6 +30,7 @@ class Catalogue:
 
     def __init__(self) -> None:
         self._families: dict[str, dict[str, Any]] = {}
+        self.packages: dict[Path, str] = {}  # the teams' workspaces in order, and their imports
 
     def family(self, name: str) -> dict[str, Any]:
         """All plug-ins of one family, by kind."""
@@ -52,6 +53,8 @@ class Catalogue:
     def add_workspace(self, root: Path, problems: Problems) -> None:
         """Import a workspace's Python files. One that fails is a problem at its own line."""
         package = stock.__name__ if root == stock.ROOT else _package_for(root)
+        if root != stock.ROOT:
+            self.packages[root] = package
         homes: dict[tuple[str, str], Path] = {}
         for folder in PLUGIN_FOLDERS:
             for path in _plugin_files(root / folder):

@@ -24,7 +24,7 @@ class PositionControl:
     def __init__(
         self, motor: Motor, tuner: Tuner, robot: RobotState, lag: float, bears_load: bool = False
     ) -> None:
-        self.motor, self._tuner, self._robot, self._lag = motor, tuner, robot, lag
+        self.motor, self.tuner, self._robot, self._lag = motor, tuner, robot, lag
         self.speed = self._top = motor.device.top_speed  # the limits
         self.acceleration = EFFORT * self._top / lag
         self.most_power = 1.0
@@ -54,7 +54,7 @@ class PositionControl:
         `load` the voltage that it takes to hold still.
         """
         gap, last = target - self.foreseen, self._sent.last
-        tuner, dt, battery = self._tuner, self._robot.dt, self._robot.devices.battery
+        tuner, dt, battery = self.tuner, self._robot.dt, self._robot.devices.battery
         if abs(gap) < slack and not rate and abs(last) <= self.acceleration * dt / 4:
             return self.open_loop(0.0)
         wanted = approach(gap, self.acceleration, STIFFNESS * tuner.gain)

@@ -20,7 +20,7 @@ MOST_INTEGRAL = 0.3
 LEAK = 2.0
 CREEP = 0.006  # the push against the dead band fades out below this speed
 FRICTION = 0.04  # the most of the static gain that is taken to be friction
-LOADED = 0.2  # an integral this large is carrying a load, which is not the motor's to learn
+LOADED = 0.25  # an integral this large is carrying a load, which is not the motor's to learn
 TURNING = 0.02  # a slower motor teaches nothing, as it may be stuck
 
 

@@ -42,7 +42,7 @@ class Tuner:
         self, gains: Gains, delay: float, lag: float, period: float, tell: Callable[[str], None]
     ) -> None:
         self.period = period
-        self.delay = delay + period / 2  # a speed is measured over the whole of the last tick
+        self.delay = delay
         self.static, self.velocity = gains.static, gains.velocity
         self.share = 1.0  # of the gains that is left after backing off
         self._gains, self._lag, self._tell = gains, lag, tell
@@ -60,13 +60,13 @@ class Tuner:
         spread = pull[0] * slope + pull[1] * sign + pull[2] * speed
         spread += SPEED_NOISE**2 + (TIMING_NOISE * slope) ** 2
         for i, row in enumerate(covariance):
-            weight = pull[i] / spread
+            weight = pull[i] / spread if abs(error) < LARGEST_ERROR / 2 else 0.0  # still unsure
             row[:] = row[0] - weight * pull[0], row[1] - weight * pull[1], row[2] - weight * pull[2]
             row[i] += DRIFT[i] ** 2 * self.period * (row[i] < DOUBT[i] ** 2)
         step = clamp(error, LARGEST_ERROR) / spread
         least, most = VELOCITY_RANGE
         stated = self._gains
-        self.delay = min(max(self.delay + pull[0] * step, self.period / 2), LONGEST_DELAY)
+        self.delay = min(max(self.delay + pull[0] * step, 0.0), LONGEST_DELAY)
         self.static = min(max(self.static + pull[1] * step, 0.0), max(MOST_STATIC, stated.static))
         velocity = self.velocity + pull[2] * step
         self.velocity = min(max(velocity, least * stated.velocity), most * stated.velocity)
@@ -81,7 +81,7 @@ class Tuner:
             self._tell(f"oscillates, so its gains are lowered to {self.share:.0%}")
 
     def _derive(self) -> None:
-        gains, share, loop = self._gains, self.share, self.delay + self.period / 2
+        gains, share, loop = self._gains, self.share, self.delay + self.period
         self.gain = share * min(STIFFEST, POSITION_GAIN / loop, MOST_PER_TICK / self.period)
         self.p = share * (min(MOST_P, P_GAIN * self._lag / loop) if gains.p is None else gains.p)
         self.i = share * (I_GAIN / loop if gains.i is None else gains.i)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import lru_cache
-from math import isfinite, radians
+from itertools import cycle
+from math import inf, isfinite, radians
 from statistics import fmean
 
 from matchtree.geometry import Pose, Twist, rotate
@@ -21,6 +22,7 @@ from matchtree.robot.subsystem import Outputs, Subsystem
 HEADROOM = 0.98  # of the voltage; the rest is left for the wheels' loops to correct with
 LEAST_SPEED = 0.2  # of the top speed, which it tries for however flat the battery is
 MOST_GRIP = 0.9  # of the force at which a wheel should slip, for changing the velocity
+SETTLING = 0.1  # s for the wheels to catch up after that
 NEAR_SLIP = 0.75  # of the load at which a wheel should slip
 UNDER_WAY = 0.15  # m/s over the ground
 LONGEST_PIVOT = radians(45)  # by then a robot that met a wall with one corner is flat against it
@@ -60,7 +62,8 @@ class Drive(Subsystem[Chassis]):
         self._loops = [SpeedControl(motor, self.tuner, fmean(lags)) for motor in self.motors]
         self._sent = Sent(self.tuner), Sent(self.tuner), Sent(self.tuner)  # the parts of a Twist
         self._following = False
-        self._teacher = 0  # the wheels take turns to teach the tuner
+        self._gentle_for = inf  # s since the grip last limited it
+        self._teachers = cycle(self._loops)  # the wheels take turns to teach the tuner
         self._pivoted = 0.0
         self._without_ammeter = [motor for motor in self.motors if motor.ammeter is None]
         self._gyros = [robot.devices.counters[name] for name in robot.file.named("gyro")]
@@ -166,9 +169,6 @@ class Drive(Subsystem[Chassis]):
             self._following = True
             for history, moved in zip(sent, self.movement, strict=True):
                 history.fill(moved / robot.dt)
-        elif not self.strained:
-            self._teacher = (self._teacher + 1) % len(self._loops)
-            self._loops[self._teacher].teach()
         forward, left, turn = sent[0].last, sent[1].last, sent[2].last
         if self.holonomic:  # momentum keeps its direction while the robot turns under it
             forward, left = rotate(forward, left, -turn * tuner.period)
@@ -184,6 +184,11 @@ class Drive(Subsystem[Chassis]):
         )
         for history, speed in zip(sent, velocity, strict=True):
             history.add(speed)
+        self._gentle_for = self._gentle_for + robot.dt if share == 1 else 0.0
+        if self._gentle_for > tuner.delay + SETTLING:  # wheels that slip would teach it wrongly
+            loop = next(self._teachers)
+            if not (loop.motor.ammeter and loop.motor.load > self.slip_load):
+                loop.teach()
         share *= tuner.share * self._feedforward
         self._roll(velocity, [share * push for push in pushes], outputs)
 

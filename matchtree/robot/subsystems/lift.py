@@ -112,7 +112,7 @@ class Lift(Subsystem[LiftSettings]):
         super().__init__(name, settings, robot)
         self.motor = robot.devices.motors[settings.motor]
         self.switch = robot.file.watching(settings.motor, "switch")
-        self._tuner = tuner = tuner_for(name, robot, settings.gains, settings.lag)
+        tuner = tuner_for(name, robot, settings.gains, settings.lag)
         lag = settings.gains.acceleration or settings.lag
         self._control = control = PositionControl(self.motor, tuner, robot, lag, settings.sags)
         control.most_power, control.speed = settings.power, settings.speed or control.speed
@@ -133,7 +133,7 @@ class Lift(Subsystem[LiftSettings]):
     @property
     def stalled(self) -> bool:
         """Whether it has been powered for a while without moving."""
-        return self._pressing_for > STALL + self._tuner.delay
+        return self._pressing_for > STALL + self._control.tuner.delay
 
     def sense(self) -> None:
         motor = self.motor

@@ -11,7 +11,7 @@ from matchtree.geometry import Pose, Twist, wrap
 from matchtree.navigation.kinematics import module_velocities, shorter_turn, wheel_row
 from matchtree.robot.chassis import SwerveChassis
 from matchtree.robot.control.position import PositionControl
-from matchtree.robot.control.tuner import tuner_for
+from matchtree.robot.control.tuner import Tuner, tuner_for
 from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs
 from matchtree.robot.subsystems.drive import Drive
@@ -21,6 +21,7 @@ SLACK = radians(0.3)  # within this of its angle, a steering motor is switched o
 POINTING = radians(3)  # within this, a module counts as there
 SWEEP = 0.3  # rad in a tick; a direction that changes by more has jumped, and is not sweeping
 PROBING = 0.3  # the most power for a steering motor in trouble: enough to show that it is well
+WHIRL = 1.5  # m/s^2: speed times rate of turn, from which it counts as spinning as it drives
 HOBBLED = 0.5  # of each limit, while a module is dead or stuck
 
 
@@ -35,8 +36,8 @@ class Pointing(NamedTuple):
 class Module:
     """The steering of one wheel."""
 
-    def __init__(self, control: PositionControl, period: float) -> None:
-        self.motor, self.control, self._period = control.motor, control, period
+    def __init__(self, control: PositionControl, wheels: Tuner) -> None:
+        self.motor, self.control, self._wheels = control.motor, control, wheels
         self._direction: float | None = None
         self._sweep = 0.0
 
@@ -52,7 +53,10 @@ class Module:
             self._sweep = 0.0
             return control.open_loop(0.0)
         change = SWEEP if last is None else shorter_turn(last, direction)
-        self._sweep = (self._sweep + change / self._period) / 2 if abs(change) < SWEEP else 0.0
+        rate = change / self._wheels.period
+        self._sweep = (self._sweep + rate) / 2 if abs(change) < SWEEP else 0.0
+        # The direction is for the moment when the wheels answer, which is not quite its own.
+        direction += self._sweep * (control.tuner.delay - self._wheels.delay)
         control.most_power = PROBING if self.motor.trouble else 1.0
         angle = control.foreseen
         turn = shorter_turn(angle, direction) if either_way else wrap(direction - angle)
@@ -77,7 +81,7 @@ class SwerveDrive(Drive):
         self.steering = dict(zip(settings.motors, motors, strict=True))
         lag = settings.steering_gains.acceleration or max(m.device.spin_up for m in motors)
         tuner = tuner_for(f"{name}'s steering", robot, settings.steering_gains, lag)
-        self.modules = [Module(PositionControl(m, tuner, robot, lag), tuner.period) for m in motors]
+        self.modules = [Module(PositionControl(m, tuner, robot, lag), self.tuner) for m in motors]
         self._angles = [0.0] * len(motors)
         self._sound_limits = self.limits
         halved = {key: HOBBLED * value for key, value in dict(settings.limits).items()}
@@ -146,6 +150,8 @@ class SwerveDrive(Drive):
 
     def _roll(self, velocity: Twist, pushes: list[float], outputs: Outputs) -> None:
         dt, battery = self.robot.dt, self.robot.devices.battery
+        if abs(velocity.turn) * hypot(velocity.forward, velocity.left) > WHIRL:
+            self._gentle_for = 0.0  # the steering, not the wheels' own delay, times their speeds
         wheels, lined_up = [], 0.0
         for module, (x, y) in zip(
             self.modules, module_velocities(self._points, velocity), strict=True

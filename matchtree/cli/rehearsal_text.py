@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from matchtree.rehearsal.findings import Difference, FaultCost, Findings
+from matchtree.rehearsal.findings import Difference, FaultCost, Findings, Margin
 
 BAR = 30  # characters
 MOST_FAILURES = 10
 
 
-def describe(findings: Findings) -> Iterator[str]:
+def describe(findings: Findings, ours: str) -> Iterator[str]:
     """Plain lines, so that a command in them can be copied whole."""
     yield from _scores(findings)
+    if findings.others:
+        yield from _contacts(findings, ours)
     if findings.failures:
         yield "\nFailures"
         for each in findings.failures[:MOST_FAILURES]:
@@ -32,6 +34,8 @@ def describe(findings: Findings) -> Iterator[str]:
     if findings.faults and findings.never_ran:
         yield "\nNever ran in any match"
         yield from (f"  {node}" for node in findings.never_ran)
+    if findings.margins:
+        yield from _margins(findings.margins)
     if findings.errors:
         yield f"\n{findings.errors} exceptions were raised. --strict stops at the first."
 
@@ -51,6 +55,42 @@ def _scores(findings: Findings) -> Iterator[str]:
     if findings.tasks:
         yield "\nScored in"
         yield from (f"  {share:>6.1%}  {name}" for name, share in findings.tasks.items())
+
+
+def _contacts(findings: Findings, ours: str) -> Iterator[str]:
+    yield "\nOther robots, as they most often ended"
+    for other in findings.others:
+        why = f": {other.reason}" if other.reason else ""
+        yield f"  {other.name}, from {other.start}: {other.status} at {other.finished_s:.1f} s{why}"
+    yield "\nChance of contact"
+    for pair in findings.contacts:
+        (low, high), (first, second) = pair.interval, pair.robots
+        line = f"  {pair.chance:>4.0%}  ({low:.0%} to {high:.0%})  {first} and {second}"
+        if pair.at is not None:
+            x, y = pair.at
+            line += f": at {pair.time:.1f} s, at ({x:.2f} m, {y:.2f} m) and {pair.speed:.1f} m/s"
+        if pair.clearing_wait_s is not None and len(findings.others) > 1:
+            line += f"; cleared by a wait of {pair.clearing_wait_s:g} s"
+        yield line
+    if findings.robot_contacts:
+        yield f"To watch the likeliest: {findings.contacts[0].command}"
+    if wait := findings.clearing_wait:
+        yield (
+            f"A wait of {wait.seconds:g} s at our start (--wait {wait.seconds:g}) clears all our "
+            f"contacts in these matches. The mean score is then {wait.mean_score:.1f}."
+        )
+    elif not findings.interrupted and any(
+        ours in p.robots and p.matches for p in findings.contacts
+    ):
+        yield "No wait at our start clears all our contacts. Change a path or a start."
+
+
+def _margins(margins: Sequence[Margin]) -> Iterator[str]:
+    yield "\nHow wrong each may be before points are lost, tightest first"
+    width = max(len(margin.name) for margin in margins)
+    yield from (f"  {margin.name:<{width}}  {margin.text}" for margin in margins)
+    if margins[0].command:
+        yield f"To watch the tightest fail: {margins[0].command}"
 
 
 def _verdict(difference: Difference) -> str:

@@ -21,10 +21,8 @@ SIGNIFICANCE = 0.05  # shared among the variants, so that a long sweep finds not
 Pair = tuple[Outcome, Outcome]  # an ordinary match, and the same one with something changed
 
 
-def summarize(
-    project: Project, plain: Sequence[Outcome], faulted: Sequence[Outcome], interrupted: bool
-) -> Findings:
-    """The findings but for faults and comparisons. Faulted matches count towards coverage."""
+def summarize(project: Project, plain: Sequence[Outcome], faulted: Sequence[Outcome]) -> Findings:
+    """The findings of any rehearsal. Faulted matches count towards coverage."""
     scores, times = [each.score for each in plain], sorted(each.finished for each in plain)
     shortfalls = dict(zip(map(id, plain), _shortfalls(project, plain), strict=True))
     in_full = sum(short <= 0 for short in shortfalls.values())
@@ -40,7 +38,7 @@ def summarize(
         mean_score_interval=mean_interval(scores),
         full_score_rate=in_full / len(plain),
         full_score_interval=rate_interval(in_full, len(plain)),
-        full_score_is_stated=project.robot.full_score is not None,
+        full_score_is_stated=_full_score(project, plain) is not None,
         scores=dict(sorted(Counter(scores).items())),
         collisions=sum(each.collisions for each in plain),
         tasks={name: fmean(each.items[name] > 0 for each in plain) for name in project.rules},
@@ -59,7 +57,6 @@ def summarize(
         digest=hashlib.sha256("".join(each.digest for each in every).encode()).hexdigest()[:16],
         sim_s=sum(each.sim_s for each in every),
         cpu_s=sum(each.cpu_s for each in every),
-        interrupted=interrupted,
     )
 
 
@@ -92,9 +89,16 @@ def _run(outcome: Outcome) -> Run:
     return Run(outcome.score, outcome.collisions, outcome.trial.command())
 
 
+def _full_score(project: Project, plain: Sequence[Outcome]) -> int | dict[str, int] | None:
+    """The robot file's says nothing of a score that is shared with partners."""
+    alliance = plain[0].alliance
+    shared = any(other.alliance == alliance for other in plain[0].others)
+    return None if shared else project.robot.full_score
+
+
 def _shortfalls(project: Project, plain: Sequence[Outcome]) -> Iterator[int]:
     """How far each match is below the full score for its start."""
-    field, stated = project.field(), project.robot.full_score
+    field, stated = project.field(), _full_score(project, plain)
     best: dict[str | None, int] = defaultdict(lambda: 1)  # nothing at all is never a full score
     for each in plain:
         best[each.trial.options.start] = max(best[each.trial.options.start], each.score)

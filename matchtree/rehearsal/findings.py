@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from matchtree.geometry import Point
+from matchtree.match.result import OtherRobot
+
 Interval = tuple[float, float]
 
 
@@ -60,6 +63,44 @@ class Comparison:
 
 
 @dataclass(frozen=True)
+class Margin:
+    """How wrong one quantity may be before points are lost: a share, seconds or metres."""
+
+    name: str
+    low: float
+    high: float
+    text: str  # the same, for people
+    low_is_limit: bool  # nothing was lost as far as it was tried
+    high_is_limit: bool
+    room: float  # the tighter side, as a multiple of an everyday error in this quantity
+    command: str  # a match that loses points beyond that side
+
+
+@dataclass(frozen=True)
+class ClearingWait:
+    """The least wait at our start that avoids some contacts in every match, and what it scores."""
+
+    seconds: float
+    mean_score: float
+
+
+@dataclass(frozen=True)
+class PairContacts:
+    """Two robots. Each match counts with their first contact in it."""
+
+    robots: tuple[str, str]
+    chance: float
+    interval: Interval
+    matches: int
+    time: float | None = None  # the median
+    at: Point | None = None  # of the contact at that time
+    speed: float | None = None  # the median, in m/s
+    spots: list[Point] = field(default_factory=list)
+    command: str = ""  # the match with the contact at `time`
+    clearing_wait_s: float | None = None  # if one of the two is ours, and any wait clears it
+
+
+@dataclass(frozen=True)
 class Findings:
     """Down to `worst`, the figures are of the ordinary matches only."""
 
@@ -82,6 +123,11 @@ class Findings:
     digest: str
     sim_s: float
     cpu_s: float
-    interrupted: bool
+    interrupted: bool = False
     faults: list[FaultCost] = field(default_factory=list)  # costliest first
     comparisons: list[Comparison] = field(default_factory=list)
+    margins: list[Margin] = field(default_factory=list)  # tightest first
+    others: list[OtherRobot] = field(default_factory=list)  # each as it most often ended
+    robot_contacts: int = 0  # in all the ordinary matches
+    contacts: list[PairContacts] = field(default_factory=list)  # likeliest first
+    clearing_wait: ClearingWait | None = None  # of all our contacts, if we have any and one does

@@ -1,8 +1,8 @@
-"""A whole rehearsal: the ordinary matches, then each variant, then each fault."""
+"""A whole rehearsal: the ordinary matches, then each variant, fault, margin and wait."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,11 +11,15 @@ from matchtree.log.recorder import Recorder
 from matchtree.match.match import Match
 from matchtree.project.loading import load
 from matchtree.project.options import Options, stage
+from matchtree.project.others import load_others, stage_others
 from matchtree.project.project import Project
-from matchtree.rehearsal import analysis, schedule
-from matchtree.rehearsal.findings import Findings
+from matchtree.rehearsal import analysis, contacts, margins, schedule, single_faults
+from matchtree.rehearsal.findings import Comparison, Findings
+from matchtree.rehearsal.forking import CAN_FORK
+from matchtree.rehearsal.lineup import Lineup
 from matchtree.rehearsal.trial import Outcome, Trial
-from matchtree.rehearsal.workers import hire
+from matchtree.rehearsal.workers import Workers, hire
+from matchtree.sim.faults import Fault
 
 # Told of each batch's name and size; what it returns is called as each match ends.
 Progress = Callable[[str, int], Callable[[], None]]
@@ -32,6 +36,7 @@ class Programme:
     jobs: int = 1
     cluster: str | None = None
     margins: bool = False
+    from_start: bool = False  # play every faulted match whole, though it gives the same results
 
 
 def rehearse(
@@ -43,30 +48,73 @@ def rehearse(
     """The findings, and the ordinary matches. After Ctrl-C they are of what had finished."""
     if options.backend == "real":
         raise refuse(Where("--backend"), "a rehearsal never drives a real robot", "Use 'run'.")
-    stage(project, options)
+    staging = stage(project, options)
+    lineup = Lineup(project, tuple(load_others(project, options)))
+    stage_others(project, options, staging, lineup.others)
     setups = schedule.variants(project.setup, programme.events, programme.sweeps)
-    variants = {name: load(setup) for name, setup in setups.items()}
+    variants = {name: lineup._replace(project=load(setup)) for name, setup in setups.items()}
+    trials = schedule.ordinary(project, options, programme.runs)
+    can_fork = CAN_FORK and options.backend == "sim" and not options.realtime
+    if programme.single_faults and can_fork and not programme.from_start:
+        trials = [trial._replace(keeps_use=True) for trial in trials]
 
     with hire(programme.jobs, programme.cluster) as workers:
-
-        def play(name: str, project: Project, trials: list[Trial]) -> dict[int, Outcome]:
-            return workers.play(project, trials, progress(name, len(trials)))
-
-        trials = schedule.ordinary(project, options, programme.runs)
-        plain = list(play("matches", project, trials).values())
-        if not plain:
+        played = workers.play(lineup, trials, progress("matches", len(trials)))
+        if not (plain := [played[trial] for trial in trials if trial in played]):
             raise KeyboardInterrupt
-        comparisons = []
-        for name, variant in variants.items():
-            changed = play(name, variant, [Trial(variant.setup, o.trial.options) for o in plain])
-            if pairs := [(plain[index], outcome) for index, outcome in changed.items()]:
-                comparisons.append(analysis.compare(name, pairs, len(variants)))
-        faults = schedule.with_each_fault(project, plain) if programme.single_faults else []
-        faulted = play("faults", project, [trial for _, _, trial in faults]) if faults else {}
+        comparisons = _compare(workers, variants, plain, progress)
+        faulted = _try_faults(workers, lineup, plain, progress) if programme.single_faults else []
+        findings = analysis.summarize(project, plain, [pair[1] for _, pair in faulted])
+        findings = replace(findings, faults=analysis.fault_costs(faulted), comparisons=comparisons)
+        if programme.margins:
+            done = progress("margins", margins.SEARCHES)
+            findings = replace(findings, margins=margins.find_margins(workers, lineup, plain, done))
+        if lineup.others:
+            findings = _with_contacts(findings, workers, lineup, plain, progress)
+    return replace(findings, interrupted=workers.interrupted), plain
 
-    findings = analysis.summarize(project, plain, list(faulted.values()), workers.interrupted)
-    costs = analysis.fault_costs([(faults[n][0], (faults[n][1], o)) for n, o in faulted.items()])
-    return replace(findings, faults=costs, comparisons=comparisons), plain
+
+def _compare(
+    workers: Workers, variants: Mapping[str, Lineup], plain: Sequence[Outcome], progress: Progress
+) -> list[Comparison]:
+    comparisons = []
+    for name, variant in variants.items():
+        twins = {Trial(variant.project.setup, each.trial.options): each for each in plain}
+        played = workers.play(variant, list(twins), progress(name, len(twins)))
+        if pairs := [(twin, played[trial]) for trial, twin in twins.items() if trial in played]:
+            comparisons.append(analysis.compare(name, pairs, len(variants)))
+    return comparisons
+
+
+def _try_faults(
+    workers: Workers, lineup: Lineup, plain: Sequence[Outcome], progress: Progress
+) -> list[tuple[Fault, analysis.Pair]]:
+    faults = single_faults.with_each_fault(lineup.project, plain)
+    played = single_faults.play_faults(workers, lineup, faults, progress("faults", len(faults)))
+    return [(fault, (twin, played[trial])) for fault, twin, trial in faults if trial in played]
+
+
+def _with_contacts(
+    findings: Findings,
+    workers: Workers,
+    lineup: Lineup,
+    plain: Sequence[Outcome],
+    progress: Progress,
+) -> Findings:
+    ours, others = lineup.project.name, contacts.usual_ends(plain)
+    done = progress("waits", len(contacts.waits_to_try(lineup, plain)))
+    waits = contacts.clearing_waits(workers, lineup, plain, done)
+    pairs = []
+    for pair in contacts.pair_contacts(ours, plain):
+        wait = waits.get(frozenset(pair.robots) - {ours}) if ours in pair.robots else None
+        pairs.append(replace(pair, clearing_wait_s=wait.seconds) if wait else pair)
+    return replace(
+        findings,
+        others=others,
+        robot_contacts=sum(len(each.contacts) for each in plain),
+        contacts=pairs,
+        clearing_wait=waits.get(frozenset(other.name for other in others)),
+    )
 
 
 def record_worst(project: Project, findings: Findings, plain: Sequence[Outcome], log: Path) -> Path:

@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import cycle, islice, product
+from itertools import product
 
 from matchtree.files.problems import Where, refuse
 from matchtree.project.options import Options
 from matchtree.project.project import Project, Setup
-from matchtree.rehearsal.trial import Outcome, Trial
-from matchtree.sim.faults import Fault, faults_that_fit
+from matchtree.rehearsal.trial import Trial
 
 MOST_DRAWN = 200  # paths on the field; more would only blacken it
-LEAST_MOMENTS = 3
-PINNED_FOR = 5.0  # s, about as long as the rules let one robot pin another
 
 
 def ordinary(project: Project, options: Options, runs: int) -> list[Trial]:
-    """Seeds in a row, going round every start and draw that the options leave open."""
-    starts = [options.start] if options.start else list(project.field().starts)
+    """Seeds in a row, going round every start and draw that the options leave open.
+
+    Other robots stay at their starts, so with them ours does too.
+    """
+    starts = [options.start] if options.start or options.others else list(project.field().starts)
     fixed = {text.partition("=")[0] for text in options.draws}
     draws = {n: d for n, d in project.map.draws.items() if n not in fixed and d.default is None}
-    trials = []
+    trials: list[Trial] = []
     for number in range(runs):
         # Along the diagonals of starts by draws, so that even a few runs vary both.
         lap, row = divmod(number, len(starts))
@@ -34,22 +34,6 @@ def ordinary(project: Project, options: Options, runs: int) -> list[Trial]:
         played = replace(options, seed=seed, start=starts[row], draws=every)
         trials.append(Trial(project.setup, played, drawn=number < MOST_DRAWN))
     return trials
-
-
-def with_each_fault(
-    project: Project, plain: Sequence[Outcome]
-) -> list[tuple[Fault, Outcome, Trial]]:
-    """Every fault that fits a device, in matches already played, from moments all through them."""
-    count = max(len(plain), LEAST_MOMENTS)
-    schedule = []
-    for device, kinds in faults_that_fit(project.robot).items():
-        for kind, (n, twin) in product(kinds, enumerate(islice(cycle(plain), count))):
-            fault = Fault(device, kind, round(twin.finished * n / count, 2))
-            fault = fault._replace(duration=PINNED_FOR) if kind == "pinned" else fault
-            options = twin.trial.options
-            options = replace(options, faults=(*options.faults, str(fault)))
-            schedule.append((fault, twin, Trial(project.setup, options)))
-    return schedule
 
 
 def variants(setup: Setup, events: Sequence[str], sweeps: Sequence[str]) -> dict[str, Setup]:

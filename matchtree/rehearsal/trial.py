@@ -12,8 +12,11 @@ from typing import NamedTuple
 from matchtree.files.problems import Refused
 from matchtree.geometry import Point
 from matchtree.match.match import Match
+from matchtree.match.result import OtherRobot, Result, RobotContact
 from matchtree.project.options import Options
-from matchtree.project.project import Project, Setup
+from matchtree.project.project import Setup
+from matchtree.rehearsal.device_use import DeviceUse, Periods
+from matchtree.rehearsal.lineup import Lineup
 from matchtree.tree.outline import Change
 
 PATH_STEP = 0.2  # s between the points of a drawn path
@@ -26,6 +29,7 @@ class Trial(NamedTuple):
     setup: Setup
     options: Options
     drawn: bool = False  # whether to keep its path
+    keeps_use: bool = False  # whether to keep when each device was in use
 
     def command(self) -> str:
         """The command line that plays this same match."""
@@ -38,6 +42,9 @@ class Trial(NamedTuple):
             "--draw": options.draws,
             "--fault": options.faults,
             "--misplace": [options.misplace],
+            "--error": options.errors,
+            "--with": options.others,
+            "--wait": [options.wait and f"{options.wait:g}"],
             "--backend": [options.backend != "sim" and options.backend],
             "--seed": [str(options.seed)],
         }
@@ -64,69 +71,98 @@ class Outcome:
     digest: str
     sim_s: float
     cpu_s: float
+    succeeded: bool
+    alliance: str
+    others: tuple[OtherRobot, ...]
+    other_paths: dict[str, tuple[Point, ...]]
+    contacts: tuple[RobotContact, ...]
+    use: Periods | None
 
 
-class _Tally:
-    """Follows a match more cheaply than a watcher could, since no frame has to be built."""
+class Playing:
+    """A trial under way. It follows the match more cheaply than a watcher, which needs frames."""
 
-    def __init__(self, match: Match, drawn: bool) -> None:
-        self.match = match
-        self.entered: set[str] = set()
-        self.failed: set[str] = set()
-        self.failures: dict[tuple[str, str], None] = {}
-        self.path: list[Point] = []
-        self._stride = round(PATH_STEP * match.project.robot.rate) if drawn else 0
+    def __init__(self, lineup: Lineup, trial: Trial) -> None:
+        self.trial, self.began = trial, time.process_time()
+        self.match = Match(lineup.project, trial.options, others=lineup.others)
+        assert self.match.simulator is not None
+        self._simulation = simulation = self.match.simulator.simulation
+        self._entered: set[str] = set()
+        self._failed: set[str] = set()
+        self._failures: dict[tuple[str, str], None] = {}
+        self._paths: dict[str, list[Point]] = {world.name: [] for world in simulation.worlds}
+        self._use = DeviceUse(self.match.simulator) if trial.keeps_use else None
+        if trial.drawn:
+            simulation.after_period.append(self._extend_paths)
 
-    def tick(self) -> None:
-        match = self.match
-        if match.changes:
-            self._take(match.changes)
-        if self._stride and match.ticks and match.simulator and match.ticks % self._stride == 1:
-            x, y, _ = match.simulator.world.pose
-            self.path.append((round(x, 3), round(y, 3)))
+    def step(self) -> None:
+        self.match.step()
+        self._after_tick()
+
+    def finish(self) -> Outcome:
+        """Play the rest. Unless it is strict, the engine's crash is an outcome like any other."""
+        try:
+            return self._outcome(self.match.play(self._after_tick), crashed=False)
+        except Exception as error:
+            if self.trial.options.strict or isinstance(error, Refused):
+                raise
+            self._failures[NOT_IN_A_NODE, f"raised {type(error).__name__}: {error}"] = None
+            return self._outcome(self.match.result(), crashed=True)
+
+    def _after_tick(self) -> None:
+        if self.match.changes:
+            self._take(self.match.changes)
+        if self._use:
+            self._use.look_at(self.match.robot.readings)
+
+    def _extend_paths(self) -> None:
+        simulation = self._simulation
+        if simulation.tick >= 0 and simulation.tick % round(PATH_STEP * simulation.rate) == 0:
+            for world in simulation.worlds:
+                self._paths[world.name].append((round(world.pose.x, 3), round(world.pose.y, 3)))
 
     def _take(self, changes: Iterable[Change]) -> None:
         just_failed: list[str] = []
         for node, state, reason in changes:
             if state == "running":
-                self.entered.add(node)
+                self._entered.add(node)
             elif state == "failure":
-                self.failed.add(node)
+                self._failed.add(node)
                 if not any(other.startswith(f"{node}/") for other in just_failed):
-                    self.failures[node, reason] = None
+                    self._failures[node, reason] = None
                 just_failed.append(node)
 
+    def _outcome(self, result: Result, crashed: bool) -> Outcome:
+        world = self._simulation.worlds[0]
+        if result.status == "timeout":
+            self._failures[NOT_IN_A_NODE, result.reason] = None
+        for collision in world.contacts.collisions:
+            self._failures[NOT_IN_A_NODE, f"collision with {collision.what}"] = None
+        paths = {name: tuple(path) for name, path in self._paths.items()}
+        return Outcome(
+            trial=self.trial,
+            score=result.score or 0,
+            items=result.items,
+            finished=result.finished_s,
+            collisions=result.collisions or 0,
+            plans=result.plans,
+            failures=tuple(self._failures),
+            entered=tuple(map(sys.intern, sorted(self._entered))),
+            failed=tuple(map(sys.intern, sorted(self._failed))),
+            health=tuple(entry.text for entry in result.timeline if entry.kind == "health"),
+            errors=crashed + sum(entry.kind == "error" for entry in result.timeline),
+            path=paths.pop(world.name),
+            digest=result.digest,
+            sim_s=max(0.0, self.match.robot.time),
+            cpu_s=time.process_time() - self.began,
+            succeeded=result.status == "success",
+            alliance=world.field.alliance,
+            others=tuple(result.others),
+            other_paths=paths,
+            contacts=tuple(result.contacts),
+            use=self._use.periods if self._use and not crashed else None,
+        )
 
-def play_trial(project: Project, trial: Trial) -> Outcome:
-    """Play it. Unless it is strict, a crash of the engine is an outcome like any other."""
-    began = time.process_time()
-    match = Match(project, trial.options)
-    tally, crashes = _Tally(match, trial.drawn), 0
-    try:
-        result = match.play(tally.tick)
-    except Exception as error:
-        if trial.options.strict or isinstance(error, Refused):
-            raise
-        tally.failures[NOT_IN_A_NODE, f"raised {type(error).__name__}: {error}"] = None
-        result, crashes = match.result(), 1
-    if result.status == "timeout":
-        tally.failures[NOT_IN_A_NODE, result.reason] = None
-    for collision in match.simulator.world.contacts.collisions if match.simulator else ():
-        tally.failures[NOT_IN_A_NODE, f"collision with {collision.what}"] = None
-    return Outcome(
-        trial=trial,
-        score=result.score or 0,
-        items=result.items,
-        finished=result.finished_s,
-        collisions=result.collisions or 0,
-        plans=result.plans,
-        failures=tuple(tally.failures),
-        entered=tuple(map(sys.intern, sorted(tally.entered))),
-        failed=tuple(map(sys.intern, sorted(tally.failed))),
-        health=tuple(entry.text for entry in result.timeline if entry.kind == "health"),
-        errors=crashes + sum(entry.kind == "error" for entry in result.timeline),
-        path=tuple(tally.path),
-        digest=result.digest,
-        sim_s=result.ticks / project.robot.rate,
-        cpu_s=time.process_time() - began,
-    )
+
+def play_trial(lineup: Lineup, trial: Trial) -> Outcome:
+    return Playing(lineup, trial).finish()

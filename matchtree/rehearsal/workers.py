@@ -4,106 +4,181 @@ from __future__ import annotations
 
 import signal
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
-from contextlib import contextmanager
-from functools import lru_cache
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
+from contextlib import closing, contextmanager
 from multiprocessing import get_context
 from threading import Lock
 
 from matchtree.files.problems import Where, refuse
-from matchtree.project.loading import load
-from matchtree.project.project import Project, Setup
+from matchtree.rehearsal.forking import Branches, play_branches
+from matchtree.rehearsal.lineup import Lineup, Packed, pack, unpack
 from matchtree.rehearsal.trial import Outcome, Trial, play_trial
 
-Files = tuple[tuple[str, bytes], ...]
+Job = Trial | Branches
 CONNECT_TIMEOUT = 10  # s
+PATIENCE = 5.0  # s without a result, after which we look whether any worker is left
+MOST_DEATHS = 4  # of the workers that had one job, before the job is taken for the cause
 _ONE_AT_A_TIME = Lock()  # a Dask worker may have threads, and they would share one CPU clock
 
 
-@lru_cache(maxsize=4)
-def _project(setup: Setup, files: Files) -> Project:
-    return load(setup, dict(files))
+def _play(lineup: Lineup, job: Job) -> Iterator[Outcome]:
+    if isinstance(job, Branches):
+        yield from play_branches(lineup, job)
+    else:
+        yield play_trial(lineup, job)
 
 
-def _play_far_off(trial: Trial, files: Files) -> Outcome:
-    """The files travel with the trial, so an edit during a rehearsal changes nothing."""
+def _play_on_worker(packed: tuple[Packed, ...], job: Job) -> list[Outcome]:
     with _ONE_AT_A_TIME:
-        return play_trial(_project(trial.setup, files), trial)
+        return list(_play(unpack(packed), job))
 
 
-def _take_a_back_seat() -> None:
+def _start_worker() -> None:
     """Ctrl-C and standard output are for the process that hired this one."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr
 
 
+class _Processes:
+    """Workers on this machine."""
+
+    shares_our_disk = True
+    deaths: tuple[type[BaseException], ...] = (BrokenExecutor,)
+
+    def __init__(self, width: int) -> None:
+        self.width = width
+        self._pool = self._new_pool()
+
+    def _new_pool(self) -> ProcessPoolExecutor:
+        return ProcessPoolExecutor(self.width, get_context("spawn"), _start_worker)
+
+    def submit(self, packed: tuple[Packed, ...], job: Job) -> Future[list[Outcome]]:
+        try:
+            return self._pool.submit(_play_on_worker, packed, job)
+        except BrokenExecutor:
+            self.close()
+            self._pool = self._new_pool()
+            return self._pool.submit(_play_on_worker, packed, job)
+
+    def has_workers(self) -> bool:
+        return True
+
+    def close(self) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+
+class _Cluster:
+    """Dask's workers. It hands a dead one's jobs to the others by itself, a few times."""
+
+    shares_our_disk = False
+
+    def __init__(self, address: str) -> None:
+        where = Where("--cluster")
+        try:
+            from distributed import Client, KilledWorker
+        except ImportError:
+            hint = "Install matchtree with its 'cluster' extra."
+            raise refuse(where, "needs Dask", hint) from None
+        try:
+            self._client = Client(address, timeout=CONNECT_TIMEOUT, set_as_default=False)
+        except (OSError, ValueError) as error:
+            hint = "Give the address that 'dask scheduler' prints."
+            raise refuse(where, f"cannot reach {address}: {error}", hint) from None
+        self.deaths = KilledWorker, CancelledError
+        self.width: int = sum(self._client.nthreads().values())
+        self._executor = self._client.get_executor(pure=False)
+        if not self.width:
+            self.close()
+            raise refuse(where, f"{address} has no workers", "Start one with 'dask worker'.")
+
+    def submit(self, packed: tuple[Packed, ...], job: Job) -> Future[list[Outcome]]:
+        future: Future[list[Outcome]] = self._executor.submit(_play_on_worker, packed, job)
+        return future
+
+    def has_workers(self) -> bool:
+        return self._client.status == "running" and bool(self._client.nthreads())
+
+    def close(self) -> None:
+        self._client.close()
+
+
 class Workers:
     """After Ctrl-C, `interrupted` is set, and nothing more is played."""
 
-    def __init__(self, executor: Executor | None, width: int) -> None:
-        self._executor, self._width = executor, width
+    def __init__(self, pool: _Processes | _Cluster | None) -> None:
+        self._pool = pool
+        self.width = pool.width if pool else 1
         self.interrupted = False
 
     def play(
-        self, project: Project, trials: Sequence[Trial], done: Callable[[], None]
-    ) -> dict[int, Outcome]:
-        """The outcome of each trial that was played, by its place in the list, in that order."""
-        outcomes: dict[int, Outcome] = {}
+        self, lineup: Lineup, jobs: Sequence[Job], done: Callable[[], None] = lambda: None
+    ) -> dict[Trial, Outcome]:
+        """The outcome of each trial that was played, in no set order."""
+        outcomes: dict[Trial, Outcome] = {}
         try:
-            for index, outcome in () if self.interrupted else self._as_played(project, trials):
-                outcomes[index] = outcome
+            for outcome in () if self.interrupted else self._as_played(lineup, list(jobs)[::-1]):
+                outcomes[outcome.trial] = outcome
                 done()
         except KeyboardInterrupt:
             self.interrupted = True
-        return dict(sorted(outcomes.items()))
+        return outcomes
 
-    def _as_played(
-        self, project: Project, trials: Sequence[Trial]
-    ) -> Iterator[tuple[int, Outcome]]:
-        if self._executor is None:
-            yield from enumerate(play_trial(project, trial) for trial in trials)
-            return
-        files, waiting = tuple(project.files.items()), list(enumerate(trials))[::-1]
-        running: dict[Future[Outcome], int] = {}
+    def _as_played(self, lineup: Lineup, waiting: list[Job]) -> Iterator[Outcome]:
+        if self._pool:
+            yield from self._hand_out(self._pool, lineup, waiting)
+        for job in reversed(waiting):
+            yield from _play(lineup, job)
+
+    def _hand_out(
+        self, pool: _Processes | _Cluster, lineup: Lineup, waiting: list[Job]
+    ) -> Iterator[Outcome]:
+        """Jobs are left `waiting` only if the last worker is gone."""
+        packed, deaths = pack(lineup, not pool.shares_our_disk), Counter[Job]()
+        running: dict[Future[list[Outcome]], Job] = {}
         while waiting or running:
             # Only a few are handed out ahead, so that Ctrl-C has little to wait for.
-            while waiting and len(running) < 2 * self._width:
-                index, trial = waiting.pop()
-                running[self._executor.submit(_play_far_off, trial, files)] = index
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                yield running.pop(future), future.result()
+            while waiting and len(running) < 2 * self.width:
+                running[pool.submit(packed, waiting[-1])] = waiting[-1]
+                waiting.pop()
+            finished, lost = wait(running, PATIENCE, FIRST_COMPLETED).done, False
+            for future in finished:
+                job = running.pop(future)
+                try:
+                    yield from future.result()
+                except pool.deaths:
+                    deaths[job] += 1
+                    if deaths[job] >= MOST_DEATHS:
+                        raise _kills_workers(job) from None
+                    waiting.append(job)
+                    lost = True
+            if (lost or not finished) and not pool.has_workers():
+                print("The cluster has no workers left. The rest is played here.", file=sys.stderr)
+                waiting += running.values()
+                self._pool = None
+                return
+
+
+def _kills_workers(job: Job) -> Exception:
+    trial = job.twin if isinstance(job, Branches) else job
+    hint = f"Look for a crash in the team's own Python with: {trial.command()}"
+    return refuse(Where("rehearse"), "the workers die again and again", hint)
 
 
 @contextmanager
 def hire(jobs: int, cluster: str | None = None) -> Iterator[Workers]:
     """Workers on a cluster if its address is given, and otherwise `jobs` of them here."""
-    if cluster:
-        with _connect(cluster) as (executor, width):
-            yield Workers(executor, width)
-    elif jobs == 1:
-        yield Workers(None, 1)
-    else:
-        pool = ProcessPoolExecutor(jobs, get_context("spawn"), _take_a_back_seat)
-        try:
-            yield Workers(pool, jobs)
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def _connect(address: str) -> Iterator[tuple[Executor, int]]:
-    where = Where("--cluster")
-    try:
-        from distributed import Client
-    except ImportError:
-        raise refuse(where, "needs Dask", "Install matchtree with its 'cluster' extra.") from None
-    try:
-        client = Client(address, timeout=CONNECT_TIMEOUT, set_as_default=False)
-    except (OSError, ValueError) as error:
-        hint = "Give the address that 'dask scheduler' prints."
-        raise refuse(where, f"cannot reach {address}: {error}", hint) from None
-    with client:
-        if not (width := sum(client.nthreads().values())):
-            raise refuse(where, f"{address} has no workers", "Start one with 'dask worker'.")
-        yield client.get_executor(pure=False), width
+    if not cluster and jobs == 1:
+        yield Workers(None)
+        return
+    pool = _Cluster(cluster) if cluster else _Processes(jobs)
+    with closing(pool):
+        yield Workers(pool)

@@ -40,8 +40,8 @@ class Simulator:
     def __init__(
         self, simulation: Simulation, index: int, detectors: Mapping[str, Detector]
     ) -> None:
-        self.simulation, self._physics = simulation, simulation.robots[index]
-        self.world = world = self._physics.world
+        self.simulation, self.physics = simulation, simulation.robots[index]
+        self.world = world = self.physics.world
         self.referee = simulation.referees[world.field.alliance]
         robot, chance = world.robot, world.conditions.chance("jitter")
         ticks = tick_times(-round(WAITING * robot.rate), robot.rate, robot.noise.jitter, chance)
@@ -74,7 +74,7 @@ class Simulator:
             return sensors.OdometryWheel(name, device, self.world)
         if device.kind == "encoder":
             error = (
-                self.world.robot.noise.wheel_scale if device.motor in self._physics.driven else 0.0
+                self.world.robot.noise.wheel_scale if device.motor in self.physics.driven else 0.0
             )
             return sensors.MotorEncoder(name, device, self.world, error)
         return _SENSORS[device.kind](name, device, self.world)
@@ -87,7 +87,7 @@ class Simulator:
 
     def inject(self, fault: Fault) -> None:
         """Add a fault, before or during the match."""
-        self._physics.inject(fault)
+        self.physics.inject(fault)
         if fault.device in self._sensors and fault.device not in self.world.axes:
             sensor = self._sensors[fault.device]
             self._spoilers.setdefault(fault.device, Spoiler(sensor, self._samples.get(sensor.name)))
@@ -95,7 +95,7 @@ class Simulator:
 
     def mend(self, device: str) -> None:
         """End every fault of one device."""
-        self._physics.faults[device] = []
+        self.physics.faults[device] = []
 
     @property
     def is_due(self) -> bool:
@@ -119,7 +119,7 @@ class Simulator:
         for name, sensor in self._now_and_then:
             sample = sensor.sample(now)
             if sample and name in self._spoilers:
-                fault = kind_at(self._physics.faults[name], now)
+                fault = kind_at(self.physics.faults[name], now)
                 sample = self._spoilers[name].spoil(fault, sample, now)
             if sample:
                 samples[name] = sample
@@ -127,14 +127,14 @@ class Simulator:
 
     def write(self, commands: Commands) -> None:
         outputs = commands.outputs
-        self._physics.wires.send(outputs, self._now)
+        self.physics.wires.send(outputs, self._now)
         for name, camera in self.cameras.items():
             camera.asked = str(outputs.get(name, ""))
         self.world.contacts.meant = commands.touching
 
     def close(self) -> None:
         self.write(Commands())
-        self._physics.wires.cut()
+        self.physics.wires.cut()
 
     def settle(self, playing: Callable[[], bool] = bool) -> None:
         """Turn the power off, wait while others are `playing` and things move, and score."""

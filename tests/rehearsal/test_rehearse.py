@@ -4,6 +4,7 @@ import shlex
 import signal
 import subprocess
 import sys
+import time
 from dataclasses import asdict
 
 import pytest
@@ -13,7 +14,7 @@ from matchtree.files.problems import Refused
 from matchtree.project.loading import load
 from matchtree.project.options import Options
 from matchtree.project.project import Setup
-from matchtree.rehearsal import schedule
+from matchtree.rehearsal import forking, schedule, workers
 from matchtree.rehearsal.rehearse import Programme, rehearse
 from matchtree.rehearsal.report import report
 
@@ -98,20 +99,18 @@ def test_failures_are_grouped_where_they_arose(project):
     assert "motor is jammed" in failure.reason
 
 
-def test_results_are_the_same_in_one_process_in_two_and_on_a_cluster(project):
+def test_results_are_the_same_in_one_process_and_in_two(project):
     def findings(**where):
         return same_part(rehearse(project, Options(), Programme(5, events=["short"], **where))[0])
 
     alone = findings(jobs=1)
     assert findings(jobs=2) == alone
-    with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
-        assert findings(cluster=cluster.scheduler_address) == alone
 
 
 def test_single_faults_rank_the_cost_and_show_what_caught_each(project, browser, tmp_path):
     findings, plain = rehearse(project, Options(start="near"), Programme(1, single_faults=True))
     rows = {(row.device, row.kind): row for row in findings.faults}
-    assert len(rows) == 2 * 5 + 2 * 3 + 2
+    assert len(rows) == 2 * 7 + 2 * 3 + 2
     losses = [row.points_lost for row in findings.faults]
     assert losses == sorted(losses, reverse=True)
     jam, blind, spare = rows["motor", "jammed"], rows["eye", "dead"], rows["spare", "dead"]
@@ -182,3 +181,110 @@ def test_ctrl_c_keeps_what_has_finished(project, team):
     findings = json.loads(printed)
     assert (process.returncode, findings["interrupted"], complaints) == (130, True, b"")
     assert 6 <= findings["runs"] < 50000
+
+
+@pytest.mark.skipif(not forking.CAN_FORK, reason="only the plain way is available")
+def test_forked_faults_give_the_results_of_the_plain_way_from_fewer_whole_matches(
+    project, monkeypatch
+):
+    whole, play = [], workers.play_trial
+
+    def counted(lineup, trial):
+        whole.append(trial)
+        return play(lineup, trial)
+
+    def findings(**how):
+        whole.clear()
+        programme = Programme(1, single_faults=True, **how)
+        return same_part(rehearse(project, Options(start="near"), programme)[0])
+
+    monkeypatch.setattr(workers, "play_trial", counted)
+    monkeypatch.setattr(forking, "play_trial", counted)
+    plain = findings(from_start=True)
+    assert len(whole) == plain["matches"] == 1 + 22 * 3
+    assert findings() == plain
+    assert len(whole) < 15
+
+
+def test_margins_are_where_the_points_end_and_the_tightest_comes_first(project, team, cli):
+    # The arm's tip ends at 0.6 m, and this zone is 9 cm wide around it, to the left and right too.
+    team.write("maps/shed.yaml", MAP.replace("[0.75, 0], size: [0.5, 2]", "[0.6, 0], size: [0.09, 0.09]"))
+    printed = cli("rehearse", "bot", "--start", "near", "--runs", 2, "--jobs", 1, "--margins", "--json")
+    margins = {margin["name"]: margin for margin in json.loads(printed)["margins"]}
+    tightest = next(iter(margins.values()))
+    assert len(margins) == 9
+    assert tightest["name"] == "start_error" and 0.02 <= tightest["high"] <= 0.15
+    assert json.loads(cli(*shlex.split(tightest["command"])[1:], "--json"))["score"] == 0
+    assert margins["launch_speed"]["text"] == "-30% or beyond to +30% or beyond"
+    assert margins["mass"]["low_is_limit"] and not margins["mass"]["command"]
+
+
+TEAM_PYTHON = """
+    import os
+    from pathlib import Path
+
+    from matchtree import behaviour
+
+    from ..shared import WORD
+
+    @behaviour()
+    def ours(robot):
+        robot.say(WORD)
+        fuse = Path({fuse!r})
+        if os.getpid() != {parent} and fuse.exists():
+            fuse.unlink()
+            os._exit(1)
+"""
+
+
+@pytest.fixture
+def own_python(project, team):
+    """A routine whose leaf kills the first worker that runs it after `fuse` is made."""
+    fuse = team.folder / "fuse"
+    team.write("behaviours/ours.py", TEAM_PYTHON.format(fuse=str(fuse), parent=os.getpid()))
+    team.write("shared.py", "WORD = 'ours'")
+    project = load(Setup("bot", str(team.tree("sequence: [ours, {set: {arm: 0.5 m}}]"))))
+    return project, fuse, same_part(rehearse(project, Options(), Programme(4))[0])
+
+
+def test_a_process_that_dies_costs_no_result(own_python):
+    project, fuse, alone = own_python
+    fuse.touch()
+    assert same_part(rehearse(project, Options(), Programme(4, jobs=2))[0]) == alone
+    assert not fuse.exists()
+
+
+def test_a_cluster_is_sent_the_teams_python_and_survives_a_dead_worker(own_python, team, monkeypatch):
+    project, fuse, alone = own_python
+    pack = workers.pack
+
+    def pack_and_hide(*arguments, **named):
+        packed = pack(*arguments, **named)
+        for name in ("behaviours", "shared.py", "robots", "trees", "maps"):
+            (team.folder / name).rename(team.folder / f"hidden_{name}")
+        return packed
+
+    monkeypatch.setattr(workers, "pack", pack_and_hide)
+    monkeypatch.setattr(workers, "PATIENCE", 1000)  # its nanny will start another
+    fuse.touch()
+    with LocalCluster(n_workers=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        programme = Programme(4, cluster=cluster.scheduler_address)
+        assert same_part(rehearse(project, Options(), programme)[0]) == alone
+    assert not fuse.exists()
+
+
+def test_when_a_clusters_last_worker_is_gone_the_rest_is_played_here(project, monkeypatch, capsys):
+    monkeypatch.setattr(workers, "PATIENCE", 0.1)
+    alone = same_part(rehearse(project, Options(), Programme(6))[0])
+    where = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
+    with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **where) as cluster:
+
+        def progress(name, size):
+            cluster.scale(0)
+            while cluster.scheduler.workers:
+                time.sleep(0.01)
+            return lambda: None
+
+        programme = Programme(6, cluster=cluster.scheduler_address)
+        assert same_part(rehearse(project, Options(), programme, progress)[0]) == alone
+    assert "no workers left" in capsys.readouterr().err

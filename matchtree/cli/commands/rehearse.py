@@ -13,20 +13,26 @@ import typer
 from typer import Option
 
 from matchtree.cli import options as shared
-from matchtree.cli.output import CHECK_FAILED, AsJson, print_json
+from matchtree.cli.output import CHECK_FAILED, AsJson, print_json, print_warnings
 
 INTERRUPTED = 130  # as a shell reports Ctrl-C
-RUNS, RUNS_FOR_EACH_FAULT = 100, 4
+RUNS, RUNS_FOR_EACH_FAULT, RUNS_FOR_MARGINS, RUNS_WITH_OTHERS = 100, 4, 8, 20
 
 
 def command(
     robot: shared.RobotName,
     runs: Annotated[
         int | None,
-        Option(min=1, max=1_000_000, help="Matches to play: 100, or 4 for each single fault."),
+        Option(min=1, max=1_000_000, help="100; 20 --with others, 8 for margins, 4 for faults."),
     ] = None,
     single_faults: Annotated[
         bool, Option("--single-faults", help="Also try every fault of every device.")
+    ] = False,
+    from_start: Annotated[
+        bool, Option("--from-start", help="Play each faulted match whole: slower, same results.")
+    ] = False,
+    margins: Annotated[
+        bool, Option("--margins", help="Find how wrong each physical quantity may be.")
     ] = False,
     compare: Annotated[
         list[str] | None, Option(metavar="EVENT", help="Play the same seeds with this event.")
@@ -50,6 +56,9 @@ def command(
     draws: shared.Draws = None,
     faults: shared.Faults = None,
     misplace: shared.Misplace = None,
+    errors: shared.Errors = None,
+    others: shared.Others = None,
+    wait: shared.Wait = 0.0,
     seed: shared.Seed = 0,
     backend: shared.BackendOption = shared.BackendChoice.sim,
     realtime: shared.Realtime = False,
@@ -72,6 +81,7 @@ def command(
 
     threshold = None if at_least is None else Threshold.parse(at_least)
     project = load(Setup(robot, routine, event, tuple(settings or ())))
+    print_warnings(project.warnings)
     if report:
         ending_of(report, [".html"])
         check_writable(report)
@@ -84,10 +94,16 @@ def command(
         backend.value,
         realtime,
         strict,
+        others=tuple(others or ()),
+        wait=wait,
+        errors=tuple(errors or ()),
     )
-    runs = runs or (RUNS_FOR_EACH_FAULT if single_faults else RUNS)
+    usual = RUNS_FOR_MARGINS if margins else RUNS_WITH_OTHERS if others else RUNS
+    runs = runs or (RUNS_FOR_EACH_FAULT if single_faults else usual)
     jobs = jobs or os.cpu_count() or 1
-    programme = Programme(runs, single_faults, compare or (), sweep or (), jobs, cluster)
+    programme = Programme(
+        runs, single_faults, compare or (), sweep or (), jobs, cluster, margins, from_start
+    )
 
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
     console = Console(stderr=True)
@@ -101,7 +117,7 @@ def command(
 
         findings, plain = rehearse(project, options, programme, batch)
 
-    print_json(asdict(findings)) if as_json else print(*describe(findings), sep="\n")
+    print_json(asdict(findings)) if as_json else print(*describe(findings, project.name), sep="\n")
     if report:
         save(report, page(project, findings, plain))
         print(f"Wrote {report}")

@@ -71,6 +71,10 @@ class SimulatedScorer(Scorer):
     def take_calls(self) -> list[str]:
         return self._simulator.take_calls()
 
+    def take_notes(self) -> list[tuple[str, str]]:
+        world = self._simulator.world
+        return world.arena.take_events(world) + super().take_notes()
+
     def truth(self) -> Truth:
         return self._simulator.truth()
 

@@ -7,7 +7,7 @@ from math import floor, inf, pi
 from matchtree.devices.signals import Sample, Value
 from matchtree.files.noise import Span, drawn
 from matchtree.files.robot_file import Device
-from matchtree.geometry import Pose, cast, rotate, wrap
+from matchtree.geometry import Pose, rotate, wrap
 from matchtree.navigation.kinematics import wheel_row
 from matchtree.sim.world import World
 
@@ -120,8 +120,10 @@ class Range(Sensor):
         if self.device.at is None:
             distance = self.past.inner.get(self.name, inf)
         else:
-            edges = world.edges_above(self.device.height, not world.conditions.venue.clear_walls)
-            distance, _ = cast(self.past.pose.then(self.mount), edges)
+            beam, device = self.past.pose.then(self.mount), self.device
+            walls = not world.conditions.venue.clear_walls
+            reach = 2 * device.reach  # noise can bring a further thing within reach
+            distance, _ = world.arena.first_in_the_way(beam, device.height, reach, world, walls)
         if self.chance.random() < noise.range_wild:
             return self.wild(distance)
         distance *= self.chance.gauss(1.0, noise.range)

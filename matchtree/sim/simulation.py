@@ -53,7 +53,7 @@ class Simulation:
         alliances: dict[str, list[World]] = {}
         for world in self.worlds:
             alliances.setdefault(world.field.alliance, []).append(world)
-        self.referees = {name: Referee(rules, worlds[0]) for name, worlds in alliances.items()}
+        self.referees = {name: Referee(rules, worlds) for name, worlds in alliances.items()}
         self.calls: dict[str, list[str]] = {name: [] for name in alliances}  # not yet told
         self.after_period: list[Callable[[], None]] = []
         self._world_of = {world.body: world for world in self.worlds}

@@ -123,7 +123,7 @@ class Simulator:
                 sample = self._spoilers[name].spoil(fault, sample, now)
             if sample:
                 samples[name] = sample
-        return Readings(now, samples.copy(), started=now >= 0)
+        return Readings(now, samples.copy(), started=now >= 0, game_data=self.referee.game_data)
 
     def write(self, commands: Commands) -> None:
         outputs = commands.outputs
@@ -143,6 +143,9 @@ class Simulator:
         while playing():
             simulation.advance()
         for _ in range(round(SETTLING * simulation.rate)):
+            simulation.advance()
+        grace_ends = self.world.time - SETTLING + self.world.field.map.clock.grace
+        while simulation.arena.air.airborne and self.world.time < grace_ends:
             simulation.advance()
         self.close()
         simulation.score()
@@ -168,7 +171,8 @@ class Simulator:
             else:
                 self._things = things
         parts = tuple(self.world.parts.values())
-        return Truth(self.world.pose, parts, self._things, self.referee.score)
+        flights = self.world.arena.air.take_ended()
+        return Truth(self.world.pose, parts, self._things, self.referee.score, flights)
 
     def _other_robots(self) -> Iterator[Sprite]:
         for other in self.simulation.worlds:

@@ -41,7 +41,7 @@ class World:
         self.arena = arena
         self.space, self.draws = arena.space, arena.draws
         self.pieces, self.flights = arena.pieces, arena.flights
-        self.add_piece, self.edges_above = arena.add_piece, arena.edges_above
+        self.add_piece = arena.add_piece
 
         self.body = self._place_robot()
         self.pose = pose_of(self.body)

@@ -84,7 +84,11 @@ def test_a_hanging_robot_goes_nowhere_until_its_lift_lets_it_down(moe):
 )
 def test_sampling_needs_the_gold_wholly_off_and_the_silver_still_on(moe, gold, silver, points):
     sim = simulator(moe, draws=("gold=left",))
-    row = [piece for piece in sim.world.pieces if piece.own and piece.group == "depot_row"]
+    row = [
+        piece
+        for piece in sim.world.pieces
+        if piece.is_own(sim.world.field) and piece.group == "depot_row"
+    ]
     for piece, inches in zip(row, (gold, silver, 0), strict=True):
         piece.put_down(piece.home.then(Pose(inches * INCH, 0)))
     sim.referee.look()

@@ -32,12 +32,12 @@ ROBOT = """
       imu: {kind: gyro}
       eye: {kind: range, at: [0.15, 0, 0]}
     subsystems:
-      drive: {kind: differential, left: [left], right: [right], track: 0.25}
+      drive: {kind: tank, left: [left], right: [right], track: 0.25}
 """
 LEAF = """
     from matchtree import Twist, behaviour
 
-    @behaviour("drive")
+    @behaviour(commands=["drive"])
     def ahead(robot):
         until = robot.time + 2.5
         while robot.time < until:

@@ -208,8 +208,12 @@ def test_forked_faults_give_the_results_of_the_plain_way_from_fewer_whole_matche
 
 def test_margins_are_where_the_points_end_and_the_tightest_comes_first(project, team, cli):
     # The arm's tip ends at 0.6 m, and this zone is 9 cm wide around it, to the left and right too.
-    team.write("maps/shed.yaml", MAP.replace("[0.75, 0], size: [0.5, 2]", "[0.6, 0], size: [0.09, 0.09]"))
-    printed = cli("rehearse", "bot", "--start", "near", "--runs", 2, "--jobs", 1, "--margins", "--json")
+    team.write(
+        "maps/shed.yaml", MAP.replace("[0.75, 0], size: [0.5, 2]", "[0.6, 0], size: [0.09, 0.09]")
+    )
+    printed = cli(
+        "rehearse", "bot", "--start", "near", "--runs", 2, "--jobs", 1, "--margins", "--json"
+    )
     margins = {margin["name"]: margin for margin in json.loads(printed)["margins"]}
     tightest = next(iter(margins.values()))
     assert len(margins) == 9
@@ -254,7 +258,9 @@ def test_a_process_that_dies_costs_no_result(own_python):
     assert not fuse.exists()
 
 
-def test_a_cluster_is_sent_the_teams_python_and_survives_a_dead_worker(own_python, team, monkeypatch):
+def test_a_cluster_is_sent_the_teams_python_and_survives_a_dead_worker(
+    own_python, team, monkeypatch
+):
     project, fuse, alone = own_python
     pack = workers.pack
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from math import pi
 
 from matchtree.devices.gamepad import PADS, Link
 from matchtree.devices.signals import Commands, Readings
@@ -16,10 +17,16 @@ from matchtree.tree.decorators import ROUNDING
 from matchtree.tree.defaults import Defaults
 from matchtree.tree.nodes import FAILURE, INVALID, RUNNING, SUCCESS, Run
 
+MATCH_TIME_STEP = 1.0  # s; a field tells the time in whole seconds
+JUST_STARTED = 1.0  # s of `Readings.time`; enabled this soon, the program may have been restarted
+UNDER_WAY = 2.0  # s into a period, by when a robot is no longer at its start
+LOST = 3.0, pi  # the spread of a pose that is only a guess, in metres and radians
+
 
 class Controller:
-    """Steps through the phases by the map's clock, and ticks each phase's tree.
+    """Steps through the phases, and ticks each phase's tree.
 
+    A Driver Station in the readings says which phase it is. Without one, the map's clock does.
     One robot plays them all, so its pose, its health and what it remembers carry over.
     """
 
@@ -39,8 +46,10 @@ class Controller:
         self.root = autonomous.build(self.run) if autonomous else None
         self.teleop = teleop.build(self.run) if teleop else None
         self.defaults = Defaults(project.defaults, self.run)
-        self.teleop_from = 0.0 if plays == "teleop" else self.clock.autonomous  # after the start
-        self.robot.deadline = self.teleop_from or self.clock.teleop
+        self._autonomous_for = 0.0 if plays == "teleop" else self.clock.autonomous
+        self.teleop_from = self._autonomous_for and self._autonomous_for + self.clock.pause
+        self.robot.deadline = self._autonomous_for or self.clock.teleop
+        self.period = ""  # the last that a Driver Station enabled: autonomous or teleop
         self.link = Link()
         self.phase: Phase = "waiting"
         self.outcome: tuple[Status, str, float] | None = None  # of autonomous: why, and when
@@ -57,13 +66,19 @@ class Controller:
 
     def tick(self, readings: Readings) -> Commands:
         robot = self.robot
+        for motor, travel in readings.travels.items():
+            if motor in robot.devices.motors:
+                robot.devices.motors[motor].travel = travel
         if readings.started and self._started_at is None and self.phase == "waiting":
             self._started_at = readings.time
-            self._enter("autonomous")
+            self._enter("disabled" if readings.mode else "autonomous")
         waiting_time = min(readings.time, -robot.dt)
         robot.time = waiting_time if self._started_at is None else readings.time - self._started_at
-        if not readings.stopped:
-            self._follow_clock()
+        if not readings.stopped and self.phase not in ("waiting", "over"):
+            if readings.mode:
+                self._follow_driver_station(readings)
+            else:
+                self._follow_clock()
         robot.sense(self._with_trusted_pads(readings))
 
         if readings.stopped:
@@ -72,7 +87,7 @@ class Controller:
             self._tick_autonomous()
         elif self.in_teleop:
             self._tick_teleop()
-        driven = self.in_teleop and not self.link.trouble
+        driven = self.in_teleop and self.teleop is not None and not self.link.trouble
         enabled = self.phase == "autonomous" or driven
         if not enabled:
             self.defaults.halt()
@@ -94,23 +109,73 @@ class Controller:
 
     def _follow_clock(self) -> None:
         robot = self.robot
-        if self.phase == "autonomous" and robot.time > self.teleop_from - ROUNDING:
-            if self.root is None:
-                self.outcome = "success", "", 0.0
-            self.outcome = self.outcome or ("timeout", self._unfinished(), robot.time)
+        if self.phase == "autonomous" and robot.time > self._autonomous_for - ROUNDING:
+            self._end_autonomous()
             if self.teleop is None:
                 self.end("success", "")
                 return
-            if self.root and self.root.status is RUNNING:
-                self.root.stop(INVALID)
+            self._enter("disabled")
+        if self.phase == "disabled" and robot.time > self.teleop_from - ROUNDING:
             robot.deadline = self.teleop_from + self.clock.teleop
             self._enter("teleop")
             robot.note("teleop begins" if self.clock.teleop else "the map's clock has no teleop")
         if self.in_teleop and robot.time_left < ROUNDING:
             self.end("success", "")
-        elif self.phase == "teleop" and robot.time_left < self.clock.end_game + ROUNDING:
+        else:
+            self._mind_end_game()
+
+    def _follow_driver_station(self, readings: Readings) -> None:
+        robot, mode = self.robot, readings.mode
+        if self.phase != "disabled" and not (readings.enabled and mode == self.period):
+            self._disable()
+        if not readings.enabled or mode not in ("autonomous", "teleop"):
+            return
+        length = self.clock.autonomous if mode == "autonomous" else self.clock.teleop
+        if self.phase == "disabled":
+            self._enable(mode, readings, length)
+        if readings.match_time:
+            if abs(robot.time_left - readings.match_time) > MATCH_TIME_STEP:
+                robot.deadline = robot.time + readings.match_time
+            self._mind_end_game()
+        elif self.phase == "teleop":
+            robot.deadline = robot.time + length  # practice, which nobody times
+
+    def _enable(self, period: Phase, readings: Readings, length: float) -> None:
+        robot, left = self.robot, readings.match_time
+        if not self.period and readings.time < JUST_STARTED and 0 < left < length - UNDER_WAY:
+            robot.note("the program started in mid-match, and does not know where the robot is")
+            robot.locator.estimator.reset(robot.pose, *LOST)
+            self.outcome = "failure", "the program started in mid-match", 0.0
+        if period == "teleop":
+            if not self.period:
+                self.outcome = self.outcome or ("success", "", 0.0)
+            self._end_autonomous()
+        if period != self.period:
+            robot.deadline = robot.time + (left or length)
+        self.period = period
+        self._enter(period)
+        robot.note(f"{period} is enabled")
+
+    def _disable(self) -> None:
+        """Autonomous keeps its place, in case the link comes back. Teleop starts afresh."""
+        if self.root and self.root.status is RUNNING:
+            self.root.pause()
+        if self.teleop and self.teleop.status is RUNNING:
+            self.teleop.stop(INVALID)
+        self._enter("disabled")
+        self.robot.note("disabled")
+
+    def _end_autonomous(self) -> None:
+        if self.root is None:
+            self.outcome = "success", "", 0.0
+        self.outcome = self.outcome or ("timeout", self._unfinished(), self.robot.time)
+        if self.root and self.root.status is RUNNING:
+            self.root.stop(INVALID)
+
+    def _mind_end_game(self) -> None:
+        if self.phase == "teleop" and self.robot.time_left < self.clock.end_game + ROUNDING:
             self._enter("end_game")
-            robot.note("the end game begins")
+            self.robot.note("the end game begins")
 
     def _with_trusted_pads(self, readings: Readings) -> Readings:
         """A tree sees no input outside teleop, and never any that is stale."""
@@ -128,7 +193,7 @@ class Controller:
     def _tick_autonomous(self) -> None:
         root = self.root
         if self.outcome or root is None:
-            if self.teleop is None:  # otherwise the robot rests until the clock says teleop
+            if self.teleop is None and not self.period:  # otherwise it rests until teleop
                 self.end("success", "")
             self.outcome = self.outcome or ("success", "", self.robot.time)
         elif self._knows_its_health() and self.robot.time > self._wait - ROUNDING:
@@ -141,7 +206,8 @@ class Controller:
     def _tick_teleop(self) -> None:
         """A teleop tree that ends starts again, for the drivers must never be left without one."""
         root, trouble = self.teleop, self.link.trouble
-        assert root is not None
+        if root is None:
+            return
         obeyed = " and the ".join(sorted(self.link.live))
         news = f"stopped: {trouble}" if trouble else f"obeying the {obeyed}"
         if news != self._link_news:

@@ -11,7 +11,7 @@ from matchtree.robot.robot import Note
 from matchtree.sim.truth import Truth
 from matchtree.tree.outline import Change
 
-Phase = Literal["waiting", "autonomous", "teleop", "end_game", "over"]
+Phase = Literal["waiting", "autonomous", "teleop", "end_game", "disabled", "over"]
 
 
 class Frame(NamedTuple):

@@ -20,7 +20,7 @@ from matchtree.match.result import Entry, Result
 from matchtree.match.scorer import Scorer
 from matchtree.project.options import Options, Staging
 from matchtree.project.project import Project
-from matchtree.robot.robot import Note
+from matchtree.robot.state import Note
 from matchtree.tree.outline import Change
 
 MOST_ENTRIES = 2000  # of the timeline in a result; a log keeps them all
@@ -91,10 +91,10 @@ class Player:
     def step(self) -> None:
         """One tick."""
         readings = self.backend.read()
-        was_autonomous = self.controller.phase == "autonomous"
+        was_before_teleop = self.controller.phase in ("autonomous", "disabled")
         commands = self.controller.tick(readings)
         self.backend.write(commands)
-        if was_autonomous and self.controller.in_teleop:
+        if was_before_teleop and self.controller.in_teleop:
             self.scorer.end_autonomous()
         if self.over:
             self.scorer.end_match()
@@ -107,8 +107,7 @@ class Player:
         robot, run = self.robot, self.controller.run
         notes, robot.notes = robot.notes, []
         self.changes, run.changes = run.changes, []
-        for call in self.scorer.take_calls():
-            notes.append(Note("score", call))
+        notes += [Note(*each) for each in self.scorer.take_notes()]
         for note in notes:
             self.timeline.append(Entry(round(max(0.0, robot.time), 3), *note))
         if not self.watchers:

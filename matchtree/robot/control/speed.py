@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import deque
 from itertools import islice
+from math import copysign
 
 from matchtree.geometry import clamp
 from matchtree.robot.control.tuner import LONGEST_DELAY, Swings, Tuner
@@ -63,7 +64,8 @@ class SpeedControl:
         self._targets = Sent(tuner)
         self._expected = Sent(tuner)  # the targets, plus what feedback should have added to them
         self._swings = Swings(tuner)
-        self._integral = self._error = self._added = 0.0
+        self._integral = self._error = self._added = self._revised = 0.0
+        self._learned = tuner.static, tuner.velocity
         self._running = False
 
     def rest(self) -> None:
@@ -75,10 +77,20 @@ class SpeedControl:
         motor, expected = self.motor, self._expected
         speed = motor.speed / self._top
         if self._running and motor.measured and not motor.trouble and abs(speed) > TURNING:
-            due = expected.due()
+            due = expected.due() - self._revised
             if due * speed > 0 and abs(self._integral) < LOADED:
-                slope = (due - expected.due(1)) / self._tuner.period
+                slope = (expected.due() - expected.due(1)) / self._tuner.period
                 self._tuner.learn(due - speed, due, slope)
+
+    def hold(self, speed: float, dt: float, battery: float) -> float:
+        """Get to a speed in SI as soon as the motor can and stay there. Returns its power."""
+        tuner, target = self._tuner, speed / self._top
+        last = self._targets.last if self._running else self.motor.speed / self._top
+        spare = battery - tuner.static - tuner.velocity * last * copysign(1.0, target - last)
+        change = clamp(target - last, max(spare, TURNING) * tuner.period / self._lag)
+        self.teach()
+        push = self._lag * change / tuner.period
+        return self.power((last + change) * self._top, push, dt, battery)
 
     def power(
         self, speed: float, push: float, dt: float, battery: float, most: float = 1.0
@@ -91,7 +103,8 @@ class SpeedControl:
         target, actual = speed / self._top, motor.speed / self._top
         if not self._running:
             self._running = True
-            self._integral = self._error = self._added = 0.0
+            self._integral = self._error = self._added = self._revised = 0.0
+            self._learned = tuner.static, tuner.velocity
             self._targets.fill(actual)
             self._expected.fill(actual)
         error = self._targets.due() - actual if motor.measured else 0.0
@@ -108,8 +121,14 @@ class SpeedControl:
         forward += (tuner.static - friction) * clamp((forward + feedback) / CREEP, 1.0)
         voltage = clamp(forward + feedback, most * battery)
         added = (voltage - forward) / (tuner.velocity or 1.0)
-        self._added += (added - self._added) * dt / (self._lag + dt)
+        # What has just been learned was true all along, so it revises what past powers should
+        # have done. Otherwise one error would be learned again and again while the motor answers.
+        (static, velocity), self._learned = self._learned, (tuner.static, tuner.velocity)
+        revision = copysign(1.0, target) * (tuner.static - static)
+        revision += target * (tuner.velocity - velocity)
+        self._revised += revision
+        self._added += (added - self._added) * dt / (self._lag + dt) - revision
         self._targets.add(target)
-        self._expected.add(target + self._added)
+        self._expected.add(target + self._added + self._revised)
         motor.dead_band, motor.delay = tuner.static, tuner.delay
         return motor.drive(voltage / battery)

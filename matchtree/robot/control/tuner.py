@@ -22,7 +22,7 @@ VELOCITY_RANGE = 0.7, 1.5  # times the robot file's gain
 STIFFEST = 9.0  # 1/s: stiff enough for a move to end briskly, soft enough not to chase noise
 MOST_PER_TICK = 0.3  # share of a gap; a slow loop that closed more would ring
 POSITION_GAIN, P_GAIN, I_GAIN = 0.6, 0.4, 0.2  # each is divided by the loop's delay
-MOST_P = 1.0  # more would turn the steps of an encoder's count into noise
+QUICKEST = 0.1  # s in which `p` may close an error; a quicker loop would show an encoder's noise
 
 SHAKE = 0.035  # an error in speed that counts as a swing
 SMOOTHING = 0.04  # s over which that error is averaged
@@ -83,7 +83,8 @@ class Tuner:
     def _derive(self) -> None:
         gains, share, loop = self._gains, self.share, self.delay + self.period
         self.gain = share * min(STIFFEST, POSITION_GAIN / loop, MOST_PER_TICK / self.period)
-        self.p = share * (min(MOST_P, P_GAIN * self._lag / loop) if gains.p is None else gains.p)
+        p = self._lag * min(P_GAIN / loop, 1 / QUICKEST)
+        self.p = share * (p if gains.p is None else gains.p)
         self.i = share * (I_GAIN / loop if gains.i is None else gains.i)
         self.d = share * gains.d
         ticks, self.part_tick = divmod(self.delay / self.period, 1.0)

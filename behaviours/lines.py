@@ -24,11 +24,11 @@ APPROACH, CRAWL = 2.0, 0.04  # it slows to this share of the room left each seco
 @behaviour(commands=["drive"])
 def follow_line(
     robot: Robot,
-    left: ColourSensor,
-    right: ColourSensor,
-    ranger: RangeSensor,
-    gap: PositiveLength = 0.15,
-    speed: PositiveSpeed = 0.25,
+    left: ColourSensor,  # the sensor over the tape's left half
+    right: ColourSensor,  # the sensor over its right half
+    ranger: RangeSensor,  # one that looks ahead
+    gap: PositiveLength = 0.15,  # what the ranger reads at the end
+    speed: PositiveSpeed = 0.25,  # on the straight
 ) -> Steps:
     """Follow dark tape, with two sensors that both fit on it, until something is `gap` ahead.
 

@@ -17,9 +17,9 @@ POSITIONS = {"open": OPEN, "closed": CLOSED}
 
 
 class ClampSettings(Settings):
-    motor: MotorName
+    motor: MotorName  # forwards closes it
     time: Annotated[Duration, Field(gt=0)] = 0.5  # enough to get from one stop to the other
-    power: Annotated[Ratio, Field(gt=0, le=1)] = 0.6
+    power: Annotated[Ratio, Field(gt=0, le=1)] = 0.6  # while it moves
     squeeze: Annotated[Ratio, Field(ge=0, le=1)] = 0.12  # low enough to stall at for minutes
 
     def uses(self, robot: RobotFile) -> list[str]:

@@ -17,8 +17,9 @@ from matchtree.robot.subsystem import Outputs, Settings, Subsystem
 
 
 class ServoSettings(Settings):
-    servo: ServoName
+    servo: ServoName  # the servo that it moves
     followers: list[ServoName] = []  # given the same position; one that faces it is `reversed`
+    # names for `set`, each a share of the servo's travel from 0 to 1
     positions: Annotated[dict[str, Annotated[Ratio, Field(ge=0, le=1)]], Field(min_length=1)]
     start: Name | None = None  # where it is before the match; by default the first position
 

@@ -17,7 +17,7 @@ from matchtree.robot.subsystems.lift import Lift, LiftSettings, Power
 
 class TurretSettings(LiftSettings):
     at: XYHeading = Pose(0, 0)  # its axis, and where it points at position 0; it turns to the left
-    tolerance: Annotated[Angle, Field(gt=0)] = radians(1)
+    tolerance: Annotated[Angle, Field(gt=0)] = radians(1)  # how near counts as aimed
 
 
 class Turret(Lift):

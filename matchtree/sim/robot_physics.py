@@ -33,7 +33,8 @@ class RobotPhysics:
         chassis = design.chassis
         self.driven = set(chassis.driven) if chassis else set()
         self._wheels = wheels_for(world, chassis, step) if chassis else None
-        self._others = [axis for name, axis in world.axes.items() if name not in self.driven]
+        self._steps = [axis.step for name, axis in world.axes.items() if name not in self.driven]
+        self._motors = [world.axes[name] for name in design.file.named("motor")]
         self._mechanisms = [mechanism.work(world) for mechanism in mechanisms.values()]
         self.faults: dict[str, list[Fault]] = {}  # by device, those of sensors too
         self._shoves: list[Fault] = []
@@ -63,11 +64,12 @@ class RobotPhysics:
 
     def finish(self) -> None:
         world = self.world
-        for axis in self._others:
-            axis.step(self._period, world.battery)
-        draw = sum(
-            [abs(axis.command) * axis.current for axis in world.axes.values() if axis.command]
-        )
+        for step in self._steps:
+            step(self._period, world.battery)
+        draw = 0.0
+        for axis in self._motors:
+            if axis.command:
+                draw += abs(axis.command) * axis.current
         world.battery = self._charge * max(0.5, 1 - SAG * draw)
         for mechanism in self._mechanisms:
             next(mechanism, None)

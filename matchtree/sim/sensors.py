@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain
 from math import floor, inf, pi
+from random import Random
+
+import numpy as np
 
 from matchtree.devices.signals import Sample, Value
 from matchtree.files.noise import Span, drawn
@@ -21,6 +27,17 @@ WILD_TRAVEL = 1.0  # how far a wild encoder strays, in metres or radians ...
 WILD_SECONDS = 0.5  # ... or in time at its motor's top speed, if that is further
 
 
+def _normals(chance: Random) -> Iterator[float]:
+    """Drawn many at a time, which is five times as quick."""
+
+    def blocks() -> Iterator[list[float]]:
+        generator = np.random.default_rng(chance.getrandbits(64))
+        while True:
+            yield generator.standard_normal(500).tolist()
+
+    return chain.from_iterable(blocks())
+
+
 class Sensor:
     """`measure` is called `rate` times a second at most. It finds the robot in `past`."""
 
@@ -32,6 +49,7 @@ class Sensor:
         self.chance = world.conditions.chance(f"sensor {name}")
         self.mount = device.at or Pose(0, 0)
         self.due = -inf
+        self.normal = _normals(self.chance).__next__  # a draw from the standard bell curve
 
     def sample(self, now: float) -> Sample | None:
         """A new sample, if one is due."""
@@ -52,9 +70,11 @@ class MotorEncoder(Sensor):
     def __init__(self, name: str, device: Device, world: World, error: float | Span) -> None:
         super().__init__(name, device, world)
         self.counts_per_unit = (1 + drawn(error, self.chance)) / device.scale
+        self.travel = partial(self.past.travel, device.motor) if device.motor else self._rolled
 
-    def travel(self) -> float:
-        return self.past.travel(self.device.motor) if self.device.motor else 0.0
+    def _rolled(self) -> float:
+        """The travel of one that watches no motor."""
+        return 0.0
 
     def measure(self) -> Value:
         return float(floor(self.travel() * self.counts_per_unit + 0.5))
@@ -85,13 +105,13 @@ class OdometryWheel(MotorEncoder):
         super().__init__(name, device, world, world.robot.noise.odometry_scale)
         self._row, self._last, self._travel = wheel_row(self.mount), world.pose, 0.0
 
-    def travel(self) -> float:
-        last, pose = self._last, self.past.pose
-        turn = pose.heading - last.heading
-        forward, left = rotate(pose.x - last.x, pose.y - last.y, -last.heading - turn / 2)
+    def _rolled(self) -> float:
+        (x0, y0, heading0), (x, y, heading) = self._last, self.past.pose
+        turn = heading - heading0
+        forward, left = rotate(x - x0, y - y0, -heading0 - turn / 2)
         a, b, arm = self._row
         self._travel += a * forward + b * left + arm * turn
-        self._last = pose
+        self._last = self.past.pose
         return self._travel
 
 
@@ -104,7 +124,7 @@ class Gyro(Sensor):
 
     def measure(self) -> Value:
         turned = (self.past.pose.heading - self._zero) * self._scale + self._drift * self.world.time
-        return wrap(self.chance.gauss(turned, GYRO_NOISE))
+        return wrap(turned + GYRO_NOISE * self.normal())
 
     def wild(self, value: Value) -> Value:
         return self.chance.uniform(-pi, pi)
@@ -126,7 +146,7 @@ class Range(Sensor):
             distance, _ = world.arena.first_in_the_way(beam, device.height, reach, world, walls)
         if self.chance.random() < noise.range_wild:
             return self.wild(distance)
-        distance *= self.chance.gauss(1.0, noise.range)
+        distance *= 1.0 + noise.range * self.normal()
         return distance if distance <= self.device.reach else inf
 
     def wild(self, value: Value) -> Value:
@@ -146,12 +166,15 @@ class Switch(Sensor):
 class Ammeter(Sensor):
     """A motor's own report of its current, or a sensor on its lead."""
 
+    def __init__(self, name: str, device: Device, world: World) -> None:
+        super().__init__(name, device, world)
+        self._motor, self._random = device.motor or name, self.chance.random
+        axis = world.axes.get(self._motor)
+        self._stall = axis.device.stall_current if axis else 0.0
+
     def measure(self) -> Value:
-        motor = self.device.motor or self.name
-        if (axis := self.world.axes.get(motor)) is None:
-            return 0.0
-        noise = (self.chance.random() - 0.5) * CURRENT_NOISE
-        return abs(self.past.current[motor] + noise) * axis.device.stall_current
+        noise = (self._random() - 0.5) * CURRENT_NOISE
+        return abs(self.past.current.get(self._motor, 0.0) + noise) * self._stall
 
     def wild(self, value: Value) -> Value:
         return self.chance.uniform(0, self.device.stall_current)
@@ -182,10 +205,13 @@ class FloorColour(Sensor):
             if left <= x <= right and bottom <= y <= top and shape.distance(point) == 0:
                 colour = paint
                 break
-        colour = self.world.inner_colours.get(self.name, colour)
-        gauss, light = self.chance.gauss, self._light
-        red, green, blue = [min(1.0, abs(gauss(part * light, COLOUR_NOISE))) for part in colour]
-        return red, green, blue
+        red, green, blue = self.world.inner_colours.get(self.name, colour)
+        normal, light = self.normal, self._light
+        return (
+            min(1.0, abs(red * light + COLOUR_NOISE * normal())),
+            min(1.0, abs(green * light + COLOUR_NOISE * normal())),
+            min(1.0, abs(blue * light + COLOUR_NOISE * normal())),
+        )
 
     def wild(self, value: Value) -> Value:
         return self.chance.random(), self.chance.random(), self.chance.random()

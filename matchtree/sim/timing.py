@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping
 from math import ceil, copysign, isfinite
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
 from matchtree.files.noise import Jitter
 from matchtree.geometry import Pose, clamp
@@ -31,61 +31,53 @@ class CommandDelay:
     """
 
     def __init__(self, axes: Mapping[str, Axis], delay: float, dead_band: float) -> None:
-        self._names, self._axes = list(axes), list(axes.values())
-        self._is_motor = [axis.device.kind == "motor" for axis in self._axes]
-        self._delay, self._dead_band = delay, dead_band
-        self._on_the_way: deque[tuple[float, list[float | None]]] = deque()
-        self._arrived: list[float | None] = []
-        self.cut()
+        self._axes, self._delay, self._dead_band = axes, delay, dead_band
+        self._motors = {axis for axis in axes.values() if axis.device.kind == "motor"}
+        self._sent: dict[str, Any] = {}
+        self._on_the_way: deque[tuple[float, Axis, float | None]] = deque()  # only what changes
+        self._blended: dict[Axis, float | None] = {}  # the latest to arrive in this period
 
     def send(self, outputs: Mapping[str, Any], time: float) -> None:
-        dead, values = self._dead_band, []
-        for name, is_motor in zip(self._names, self._is_motor, strict=True):
-            if value := outputs.get(name):
-                if not -1.0 <= value <= 1.0:
-                    value = clamp(value, 1.0) if isfinite(value) else None
-                if is_motor and value:
-                    beyond = abs(value) - dead
-                    value = copysign(beyond / (1 - dead), value) if beyond > 0 else 0.0
-            values.append(value)
-        self._on_the_way.append((time + self._delay, values))
+        if outputs == self._sent:
+            return
+        sent, self._sent, dead = self._sent, dict(outputs), self._dead_band
+        for name, axis in self._axes.items():
+            if (value := outputs.get(name)) == sent.get(name):
+                continue
+            if value and not -1.0 <= value <= 1.0:
+                value = clamp(value, 1.0) if isfinite(value) else None
+            if value and axis in self._motors:
+                beyond = abs(value) - dead
+                value = copysign(beyond / (1 - dead), value) if beyond > 0 else 0.0
+            self._on_the_way.append((time + self._delay, axis, value))
 
     def deliver(self, tick: int) -> None:
         """Give each axis its command for the period that ends at `tick`."""
-        mean = self._arrived
-        while self._on_the_way and self._on_the_way[0][0] < tick - ROUNDING:
-            time, values = self._on_the_way.popleft()
-            share = tick - time
-            if share > 1 - ROUNDING:
-                mean = values
-            elif values != self._arrived:
-                rows = zip(self._is_motor, mean, self._arrived, values, strict=True)
-                mean = [
-                    (so_far or 0.0) + share * ((new or 0.0) - (old or 0.0))
-                    if is_motor and new != old
-                    else new if share >= 0.5 and not is_motor else so_far
-                    for is_motor, so_far, old, new in rows
-                ]  # fmt: skip
-            self._arrived = values
-        for axis, value in zip(self._axes, mean, strict=True):
+        blended, on_the_way = self._blended, self._on_the_way
+        for axis, value in blended.items():
             axis.command = value
+        blended.clear()
+        while on_the_way and (share := tick - on_the_way[0][0]) > ROUNDING:
+            _, axis, value = on_the_way.popleft()
+            if axis in self._motors and share < 1 - ROUNDING:
+                step = (value or 0.0) - (blended.get(axis, axis.command) or 0.0)
+                axis.command = (axis.command or 0.0) + share * step
+            elif share >= 0.5:  # a servo goes by the command that it has for most of the period
+                axis.command = value
+            blended[axis] = value
 
     def cut(self) -> None:
         """Turn the power off, at once."""
+        self._sent = {}
         self._on_the_way.clear()
-        self._arrived = [None] * len(self._axes)
-        for axis in self._axes:
+        self._blended.clear()
+        for axis in self._axes.values():
             axis.command = None
 
 
-class Moment(NamedTuple):
-    """What sensors can measure of the robot itself, at the end of one period."""
-
-    pose: Pose
-    travel: dict[str, float]
-    current: dict[str, float]
-    inner: dict[str, float]
-    battery: float
+# The robot at the end of one period: its pose, each axis's travel and current, what its inner
+# sensors find, and its battery. A plain tuple, since one is made in every period.
+Moment = tuple[Pose, dict[str, float], dict[str, float], dict[str, float], float]
 
 
 class Past:
@@ -97,20 +89,22 @@ class Past:
         self._moments: deque[Moment] = deque(maxlen=self._kept)
 
     def record(self, moment: Moment) -> None:
-        self._moments.extend([moment] * (1 if self._moments else self._kept))
+        self._moments.append(moment)
+        while len(self._moments) < self._kept:
+            self._moments.append(moment)
 
     def look_back(self, lag: float) -> None:
         """Set what sensors find in a tick that runs `lag` before the last moment recorded."""
         whole, part = divmod(self._delay + lag, 1.0)
-        self._newer, self._older = self._moments[-1 - int(whole)], self._moments[-2 - int(whole)]
+        newer, older = self._moments[-1 - int(whole)], self._moments[-2 - int(whole)]
+        (x, y, heading), self._travel, _, _, _ = newer
+        (x0, y0, heading0), self._older_travel, _, _, _ = older
         self._part = part
-        (x, y, heading), (x0, y0, heading0) = self._newer.pose, self._older.pose
         self.pose = Pose(
             x + (x0 - x) * part, y + (y0 - y) * part, heading + (heading0 - heading) * part
         )
-        nearest = self._older if part > 0.5 else self._newer
-        self.current, self.inner, self.battery = nearest.current, nearest.inner, nearest.battery
+        _, _, self.current, self.inner, self.battery = older if part > 0.5 else newer
 
     def travel(self, motor: str) -> float:
-        newer = self._newer.travel[motor]
-        return newer + (self._older.travel[motor] - newer) * self._part
+        newer = self._travel[motor]
+        return newer + (self._older_travel[motor] - newer) * self._part

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import dist, inf
+from operator import attrgetter
 
 import pymunk
 
@@ -15,10 +16,11 @@ from matchtree.sim.axes import Axis
 from matchtree.sim.conditions import Conditions
 from matchtree.sim.contacts import Collision, Contacts
 from matchtree.sim.piece import pose_of, solid
-from matchtree.sim.timing import Moment, Past
+from matchtree.sim.timing import Past
 
 START_TOUCH = 0.03  # m; a robot set down this near to something starts against it
 AWAY = 0.1  # m from its start, after which that is no excuse
+_TRAVEL, _CURRENT = attrgetter("travel"), attrgetter("current")
 
 
 class World:
@@ -61,10 +63,10 @@ class World:
 
     def remember(self) -> None:
         """Add this moment to the past."""
-        axes = self.axes.items()
-        travel = {name: axis.travel for name, axis in axes}
-        current = {name: axis.current for name, axis in axes}
-        self.past.record(Moment(self.pose, travel, current, self.inner.copy(), self.battery))
+        names, axes = self.axes.keys(), self.axes.values()
+        travel = dict(zip(names, map(_TRAVEL, axes), strict=False))
+        current = dict(zip(names, map(_CURRENT, axes), strict=False))
+        self.past.record((self.pose, travel, current, self.inner.copy(), self.battery))
         self._has_left = self._has_left or dist(self.pose.point, self._start) > AWAY
 
     def _place_robot(self) -> pymunk.Body:

@@ -11,7 +11,7 @@ from pydantic import Field, field_validator
 
 from matchtree.files.pictures import Picture
 from matchtree.vision.blobs import Blob, Channel, Mask, find_blobs, stands_out, strength
-from matchtree.vision.detectors import POSITIONS, UNKNOWN, Detector
+from matchtree.vision.detectors import POSITIONS, UNKNOWN, Box, Detector
 from matchtree.vision.row import position
 
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -75,6 +75,16 @@ class ColourDetector(Detector):
             in_view=3 if self.view == "three" else 2,
             off_line=self.off_line,
         )
+
+    def boxes(self, image: Picture) -> list[Box]:
+        pixels = levelled(_shrunk(image, self.width), balance=self.balance)
+        if pixels is None:
+            return []
+        _, rows, columns = pixels.shape
+        return [
+            (x.start / columns, y.start / rows, x.stop / columns, y.stop / rows)
+            for *_, y, x in self._coloured(pixels) + self._white(pixels)
+        ]
 
     def _coloured(self, pixels: Channel) -> list[Blob]:
         value = pixels.max(axis=0)

@@ -11,6 +11,8 @@ from matchtree.files.pictures import Picture
 UNKNOWN = "unknown"
 POSITIONS = ("left", "center", "right")
 
+Box = tuple[float, float, float, float]  # left, top, right and bottom, as shares of the picture
+
 
 class Detector(Model):
     """A way to answer a question about a picture. A subclass's fields are its YAML settings."""
@@ -22,3 +24,7 @@ class Detector(Model):
     @abstractmethod
     def detect(self, image: Picture) -> str:
         """The answer, or "unknown" when the picture does not show it."""
+
+    def boxes(self, image: Picture) -> list[Box]:
+        """The things that the answer rests on, for the station to draw over the picture."""
+        return []

@@ -10,7 +10,7 @@ from PIL import Image
 from matchtree.files.pictures import Picture
 from matchtree.vision.blobs import find_blobs
 from matchtree.vision.colour import Hue, Share
-from matchtree.vision.detectors import UNKNOWN, Detector
+from matchtree.vision.detectors import UNKNOWN, Box, Detector
 
 WIDTH = 160  # pixels; a larger picture is reduced to about this
 DARKEST = 30  # of 255; below this, colours are mostly the sensor's noise
@@ -45,6 +45,14 @@ class SpotsDetector(Detector):
     """The least saturation of a coloured pixel."""
     piece: tuple[Share, Share] = (0.015, 0.3)
     """The least and most that a piece measures, as shares of the picture's width."""
+
+    def boxes(self, image: Picture) -> list[Box]:
+        wide = image.shape[1] / image.shape[0]
+        return [
+            (0.5 + x - r, 0.5 + (y - r) * wide, 0.5 + x + r, 0.5 + (y + r) * wide)
+            for x, y, width in read_patches(self.detect(image))
+            for r in [width / 2]
+        ]
 
     def detect(self, image: Picture) -> str:
         small = Image.fromarray(image).reduce(max(1, image.shape[1] // WIDTH))

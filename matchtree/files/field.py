@@ -11,6 +11,7 @@ from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 
 from matchtree.files.goals import Entrance, Goal, Move, moved
 from matchtree.files.map_file import MapFile, Obstacle, Piece, Start
+from matchtree.files.model import text_naming
 from matchtree.files.problems import unknown
 from matchtree.files.robot_file import Body
 from matchtree.files.shapes import RGB, Spot, to_spot
@@ -150,6 +151,16 @@ class Field:
         """The tags that tell the robot where it is, by their ids."""
         return {tag.id: tag.at for tag in self.tags if tag.is_landmark}
 
+    def meanings_of_tags(self, name: str) -> dict[int, set[str]]:
+        """The choices of a draw, or the states of the alliance's goal, that show each tag."""
+        key = name if name in self.map.draws or self.map.goals[name].shared else ""
+        key = key or (f"{self.alliance}_{name}" if self.alliance else name)
+        meanings: dict[int, set[str]] = {}
+        for tag in self.tags:
+            if key in tag.only:
+                meanings.setdefault(tag.id, set()).update(map(str, tag.only[key]))
+        return meanings
+
     @cached_property
     def goals(self) -> list[PlacedGoal]:
         """Both alliances' goals."""
@@ -220,6 +231,16 @@ def _to_zone(value: Any, info: ValidationInfo) -> list[Shape]:
         raise unknown("zone", value, field.map.zones)
     return field.zone(value)
 
+
+def _to_draw(value: Any, info: ValidationInfo) -> str:
+    field: Field = (info.context or {})["field"]
+    names = [name for name in (*field.map.draws, *field.map.goals) if field.meanings_of_tags(name)]
+    if value not in names:
+        raise unknown("draw or goal that tags tell of", value, names)
+    return str(value)
+
+
+DrawName = Annotated[str, PlainValidator(_to_draw), text_naming("a draw")]
 
 # In YAML a zone's name; a leaf is given its shapes for this alliance.
 Area = Annotated[list[Shape], PlainValidator(_to_zone), WithJsonSchema({"type": "string"})]

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate
-from math import inf, pi
+from math import hypot, inf, pi
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, WithJsonSchema, model_validator
@@ -112,6 +112,11 @@ class PieceKind(Figure):
     colour: Colour = (200, 200, 200)  # as cameras and colour sensors see it
     other_colour: Colour | None = None  # of those that are the second alliance's
     avoid: bool = False  # whether routes keep clear of the spots where these start
+
+    @cached_property
+    def reach(self) -> float:
+        """How far it extends from its centre."""
+        return max(hypot(*point) for point in self.shape.points) + self.shape.radius
 
 
 class Scattered(Model):

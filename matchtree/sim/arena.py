@@ -190,15 +190,6 @@ class Arena:
                     met.append((cast(ray, piece.shape.outline())[0], piece.kind))
         return min(met)
 
-    def edges_above(self, height: float, walls: bool) -> list[Edge]:
-        """The surfaces that stop a level beam at this height, other robots aside."""
-        tall = [it for it in self.pieces if it.spec.height > height and it.on_floor]
-        edges = [*self.scenery.edges_above(height, walls)]
-        edges += [
-            e for it in self.unmapped if it.spec.height > height and it.present for e in it.edges
-        ]
-        return edges + [edge for piece in tall for edge in piece.shape.outline()]
-
     def backboards_at(self, height: float) -> Iterator[tuple[Backboard, Edge]]:
         for goal in self.goals.values():
             for board, edge in goal.entrance.backboards:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from math import hypot
-
 import pymunk
 
 from matchtree.files.dimensions import GRAVITY
@@ -48,7 +46,7 @@ class Piece:
     ) -> None:
         self.kind, self.spec, self.colour = kind, spec, colour
         self.home, self.group, self.alliance = home or Pose(0, 0), group, alliance
-        self.reach = max(hypot(*point) for point in spec.shape.points) + spec.shape.radius
+        self.reach = spec.reach
         self.body = pymunk.Body(spec.mass, spec.mass * self.reach**2 / 2)
         self.body_id = self.body.id
         self.solid = solid(self.body, spec.shape)

@@ -2,36 +2,39 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
 from itertools import pairwise
-from math import isfinite
+from math import atan2, dist, isfinite
 from statistics import fmean
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
 from matchtree.files.dimensions import SPEED, TURN_RATE
-from matchtree.files.problems import Invalid
+from matchtree.files.launcher import Launcher
+from matchtree.files.model import validate
+from matchtree.files.problems import Invalid, Refused
 from matchtree.files.robot_file import MotorName, RobotFile
 from matchtree.files.shapes import Size
 from matchtree.files.units import Ratio, TravelRate, named_or_measured
-from matchtree.geometry import clamp
+from matchtree.geometry import Point, Pose, clamp
+from matchtree.navigation.ballistics import Throw, drag_of, shot_table
+from matchtree.robot.control.gains import GEARED, Gains
+from matchtree.robot.control.speed import SpeedControl
+from matchtree.robot.control.tuner import tuner_for
+from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, Settings, with_sensors
 from matchtree.robot.subsystems.roller import Spinner
 
-if TYPE_CHECKING:
-    from matchtree.robot.robot import Robot
-
-# Speeds here are shares of the motor's top speed.
-FRICTION = 0.06  # the power that it takes to turn at all
-RESPONSE = 0.08  # s in which an error should shrink to a third; heavier wheels get more gain
-LEARNING = 4.0  # per second: how fast a steady error is taken up, by a motor that is not flat out
-MOST_LEARNED = 0.2
-
 
 class FlywheelSettings(Settings):
-    motors: Annotated[list[MotorName], Field(min_length=1)]
-    speeds: dict[str, TravelRate] = {}
-    shots: list[tuple[Size, TravelRate]] = []  # distances, each with the speed that scores there
+    motors: Annotated[list[MotorName], Field(min_length=1)]  # all are held at the one speed
+    speeds: dict[str, TravelRate] = {}  # names for speeds, for `hold` to use
+    # Distances from the robot's centre, nearest first, each with the speed that scores there.
+    # Without any, they are worked out from the `launcher` with these motors, and the goal.
+    shots: list[tuple[Size, TravelRate]] = []
     tolerance: Annotated[Ratio, Field(gt=0, lt=1)] = 0.02  # a share of the speed asked for
 
     @model_validator(mode="after")
@@ -60,12 +63,15 @@ class Flywheel(Spinner[FlywheelSettings]):
     settings_type = FlywheelSettings
     values = {"speed": TURN_RATE, "ready": "truth"}
 
-    def __init__(self, name: str, settings: FlywheelSettings, robot: Robot) -> None:
+    def __init__(self, name: str, settings: FlywheelSettings, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
         self.motors = [robot.devices.motors[motor] for motor in settings.motors]
         self._speeds = dict.fromkeys(self.motors, 0.0)
-        self._learned = dict.fromkeys(self.motors, 0.0)
+        lag = max(motor.device.spin_up for motor in self.motors)
+        tuner = tuner_for(name, robot, Gains(static=GEARED), lag)
+        self._loops = [SpeedControl(motor, tuner, lag) for motor in self.motors]
         self._target = 0.0
+        self._tables: dict[Point, list[tuple[float, float]]] = {}  # for the place last aimed at
 
     @property
     def speed(self) -> float:
@@ -85,29 +91,93 @@ class Flywheel(Spinner[FlywheelSettings]):
 
     def speed_for(self, distance: float) -> float | None:
         """The speed that scores from a distance, or None outside the table of `shots`."""
-        for (near, slow), (far, fast) in pairwise(self.settings.shots):
-            if near <= distance <= far:
-                return slow + (fast - slow) * (distance - near) / (far - near)
+        return _between(self.settings.shots, distance)
+
+    def speed_to_hit(self, point: Point) -> float:
+        """The speed that scores at a point from here. Raises `Invalid` if there is none."""
+        table, origin = self.settings.shots or self._shots_at(point), self.robot.pose
+        distance = dist((origin if self.settings.shots else self.muzzle).point, point)
+        if (speed := _between(table, distance)) is None:
+            reach = (
+                f"from {table[0][0]:.1f} to {table[-1][0]:.1f} m" if table else "nowhere so high"
+            )
+            raise Invalid(f"it is {distance:.1f} m away, and the shots reach {reach}")
+        return speed
+
+    @property
+    def muzzle(self) -> Pose:
+        """Where on the field a piece leaves, and which way. With no launcher, straight ahead."""
+        pose, launcher = self.robot.pose, self._launcher
+        if launcher is None:
+            return pose
+        turned = self.robot.devices.motors[launcher.turret].travel if launcher.turret else 0.0
+        return pose.then(launcher.at).then(Pose(0.0, 0.0, turned))
+
+    def aim_error(self, point: Point) -> float:
+        """How far to the left of its line of fire a point lies, as an angle."""
+        ahead, left = self.muzzle.to_local(*point)
+        return atan2(left, ahead)
+
+    @cached_property
+    def _store(self) -> dict[str, Any]:
+        """The entry under `mechanisms` whose launcher this flywheel turns."""
+        for entry in self.robot.file.mechanisms.values():
+            wheels = isinstance(launcher := entry.get("launcher"), dict) and launcher.get("wheels")
+            if wheels and self.settings.motors[0] in wheels:
+                return entry
+        return {}
+
+    @cached_property
+    def _launcher(self) -> Launcher | None:
+        with suppress(Refused):  # there is none, or it is a team's own kind
+            return validate(Launcher, self._store.get("launcher"), robot=self.robot.file)
         return None
+
+    def _shots_at(self, point: Point) -> Sequence[tuple[float, float]]:
+        if point not in self._tables:
+            self._tables = {point: self._work_out_shots(point)}
+        return self._tables[point]
+
+    def _work_out_shots(self, point: Point) -> list[tuple[float, float]]:
+        field, launcher, named = self.robot.field, self._launcher, self._store.get("piece", [])
+        kinds = [
+            kind
+            for kind in ([named] if isinstance(named, str) else named)
+            if kind in field.map.kinds
+        ]
+        if launcher is None or not kinds:
+            raise Invalid("it has no 'shots', and no launcher of this map's pieces to work from")
+        entrance = field.entrance_near(point)
+        if entrance is None or entrance.centre is None:
+            raise Invalid("it has no 'shots', and there is no goal there to work from")
+        piece = field.map.kinds[kinds[0]]
+        throw = Throw(launcher.height, launcher.pitch, drag_of(piece.reach, piece.mass))
+        table = shot_table(throw, launcher.speed, entrance.centre[2], bool(entrance.mouth))
+        top = fmean(motor.device.top_speed for motor in self.motors)
+        return [(distance, top * speed / launcher.speed) for distance, speed in table]
 
     def sense(self) -> None:
         dt, battery = self.robot.dt, self.robot.devices.battery
         for motor, speed in self._speeds.items():
             voltage, device = motor.power * battery, motor.device
-            steady = (voltage - clamp(voltage, FRICTION)) * device.top_speed
+            steady = (voltage - clamp(voltage, motor.dead_band)) * device.top_speed
             reckoned = speed + (steady - speed) * min(1.0, dt / device.spin_up)
             # A tick holds few counts, so what is measured is blended with what is expected.
             self._speeds[motor] = (reckoned + motor.speed) / 2 if motor.measured else reckoned
 
     def act(self, request: float | None, outputs: Outputs) -> None:
         self._target = request if request and isfinite(request) else 0.0
-        for motor, speed in self._speeds.items():
-            device, power = motor.device, 0.0
-            if wanted := self._target / device.top_speed:
-                error, gain = wanted - speed / device.top_speed, device.spin_up / RESPONSE
-                push = wanted + clamp(wanted, FRICTION) + gain * error + self._learned[motor]
-                power = push / self.robot.devices.battery
-                if abs(power) < 1 and motor.measured:
-                    learned = self._learned[motor] + LEARNING * error * self.robot.dt
-                    self._learned[motor] = clamp(learned, MOST_LEARNED)
-            outputs[motor.name] = motor.drive(power)
+        for loop in self._loops:
+            if self._target:
+                power = loop.hold(self._target, self.robot.dt, self.robot.devices.battery)
+            else:
+                loop.rest()
+                power = loop.motor.drive(0.0)
+            outputs[loop.motor.name] = power
+
+
+def _between(table: Sequence[tuple[float, float]], distance: float) -> float | None:
+    for (near, slow), (far, fast) in pairwise(table):
+        if near <= distance <= far:
+            return slow + (fast - slow) * (distance - near) / (far - near)
+    return None

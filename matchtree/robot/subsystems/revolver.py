@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator, Sequence
 from math import tau
 from typing import Annotated, NamedTuple, Self
 
@@ -9,35 +10,39 @@ from pydantic import Field, model_validator
 
 from matchtree.files.dimensions import PLAIN
 from matchtree.files.problems import Invalid
-from matchtree.files.robot_file import MotorName, RobotFile, device_of
-from matchtree.files.shapes import Size
-from matchtree.files.units import Angle, Duration
-from matchtree.robot.control.gains import Gains
+from matchtree.files.robot_file import MotorName, RobotFile
+from matchtree.files.units import Angle
+from matchtree.robot.control.gains import GEARED, Gains
 from matchtree.robot.control.position import PositionControl
 from matchtree.robot.control.tuner import tuner_for
 from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, with_sensors
-from matchtree.robot.subsystems.lift import STATIC
-from matchtree.robot.subsystems.roller import RollerSettings, Spinner
+from matchtree.robot.subsystems.store import (
+    ANY_KIND,
+    NOTHING,
+    PieceSensor,
+    Steady,
+    Store,
+    StoreSettings,
+)
 
 MOST_CHAMBERS = 100
 LINED_UP = 0.08  # of the angle between chambers
-AGREEING = 3  # readings in a row, so that a wild one neither fills nor empties a chamber
 
 
-class RevolverSettings(RollerSettings):
-    feeder: MotorName
-    chambers: Annotated[int, Field(ge=2, le=MOST_CHAMBERS)]
-    preloaded: Annotated[int, Field(ge=0)] = 0  # the first chambers, from the one at the inlet
+class RevolverSettings(StoreSettings):
+    feeder: MotorName  # it lifts a piece out of the chamber at the outlet
+    chambers: Annotated[int, Field(ge=2, le=MOST_CHAMBERS)]  # how many there are
+    # How many it begins with, or their kinds, from the chamber at the inlet.
+    preloaded: Annotated[int, Field(ge=0)] | list[str] = 0
     outlet: Angle  # how far a chamber turns from the inlet to the feeder
-    feed_time: Duration = 0.4  # for the feeder to take one piece out of the robot
-    sensor: Annotated[str, device_of("range", "switch")]  # it looks into the chamber at the inlet
-    nearer_than: Size = 0.1  # what a range sensor reads with a piece there
+    sensor: PieceSensor  # it looks into the chamber at the inlet
 
     @model_validator(mode="after")
     def _preload_fits(self) -> Self:
-        if self.preloaded > self.chambers:
-            raise Invalid(f"{self.preloaded} pieces are preloaded in {self.chambers} chambers")
+        count = self.preloaded if isinstance(self.preloaded, int) else len(self.preloaded)
+        if count > self.chambers:
+            raise Invalid(f"{count} pieces are preloaded in {self.chambers} chambers")
         return self
 
     def uses(self, robot: RobotFile) -> list[str]:
@@ -51,10 +56,10 @@ class Turn(NamedTuple):
     feeding: bool
 
 
-class Revolver(Spinner[RevolverSettings]):
+class Revolver(Store[RevolverSettings]):
     """A ring of chambers that stores pieces, with a feeder that sends them on.
 
-    `filled` is what it believes of each chamber. Chamber n is at the inlet after n steps.
+    With a colour sensor it knows the kind in each chamber, and can feed them in any order.
     """
 
     kind = "revolver"
@@ -67,11 +72,16 @@ class Revolver(Spinner[RevolverSettings]):
         self.feeder = robot.devices.motors[settings.feeder]
         self.sensor = robot.devices.sensors[settings.sensor]
         self.step = tau / settings.chambers
-        self.filled = [n < settings.preloaded for n in range(settings.chambers)]
+        given = settings.preloaded
+        first = [ANY_KIND] * given if isinstance(given, int) else given
+        # What it believes of each chamber. Chamber n is at the inlet after n steps.
+        self.kinds = [*first, *[NOTHING] * (settings.chambers - len(first))]
+        self.filled = [kind != NOTHING for kind in self.kinds]
+        self.fed = 0  # how many it has fed in this match
         lag = self.motor.device.spin_up
-        tuner = tuner_for(name, robot, Gains(static=STATIC), lag)
+        tuner = tuner_for(name, robot, Gains(static=GEARED), lag)
         self._control = PositionControl(self.motor, tuner, robot, lag)
-        self._disagreeing = 0
+        self._seen = Steady("")
 
     @property
     def count(self) -> int:
@@ -101,16 +111,42 @@ class Revolver(Spinner[RevolverSettings]):
         """Turn towards an angle, or stay there, for one tick."""
         self.ask(Turn(angle, feeding))
 
+    def feed(
+        self, is_ready: Callable[[], bool], count: int | None, order: Sequence[str]
+    ) -> Iterator[None]:
+        """`order` repeats through the match. Without the wanted kind, it feeds another.
+
+        Without its sensor it cannot be sure which chambers are empty, so it feeds from all.
+        """
+        blind, outlet = bool(self.sensor.problem), self.settings.outlet
+        chambers = [n for n, filled in enumerate(self.filled) if filled or blind]
+        for _ in chambers[:count]:
+            wanted = order[self.fed % len(order)] if order else ""
+            chamber = min(
+                chambers, key=lambda n: (not _is(self.kinds[n], wanted), self.angle_for(n, outlet))
+            )
+            angle, left = self.angle_for(chamber, outlet), self.settings.feed_time
+            while left > 0:
+                begun = left < self.settings.feed_time and not self.robot.resumed
+                if self.robot.resumed:
+                    angle, left = self.angle_for(chamber, outlet), self.settings.feed_time
+                feeding = begun or (self.is_lined_up(angle) and is_ready())
+                self.turn_to(angle, feeding)
+                yield
+                left -= self.robot.dt * feeding
+            chambers.remove(chamber)
+            self.kinds[chamber], self.filled[chamber], self.fed = NOTHING, False, self.fed + 1
+
     def sense(self) -> None:
-        sensor, step = self.sensor, self.nearest_step
-        if sensor.problem or not self.is_lined_up(step * self.step):
-            self._disagreeing = 0
-        elif sensor.fresh:
-            chamber, is_switch = step % len(self.filled), sensor.device.kind == "switch"
-            seen = bool(sensor.value) if is_switch else sensor.value < self.settings.nearer_than
-            self._disagreeing = 0 if seen == self.filled[chamber] else self._disagreeing + 1
-            if self._disagreeing >= AGREEING:
-                self.filled[chamber], self._disagreeing = seen, 0
+        step, kind = self.nearest_step, self.seen_by(self.settings.sensor)
+        if kind is None or not self.is_lined_up(step * self.step):
+            self._seen = Steady("")
+        elif self.sensor.fresh:
+            self._seen.take(kind)
+            chamber, seen = step % len(self.filled), self._seen.value
+            # A sensor that cannot tell kinds apart leaves a preload its name.
+            if seen and not (seen == ANY_KIND and self.filled[chamber]):
+                self.kinds[chamber], self.filled[chamber] = seen, seen != NOTHING
 
     def act(self, request: float | Turn | None, outputs: Outputs) -> None:
         if isinstance(request, Turn):
@@ -122,3 +158,8 @@ class Revolver(Spinner[RevolverSettings]):
             feed = power if self.feeder.trouble else 0.0
         outputs[self.motor.name] = power
         outputs[self.feeder.name] = self.feeder.drive(feed)
+
+
+def _is(kind: str, wanted: str) -> bool:
+    """A kind may be asked for by its initial."""
+    return wanted.lower() in (kind.lower(), kind[0].lower())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from pydantic import Field
 
@@ -10,10 +10,8 @@ from matchtree.files.dimensions import PLAIN
 from matchtree.files.problems import Invalid
 from matchtree.files.robot_file import MotorName, RobotFile
 from matchtree.files.units import Ratio, named_or_measured
+from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, S, Settings, Subsystem, with_sensors
-
-if TYPE_CHECKING:
-    from matchtree.robot.robot import Robot
 
 
 class Spinner(Subsystem[S]):
@@ -21,13 +19,22 @@ class Spinner(Subsystem[S]):
 
     settles = False
 
+    @property
+    def trouble(self) -> str:
+        """Why one of its motors cannot work, or nothing if all can."""
+        motors = (
+            m for name, m in self.robot.devices.motors.items() if name in self.condition.devices
+        )
+        return next((m.trouble.reason for m in motors if m.trouble and not m.trouble.minor), "")
+
     def drive(self, power: float) -> None:
         """Turn at this power for one tick."""
         self.ask(float(power))
 
 
 class RollerSettings(Settings):
-    motor: MotorName
+    motor: MotorName  # it turns the roller, the ring or the belt
+    # Names for powers, for `hold` to use.
     powers: dict[str, Annotated[Ratio, Field(ge=-1, le=1)]] = {"in": 1.0, "out": -1.0}
 
     def uses(self, robot: RobotFile) -> list[str]:
@@ -46,7 +53,7 @@ class Roller(Spinner[RollerSettings]):
     settings_type = RollerSettings
     values = {"power": PLAIN, "jammed": "truth"}
 
-    def __init__(self, name: str, settings: RollerSettings, robot: Robot) -> None:
+    def __init__(self, name: str, settings: RollerSettings, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
         self.motor = robot.devices.motors[settings.motor]
 

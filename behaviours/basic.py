@@ -5,7 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from matchtree import Duration, Failure, Robot, Steps, behaviour
-from matchtree.tree.decorators import ROUNDING
+from matchtree.tree.argument_types import Condition
+
+ROUNDING = 1e-6  # s; a sum of ticks may fall this short of the time that it stands for
 
 
 @behaviour()
@@ -25,17 +27,24 @@ def say(robot: Robot, text: str) -> None:
     robot.say(text)
 
 
-@behaviour()
+@behaviour(resumes=True)
 def wait(robot: Robot, duration: Duration) -> Steps:
     """Do nothing for a time."""
-    end = robot.time + duration - ROUNDING
-    while robot.time < end:
+    end = robot.leaf_time + duration - ROUNDING
+    while robot.leaf_time < end:
+        yield
+
+
+@behaviour()
+def wait_until(robot: Robot, condition: Condition) -> Steps:
+    """Do nothing until a condition holds. A `timeout` beside it says when to give up."""
+    while not condition.holds(robot):
         yield
 
 
 @behaviour()
 def idle(robot: Robot) -> Steps:
-    """Do nothing until halted. With `while`, or in a `race`, it waits for something."""
+    """Do nothing until halted. In a `race`, it leaves the ending to the others."""
     while True:
         yield
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from math import pi, prod, tau
+from math import isclose, pi, prod, tau
 from typing import NamedTuple
 
 from matchtree.files.problems import unknown
+
+Units = Mapping[str, float]  # what a bare 1 of each base quantity is, in SI
 
 
 class Dimension(NamedTuple):
@@ -46,6 +48,7 @@ TURN_RATE = Dimension(angle=1, time=-1)
 TURN_ACCELERATION = Dimension(angle=1, time=-2)
 FREQUENCY = Dimension(time=-1)
 FORCE = Dimension(mass=1, length=1, time=-2)
+TORQUE = Dimension(mass=1, length=2, time=-2)
 
 _WORDS = {
     PLAIN: ("a plain number", "0.5"),
@@ -61,6 +64,7 @@ _WORDS = {
     TURN_ACCELERATION: ("an angular acceleration", "360 deg/s^2"),
     FREQUENCY: ("a frequency", "50 Hz"),
     FORCE: ("a force", "60 N"),
+    TORQUE: ("a torque", "80 Nm"),
 }
 _SYMBOLS = {LENGTH: "m", TIME: "s"}  # where the example is not in the bare unit
 
@@ -83,6 +87,7 @@ _SPELLINGS = {
     "g": (0.001, MASS),
     "lb lbs": (0.45359237, MASS),
     "n": (1.0, FORCE),
+    "nm": (1.0, TORQUE),
     "a amp amps": (1.0, CURRENT),
     "v volt volts": (1.0, VOLTAGE),
     "%": (0.01, PLAIN),
@@ -104,12 +109,26 @@ def unit(name: str) -> tuple[float, Dimension]:
     return UNITS[name.lower()]
 
 
-def bare_unit(dimension: Dimension, units: Mapping[str, float]) -> float:
+def bare_unit(dimension: Dimension, units: Units) -> float:
     """What a bare 1 means in SI: metres, degrees and seconds, unless `units` says otherwise."""
     sizes = {"angle": pi / 180, **units}
     return prod(
         sizes.get(base, 1.0) ** n for base, n in zip(dimension._fields, dimension, strict=True)
     )
+
+
+def unit_name(dimension: Dimension, units: Units) -> str:
+    """What a bare number of this dimension is counted in, such as `in/s`."""
+
+    def name(base: str) -> str:
+        alone = Dimension(**{base: 1})
+        size = bare_unit(alone, units)
+        return next(n for n, (s, of) in UNITS.items() if of == alone and isclose(s, size))
+
+    if not (dimension.length or dimension.angle or dimension == TIME) or dimension.mass:
+        return name("mass") if dimension == MASS else dimension.example.partition(" ")[2]
+    top = name("length" if dimension.length else "angle" if dimension.angle else "time")
+    return top + {-1: f"/{name('time')}", -2: f"/{name('time')}^2"}.get(dimension.time, "")
 
 
 def written(si: float, kind: str, digits: int = 4) -> str | float:

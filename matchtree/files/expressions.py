@@ -7,32 +7,20 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from matchtree.files.dimensions import PLAIN, UNITS, unit
+from matchtree.files.dimensions import PLAIN, UNITS, Dimension, Units, unit
+from matchtree.files.located import warn_about
 from matchtree.files.problems import Invalid
-from matchtree.files.terms import COMPARISONS, Term, Units, combine, modify
+from matchtree.files.spelling import Spelling, check_bare, check_sum
+from matchtree.files.terms import COMPARISONS, Term, Type, combine, modify
+from matchtree.files.tokens import tokens_of, without_comma
 
-MOST_TOKENS = 200  # also bounds how deep parsing and evaluation recurse
-MOST_CHARACTERS = 2000
-
-VARIABLE = re.compile(r"\$([^\W\d]\w*(?:\.\w+)*)")
-_TOKEN = re.compile(
-    r"""\s*(
-        (?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?
-      | \$\w+(?:\.\w+)* | [^\W\d]\w* | '[^']*' | "[^"]*"
-      | [<>=!]= | [-+*/^()<>,%\u00b0]
-    )""",
-    re.VERBOSE,
-)
-# As people write them, `1/2 in`, `1 1/2 in` and `pi/2 rad` have their unit after the division.
-_FRACTION = re.compile(r"(?<![\w.$])(?:([0-9]+) +)?((?:[0-9]+|pi)/[0-9]+)(?= *[^\W\d])")
-_WORDS = ("and", "or", "not", "true", "false")
-_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u00d7": "*", "\u00b2": "^2"})
 _BINDING = {"or": 1, "and": 2, **dict.fromkeys(COMPARISONS, 4), "+": 5, "-": 5, "*": 6, "/": 6}
 _NOT, _NEGATE = 3, 7
-_CONSTANTS = {
-    "pi": Term.constant(PLAIN, math.pi),
-    "true": Term.constant("truth", True),
-    "false": Term.constant("truth", False),
+_SUMS = ("+", "-", "min", "max")
+_CONSTANTS: dict[str, tuple[Type, object]] = {
+    "pi": (PLAIN, math.pi),
+    "true": ("truth", True),
+    "false": ("truth", False),
 }
 
 Lookup = Callable[[str], Term]
@@ -44,42 +32,29 @@ def no_variables(name: str) -> Term:
 
 def parse(text: str, units: Units, lookup: Lookup = no_variables) -> Term:
     """Check an expression and prepare it. `lookup` gives the term for each `$name`."""
-    parser = _Parser(_tokens(text), units, lookup)
+    parser = _Parser(text, units, lookup)
     term = parser.expression()
     if parser.peek() == "," and re.search(r"[0-9],[0-9]", text):
-        raise Invalid(f"'{text}' has a decimal comma", f"Write {text.replace(',', '.')}.")
+        message = f"'{text}' has a decimal comma, or one for thousands"
+        raise Invalid(message, f"Write {without_comma(text)}.")
     if parser.peek():
-        raise Invalid(f"unexpected '{parser.peek()}' in '{text}'")
+        hint = "Give each number its unit, or put + between them." * parser.peek()[0].isdigit()
+        if (joined := re.sub(r"(?<=[0-9]) (?=[0-9]{3}\b)", "", text)) != text:
+            hint = f"Write {joined}."
+        raise Invalid(f"unexpected '{parser.peek()}' in '{text}'", hint)
     return term
 
 
-def _bracketed(fraction: re.Match[str]) -> str:
-    return f"({fraction[1] or 0} + {fraction[2]})"
-
-
-def _tokens(text: str) -> list[str]:
-    too_long = Invalid(f"the expression is over the limit of {MOST_TOKENS} parts", "Split it up.")
-    if len(text) > MOST_CHARACTERS:
-        raise too_long
-    tokens: list[str] = []
-    rest = _FRACTION.sub(_bracketed, text.translate(_TYPOGRAPHY)).strip()
-    while rest:
-        if not (match := _TOKEN.match(rest)):
-            odd = rest.lstrip()[0]
-            hint = "Compare with '=='." if odd == "=" else "Write a value such as 14 in or 90 s."
-            raise Invalid(f"unexpected '{odd}' in '{text}'", hint)
-        tokens.append(match[1].lower() if match[1].lower() in _WORDS else match[1])
-        rest = rest[match.end() :]
-    if len(tokens) > MOST_TOKENS:
-        raise too_long
-    return tokens
+def _literal(type: Type, value: object, unit: str = "", pi: int = 0) -> Term:
+    return Term(type, lambda _: value, spelling=Spelling(True, unit, pi))
 
 
 class _Parser:
     """Precedence climbing: each operator takes what binds tighter than itself."""
 
-    def __init__(self, tokens: list[str], units: Units, lookup: Lookup) -> None:
-        self.tokens, self.units, self.lookup = tokens[::-1], units, lookup
+    def __init__(self, text: str, units: Units, lookup: Lookup) -> None:
+        self.text, self.tokens = text, tokens_of(text)[::-1]
+        self.units, self.lookup = units, lookup
 
     def peek(self) -> str:
         return self.tokens[-1] if self.tokens else ""
@@ -95,36 +70,52 @@ class _Parser:
             sign = self.take()
             per_unit = sign == "/" and self.peek().lower().removesuffix("2") in UNITS
             right = self.unit() if per_unit else self.expression(_BINDING[sign])
-            term = combine(sign, term, right, self.units)
+            term = self.join(sign, term, right)
         return term
 
     def operand(self) -> Term:
         token = self.take()
         if token in ("not", "-", "+"):
-            return modify(token, self.expression(_NOT if token == "not" else _NEGATE), self.units)
+            return self.modify(token, self.expression(_NOT if token == "not" else _NEGATE))
         if token == "(":
             term = self.expression()
             self.take(")")
             return self.with_unit(term)
         if token[0] in "0123456789.":
-            return self.with_unit(Term.constant(PLAIN, float(token)))
+            return self.with_unit(_literal(PLAIN, float(token)))
         if token[0] == "$":
-            return self.with_unit(self.lookup(token[1:]))
+            term = self.lookup(token[1:])
+            return self.with_unit(replace(term, spelling=term.spelling._replace(literal=False)))
         if token[0] in "'\"":
-            return Term.constant("text", token[1:-1])
+            return _literal("text", token[1:-1])
         if self.peek() == "(":
             return self.call(token)
         if not (token[0].isalpha() or token[0] == "_"):
             raise Invalid(f"unexpected '{token}' where a value should be")
         if token in _CONSTANTS:
-            return self.with_unit(_CONSTANTS[token])
-        return replace(Term.constant("text", token), is_word=True)
+            return self.with_unit(_literal(*_CONSTANTS[token], pi=token == "pi"))
+        return replace(_literal("text", token), is_word=True)
 
     def with_unit(self, term: Term) -> Term:
         following = self.peek()
         if following in _BINDING or not (following[:1].isalpha() or following in UNITS):
             return term
-        return combine("*", term, self.unit(), self.units)
+        unit = self.unit()
+        measure = self.join("*", term, unit)
+        if following == "%":
+            return replace(measure, spelling=measure.spelling._replace(unit="", percent=True))
+        if term.spelling.literal and self.smaller_part_follows(unit):
+            return self.join("+", measure, self.operand())
+        return measure
+
+    def smaller_part_follows(self, larger: Term) -> bool:
+        """Whether a number in a smaller unit of the same kind comes next, as in `2 ft 3 in`."""
+        ahead = self.tokens[::-1]
+        if not ahead or ahead[0][0] not in "(0123456789.":
+            return False
+        end = ahead.index(")") if ahead[0] == "(" and ")" in ahead else 0
+        size, dimension = UNITS.get("".join(ahead[end + 1 : end + 2]).lower(), (0.0, None))
+        return dimension == larger.type and size < larger.value(None)
 
     def unit(self) -> Term:
         name, power = self.take(), 1
@@ -135,7 +126,7 @@ class _Parser:
         elif name.endswith("2"):
             name, power = name[:-1], 2
         size, dimension = unit(name)
-        return Term.constant(PLAIN.times(dimension, power), size**power)
+        return _literal(PLAIN.times(dimension, power), size**power, unit=name)
 
     def call(self, name: str) -> Term:
         if name not in ("abs", "min", "max"):
@@ -144,6 +135,31 @@ class _Parser:
         term = self.expression()
         while name != "abs" and self.peek() == ",":
             self.take()
-            term = combine(name, term, self.expression(), self.units)
+            term = self.join(name, term, self.expression())
         self.take(")")
-        return modify(name, term, self.units) if name == "abs" else term
+        return self.modify(name, term) if name == "abs" else term
+
+    def modify(self, sign: str, term: Term) -> Term:
+        return replace(modify(sign, term, self.units), spelling=term.spelling)
+
+    def join(self, sign: str, left: Term, right: Term) -> Term:
+        joined = combine(sign, left, right, self.units)
+        spelling = left.spelling.joined(sign, right.spelling)
+        if sign in COMPARISONS and spelling.literal:
+            word = next((each.value(None) for each in (left, right) if each.is_word), "name")
+            outcome = "always" if joined.value(None) else "never"
+            message = f"a comparison in '{self.text}' has nothing variable, so it {outcome} holds"
+            warn_about(self.text, message, f"Start a name with $, as in ${word}.")
+        if sign in COMPARISONS or sign in _SUMS:
+            self.check_bare_side(sign, left, right)
+            self.check_bare_side(sign, right, left)
+        return replace(joined, spelling=spelling)
+
+    def check_bare_side(self, sign: str, bare: Term, other: Term) -> None:
+        if bare.type != PLAIN or not isinstance(other.type, Dimension) or other.type == PLAIN:
+            return
+        units = self.units if bare.units is None else bare.units
+        check_bare(self.text, bare.spelling, other.type, units)
+        is_deliberate = bare.live or bool(bare.units) or not bare.value(None)
+        if sign in _SUMS and other.spelling.unit and not (is_deliberate or bare.spelling.percent):
+            check_sum(self.text, other.spelling, other.type, units)

@@ -26,6 +26,7 @@ class Located:
 
     where: Where
     source: Source
+    replaces: Located | None = None  # the value of an extended file that this one is laid over
 
 
 class Text(str, Located):
@@ -86,6 +87,7 @@ def merged(base: Any, changes: Any) -> Any:
     A mapping of another `kind` replaces the old one whole, since their settings differ.
     """
     if not (isinstance(base, dict) and isinstance(changes, dict)):
+        _note_replaced(base, changes)
         return changes
     if "kind" in base and changes.get("kind", base["kind"]) != base["kind"]:
         return changes
@@ -96,3 +98,14 @@ def merged(base: Any, changes: Any) -> Any:
         else:
             result[key] = merged(base.get(key), value)
     return placed_like(result, changes)
+
+
+def _note_replaced(old: Any, new: Any) -> None:
+    if isinstance(old, list) and isinstance(new, list):
+        for pair in zip(old, new, strict=False):
+            _note_replaced(*pair)
+    elif isinstance(old, dict) and isinstance(new, dict):
+        for key in old.keys() & new.keys():
+            _note_replaced(old[key], new[key])
+    elif isinstance(old, Located) and isinstance(new, Located) and old.source is not new.source:
+        new.replaces = old

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -41,6 +41,15 @@ def picture_files(paths: Iterable[Path]) -> Iterator[Path]:
 
 def read_picture(path: Path | str) -> Picture:
     """A picture, upright and with 8 bits a channel. Transparent parts become white."""
+    return _read(path, _as_rgb)
+
+
+def read_opacity(path: Path | str) -> NDArray[np.uint8]:
+    """Each pixel's opacity, from 0 to 255."""
+    return _read(path, lambda picture: picture.convert("RGBA").getchannel("A"))
+
+
+def _read(path: Path | str, convert: Callable[[Image.Image], Image.Image]) -> NDArray[np.uint8]:
     where = Where(str(path))
     too_large = refuse(
         where, f"has more than {MOST_PIXELS // 10**6} million pixels", "Save a smaller copy."
@@ -49,7 +58,7 @@ def read_picture(path: Path | str) -> Picture:
         with warnings.catch_warnings(action="ignore"), Image.open(path, formats=FORMATS) as stored:
             if stored.width * stored.height > MOST_PIXELS:
                 raise too_large
-            return np.array(_as_rgb(ImageOps.exif_transpose(stored) or stored))
+            return np.array(convert(ImageOps.exif_transpose(stored) or stored))
     except Refused:
         raise
     except Image.DecompressionBombError:

@@ -103,6 +103,16 @@ class Problems:
     def warnings(self) -> list[Problem]:
         return _in_file_order(self._warnings)
 
+    def apart(self) -> Problems:
+        """An empty list, for problems that may not count. Its warnings are this one's."""
+        other = Problems()
+        other._warnings = self._warnings
+        return other
+
+    def extend(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            (self._warnings if problem.is_warning else self._found)[problem] = None
+
     @contextmanager
     def at(self, where: Where) -> Iterator[None]:
         """Note what a block refuses and carry on after it. An `Invalid` is placed at `where`."""
@@ -111,7 +121,7 @@ class Problems:
         except Invalid as error:
             self.add(error.where or where, str(error), error.suggestion)
         except Refused as refusal:
-            self._found.update(dict.fromkeys(refusal.problems))
+            self.extend(refusal.problems)
 
     def raise_any(self) -> None:
         if self._found:

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from matchtree.files.dimensions import PLAIN, Dimension, Quantity, bare_unit
+from matchtree.files.dimensions import PLAIN, Dimension, Quantity, Units, bare_unit
 from matchtree.files.located import Located, Number, Source
 from matchtree.files.problems import Invalid, Where, unknown
+from matchtree.files.spelling import UNWRITTEN, Spelling
 
 # `any` is a value that a leaf remembers: its type is known only once the match runs.
 Type = Dimension | Literal["text", "truth", "any"]
-Units = Mapping[str, float]
 
 MOST_STEPS = 250
 TRUTH_WORDS = {"yes": True, "on": True, "true": True, "no": False, "off": False, "false": False}
@@ -46,6 +46,8 @@ class Term:
     size: int = 1  # the steps in working it out
     choices: Collection[str] = ()  # for text: all that it can be, if that is known
     is_word: bool = False  # written as a bare word, so perhaps a name that lacks its `$`
+    spelling: Spelling = UNWRITTEN
+    on_word: Callable[[object], None] | None = None  # hears of each word that it is compared with
 
     @classmethod
     def constant(cls, type: Type, value: object, units: Units | None = None) -> Term:
@@ -53,6 +55,12 @@ class Term:
 
     def describe(self) -> str:
         return {"text": "text", "truth": "true or false"}.get(str(self.type), str(self.type))
+
+
+class Worked(Number):
+    """The value of an expression that has no unit."""
+
+    spelling = UNWRITTEN
 
 
 def constant_of(value: object) -> Term:
@@ -74,7 +82,8 @@ def value_of(term: Term, robot: object, units: Units, where: Where) -> Any:
         return value
     if term.type != PLAIN:
         return Quantity(value, term.type)
-    number = Number(value)
+    number = Worked(value)
+    number.spelling = term.spelling
     number.where = where
     number.source = Source(where.file, units=dict(units if term.units is None else term.units))
     return number
@@ -152,6 +161,9 @@ def combine(sign: str, left: Term, right: Term, units: Units) -> Term:
         _numeric(left, sign)
         _numeric(right, sign)
     if "any" in (left.type, right.type):
+        for one, other in ((left, right), (right, left)):
+            if one.on_word and other.type == "text" and not other.live:
+                one.on_word(other.value(None))
         type: Type = "truth" if sign in COMPARISONS else "any"
         return _when_known(type, lambda a, b: combine(sign, a, b, units), units, left, right)
     if not (isinstance(left.type, Dimension) and isinstance(right.type, Dimension)):
@@ -180,6 +192,15 @@ def _compare_words(sign: str, left: Term, right: Term) -> Term:
             check_is_a_choice(other.value(None), one)
     same = COMPARISONS[sign]
     return _apply("truth", lambda a, b: same(str(a).lower(), str(b).lower()), left, right)
+
+
+def spelt_plainly(value: object) -> str:
+    """One spelling for values that mean the same: Red and red, 1.0 and 01, yes and true."""
+    word = str(value).lower()
+    try:
+        return f"{float(word):g}"
+    except ValueError:
+        return str(TRUTH_WORDS.get(word, word))
 
 
 def check_is_a_choice(word: object, term: Term) -> None:

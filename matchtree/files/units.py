@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
 
 from matchtree.files import dimensions as d
-from matchtree.files.dimensions import Dimension, Quantity
+from matchtree.files.dimensions import Dimension, Quantity, Units
 from matchtree.files.expressions import parse
 from matchtree.files.located import Located
 from matchtree.files.problems import Invalid, unknown
-from matchtree.files.terms import Units
+from matchtree.files.spelling import UNWRITTEN, check_bare, check_replacement
 from matchtree.geometry import Point, Pose
 
 LARGEST = 1e9  # in SI: far past any robot, and far from overflow
@@ -29,12 +30,12 @@ def units_of(value: object) -> Units:
 def to_si(value: object, *wanted: Dimension) -> float:
     """A number, or text with a unit, in SI. A bare number is of the first dimension wanted."""
     hint = f"Write {wanted[0]}, such as {wanted[0].example}."
-    units = units_of(value)
+    written, units, spelling = value, units_of(value), getattr(value, "spelling", UNWRITTEN)
     if isinstance(value, str):
         term = parse(value, units)
         if not isinstance(term.type, Dimension):
             raise Invalid(f"expected {wanted[0]}, not '{value}'", hint)
-        value = Quantity(term.value(None), term.type)
+        value, spelling = Quantity(term.value(None), term.type), term.spelling
     elif isinstance(value, int | float) and not isinstance(value, bool):
         value = Quantity(value, d.PLAIN)
     if not isinstance(value, Quantity):
@@ -44,7 +45,13 @@ def to_si(value: object, *wanted: Dimension) -> float:
     if not abs(value.value) <= LARGEST:
         what = "NaN" if math.isnan(value.value) else "a number this large"
         raise Invalid(f"{what} is not allowed", hint)
-    return float(value.value) * (d.bare_unit(wanted[0], units) if value.dimension == d.PLAIN else 1)
+    if value.dimension != d.PLAIN or wanted[0] == d.PLAIN:
+        return float(value.value)
+    check_bare(written, spelling, wanted[0], units)
+    if isinstance(written, Located) and written.replaces is not None:
+        with suppress(Invalid):  # what it replaces may be of another kind
+            check_replacement(written, value.value, wanted[0], to_si(written.replaces, wanted[0]))
+    return float(value.value) * d.bare_unit(wanted[0], units)
 
 
 def is_an_angle(value: object) -> bool:
@@ -79,6 +86,7 @@ TurnAcceleration = Annotated[float, measuring(d.TURN_ACCELERATION), _schema(d.TU
 Frequency = Annotated[float, measuring(d.FREQUENCY), _schema(d.FREQUENCY)]
 Mass = Annotated[float, measuring(d.MASS), _schema(d.MASS)]
 Force = Annotated[float, measuring(d.FORCE), _schema(d.FORCE)]
+Torque = Annotated[float, measuring(d.TORQUE), _schema(d.TORQUE)]
 Current = Annotated[float, measuring(d.CURRENT), _schema(d.CURRENT)]
 Voltage = Annotated[float, measuring(d.VOLTAGE), _schema(d.VOLTAGE)]
 # A mechanism slides or turns, and its file says which by the unit.

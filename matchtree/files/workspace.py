@@ -33,6 +33,14 @@ def workspace_of(file: Path) -> Path:
     return file.parent
 
 
+def is_stock(value: object) -> bool:
+    """Whether a value was written in one of the stock files, which a team does not edit."""
+    folder = value.source.folder if isinstance(value, Located) else None
+    return folder is not None and any(
+        folder.is_relative_to(stock.ROOT / f) for f in FOLDERS.values()
+    )
+
+
 def is_workspace(folder: Path) -> bool:
     return any((folder / name).is_dir() for name in FOLDERS.values())
 
@@ -56,6 +64,8 @@ class Workspace:
         self.files: dict[str, bytes] = {}
         self._recorded = recorded or {}
         self._documents: dict[Path, Mapping] = {}
+        self._faults: dict[Path, Problems] = {}  # of each document, that reading went past
+        self._hidden: dict[Path, Path] = {}  # the `.yml` that a name found as `.yaml` could mean
 
     def prefer(self, root: Path) -> None:
         """Look in this workspace before the others. The stock one always stays last."""
@@ -76,10 +86,21 @@ class Workspace:
             folders = folders + nearby if here.is_relative_to(stock.ROOT) else nearby + folders
         plain = [root for root in self.roots if not is_workspace(root)]
         spellings = dict.fromkeys([written, unicodedata.normalize("NFD", written)])
+        names_itself = False
         for folder in [here, *folders] if is_path else [*folders, here, *plain]:
             for path in (folder / (word + end) for word in spellings for end in (*ENDINGS, "")):
-                if self._exists(path) and not self._names_itself(kind, path, name):
-                    return Path(os.path.normpath(path))
+                if not self._exists(path):
+                    continue
+                path = Path(os.path.normpath(path))
+                if self._names_itself(kind, path, name):
+                    names_itself = names_itself or folder.name == FOLDERS[kind] or is_path
+                    continue
+                if not written.endswith(ENDINGS) and self._exists(twin := path.with_suffix(".yml")):
+                    self._hidden.update({} if twin == path else {path: twin})
+                return path
+        if names_itself:
+            hint = f"Name the {kind} that it builds on, or take 'extends' out."
+            raise Invalid(f"'{name}' is this very file, and it cannot extend itself", hint)
         raise unknown(kind, name, self.names(kind))
 
     def _names_itself(self, kind: str, path: Path, name: str) -> bool:
@@ -117,16 +138,24 @@ class Workspace:
         """A YAML file's top mapping, with `format` checked and `units` applied."""
         if path not in self._documents:
             source = Source(self.display(path), path.parent)
-            document = load_yaml(decode(self._read(path), source.name), source, problems)
+            faults = self._faults[path] = problems.apart()
+            try:
+                document = load_yaml(decode(self._read(path), source.name), source, faults)
+            finally:
+                problems.extend(faults)
             if not isinstance(document, Mapping):
                 where = where_of(document, Where(source.name, 1, 1))
                 raise refuse(
                     where, "the file should hold keys and values", "Start with 'format: 1'."
                 )
             _check_format(document)
-            with problems.at(document.where_is("units")):
+            with faults.at(document.where_is("units")):
                 source.units = _units(document.get("units", {}))
             self._documents[path] = without(document, "format", "units")
+        problems.extend(self._faults[path])
+        if twin := self._hidden.get(path):
+            message = f"this file is never read, since {path.name} beside it has the same name"
+            problems.warn(Where(self.display(twin), 1, 1), message, "Delete or rename one of them.")
         return self._documents[path]
 
     def extended(self, kind: str, path: Path, problems: Problems) -> Mapping:

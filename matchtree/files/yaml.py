@@ -15,7 +15,9 @@ from typing import Any
 import yaml
 
 from matchtree.files.located import Listing, Mapping, Number, Source, Text, Whole
-from matchtree.files.problems import Problems, Refused, Where, refuse
+from matchtree.files.problems import Problems, Where, refuse
+from matchtree.files.tokens import without_comma
+from matchtree.files.yaml_advice import CURLY_QUOTES, explain, lost_to_a_comment, quoted
 
 MOST_DEPTH = 100
 MOST_VALUES = 200_000  # counted with every alias expanded
@@ -28,7 +30,6 @@ _HEXADECIMAL = re.compile(r"0x[0-9a-fA-F]+")
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(nan|inf)", re.IGNORECASE)
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_CURLY_QUOTES = tuple("\u201c\u201d\u201e\u2018\u2019")
 
 
 def load_yaml(text: str, source: Source, problems: Problems | None = None) -> Any:
@@ -44,26 +45,10 @@ def load_yaml(text: str, source: Source, problems: Problems | None = None) -> An
         events = yaml.parse(text.replace("\xa0", " "), Loader=_PARSER)
         document = _Builder(events, source, found).document()
     except yaml.MarkedYAMLError as error:
-        raise _explain(error, source) from None
+        raise explain(error, source) from None
     if problems is None:
         found.raise_any()
     return document
-
-
-def _explain(error: yaml.MarkedYAMLError, source: Source) -> Refused:
-    mark = error.problem_mark or error.context_mark
-    row, column = (mark.line, mark.column) if mark else (0, 0)
-    line = source.lines[min(row, len(source.lines) - 1)]
-    where = Where(source.name, row + 1, column + 1)
-    if "\t" in line[: column + 1] or line.lstrip(" ").startswith("\t"):
-        return refuse(where, "has a tab, which YAML does not allow here", "Indent with spaces.")
-    if any(quote in line for quote in _CURLY_QUOTES):
-        return refuse(where, "has curly quotes", 'Type straight ones: "like this".')
-    return refuse(
-        where,
-        f"is not valid YAML: {error.problem}",
-        "Check the indentation, brackets and quotes here and on the line before.",
-    )
 
 
 class _Builder:
@@ -105,12 +90,14 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 message = f"the alias *{event.anchor} has no finished anchor before it"
-                raise refuse(self.where(event), message)
+                raise refuse(self.where(event), message, "If it is text, put it in quotes.")
             value, size, height = self.anchors[event.anchor]
             self.grow(event, size, depth + height)
             return value
         if event.tag:
-            raise refuse(self.where(event), f"the tag '{event.tag}' is not supported", "Quote it.")
+            hint = "For the opposite of a condition, write 'not'." * event.tag.startswith("!$")
+            message = f"the tag '{event.tag}' is not supported"
+            raise refuse(self.where(event), message, hint or "Quote it.")
         size_before, deepest_before, self.deepest = self.size, self.deepest, depth
         self.grow(event, 1, depth)
         is_scalar = isinstance(event, yaml.ScalarEvent)
@@ -126,7 +113,7 @@ class _Builder:
             return self.locate(Text(text), event)
         if text.lower() in _WORDS:
             return _WORDS[text.lower()]
-        if text.startswith(_CURLY_QUOTES):
+        if text.startswith(CURLY_QUOTES):
             self.problems.add(self.where(event), "has curly quotes", "Type straight ones.")
         is_number = len(text) <= MOST_DIGITS and _NUMBER.fullmatch(text)
         if _NOT_FINITE.fullmatch(text) or (is_number and not math.isfinite(float(text))):
@@ -146,6 +133,9 @@ class _Builder:
         is_mapping = isinstance(start, yaml.MappingStartEvent)
         if start.flow_style:
             self.check_commas([event for event, _ in items], is_mapping)
+        for index, (item, _) in enumerate(items):
+            if not is_mapping or index % 2:
+                self.check_comment(str(items[index - 1][1]) if is_mapping else "", item)
         result = self.mapping(items) if is_mapping else Listing(value for _, value in items)
         result.last_line = max(
             [getattr(value, "last_line", 0) or item.end_mark.line + 1 for item, value in items],
@@ -173,6 +163,18 @@ class _Builder:
                 result.setdefault(key, value)
         return result
 
+    def check_comment(self, key: str, event: Any) -> None:
+        """After a space, `#` starts a comment even in the middle of a sentence."""
+        if not isinstance(event, yaml.ScalarEvent) or event.style:
+            return
+        end: Any = event.end_mark
+        rest = "".join(self.source.lines[end.line : end.line + 1])[end.column :]
+        if "#" in rest and (lost := lost_to_a_comment(key, event.value, rest)):
+            whole = quoted(f"{event.value} {lost}".strip())
+            message = f"'{lost}' is a comment, so it is left out of this value"
+            hint = f"Write {whole}, or else put two spaces before a comment and one after its #."
+            self.problems.warn(self.where(event), message, hint)
+
     def check_commas(self, events: list[Any], is_mapping: bool) -> None:
         """Between brackets, `1,5` is two values. Say so where it looks like one and a half."""
         gaps = [(a, b, b.start_mark.index - a.end_mark.index) for a, b in pairwise(events)]
@@ -184,5 +186,5 @@ class _Builder:
                 self.problems.add(
                     self.where(a),
                     f"'{written}' looks like a decimal comma",
-                    f"Write {written.replace(',', '.')}, or put a space after the comma.",
+                    f"Write {without_comma(written)}, or put a space after the comma.",
                 )

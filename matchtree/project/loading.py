@@ -19,8 +19,9 @@ from matchtree.files.problems import Invalid, Problems, Where
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.workspace import Workspace, workspace_of
 from matchtree.navigation.grid import check_size
-from matchtree.project.layout_check import check_layout
+from matchtree.project.layout_check import check_layout, check_named_places, check_starts
 from matchtree.project.project import Project, Setup
+from matchtree.project.simulated import check_simulated
 from matchtree.project.trees import Trees, check_trees, overrides
 from matchtree.rig.check import check_wiring
 from matchtree.rig.identity import identify, is_roster
@@ -49,9 +50,10 @@ def load(
     project = None
     with loader.problems.at(NOWHERE):
         project = loader.project(plugins, with_trees)
-    loader.problems.raise_any()
+    if project is None or not (setup.forgiving and loader.robot_is_sound):
+        loader.problems.raise_any()
     assert project is not None
-    project.warnings = loader.problems.warnings
+    project.problems, project.warnings = list(loader.problems), loader.problems.warnings
     return project
 
 
@@ -78,13 +80,16 @@ class _Loader:
 
     def __init__(self, setup: Setup, workspace: Workspace) -> None:
         self.setup, self.workspace, self.problems = setup, workspace, Problems()
+        self.robot_is_sound = False  # whether the robot's own file has no problem
 
     def project(self, plugins: Sequence[Path] | None, with_trees: bool) -> Project:
         setup, workspace, problems = self.setup, self.workspace, self.problems
         robot_path = self.find("robot", setup.robot, "ROBOT")
         workspace.prefer(workspace_of(robot_path))
         written, identity = workspace.extended("robot", robot_path, problems), None
-        self.catalogue = catalogue_of(self.own_roots() if plugins is None else plugins, problems)
+        unloaded = problems.apart()
+        self.catalogue = catalogue_of(self.own_roots() if plugins is None else plugins, unloaded)
+        problems.extend(unloaded)
         if is_roster(written):
             identity = identify(written, workspace, self.catalogue)
             robot_path, setup = identity.path, replace(setup, robot=identity.name)
@@ -95,6 +100,9 @@ class _Loader:
         if robot.simulated:
             truth = validate_partly(RobotFile, merged(written, robot.simulated), problems)
             true_design = check_design(truth, self.catalogue, problems)
+            check_simulated(design, true_design)
+        self.robot_is_sound = len(problems) == len(unloaded)
+        so_far = len(problems)
         map = self.read(MapFile, "map", robot.map, "map")
         field = self.lay_out(map, robot)
         event = EventFile()
@@ -102,20 +110,25 @@ class _Loader:
             if setup.event:
                 event = self.read(EventFile, "event", setup.event, "--event", robot=robot)
         params = overrides(setup, robot, event, problems)
+        field_is_sound = len(problems) == so_far
+        context = {"robot": robot, "map": map, "workspace": workspace}
+        detectors = self.detectors(robot, event, context)
         trees = Trees("", None, None, {})
         if with_trees:
             kinds = kinds_in(self.catalogue)
-            shared = Context(workspace, kinds, design, field, problems, params, event.plans)
+            answers = {name: detector.answers for name, detector in detectors.items()}
+            shared = Context(
+                workspace, kinds, design, field, problems, params, event.plans, answers
+            )
             trees = check_trees(setup, shared)
+            check_named_places(field, event, shared.nearest_approach, problems)
 
-        context = {"robot": robot, "map": map, "workspace": workspace}
+        so_far = len(problems)
         check_layout(robot, field, event, problems)
+        check_starts(robot, written.get("body"), field, problems)
         report_unmatched("place", event.places, field.place_names, problems)
-        report_unmatched("detector", event.detectors, robot.detectors, problems)
-        detectors = {
-            name: merged(settings, event.detectors.get(name, settings))
-            for name, settings in robot.detectors.items()
-        }
+        if not (field_is_sound and len(problems) == so_far):
+            trees = trees._replace(autonomous=None)
         return Project(
             setup=setup,
             workspace=workspace,
@@ -126,11 +139,20 @@ class _Loader:
             true_design=true_design,
             map=map,
             event=event,
-            detectors=self.plug_in("detector", detectors, context),
+            detectors=detectors,
             mechanisms=self.plug_in("mechanism", true_design.file.mechanisms, context),
             rules=self.plug_in("rule", map.scoring, context),
             **trees._asdict(),
         )
+
+    def detectors(self, robot: RobotFile, event: EventFile, context: dict[str, Any]) -> Any:
+        """The robot's detectors, as the event has tuned them."""
+        report_unmatched("detector", event.detectors, robot.detectors, self.problems)
+        entries = {
+            name: merged(settings, event.detectors.get(name, settings))
+            for name, settings in robot.detectors.items()
+        }
+        return self.plug_in("detector", entries, context)
 
     def own_roots(self) -> list[Path]:
         """The workspaces of the routine, of this folder and of the robot's files, in that order."""
@@ -152,13 +174,13 @@ class _Loader:
         return validate_partly(model, written, self.problems, workspace=self.workspace, **context)
 
     def lay_out(self, map: MapFile, robot: RobotFile) -> Field:
-        field = Field(map)
+        field = Field(map, body=robot.body)
         with self.problems.at(where_of(robot.map, NOWHERE)):
             left, bottom, right, top = field.bounds
             check_size(
                 round((right - left) / field.resolution), round((top - bottom) / field.resolution)
             )
-            return Field(map, robot.start)
+            return Field(map, robot.start, body=robot.body)
         return field
 
     def plug_in(self, family: str, entries: Mapping[str, Any], context: dict[str, Any]) -> Any:

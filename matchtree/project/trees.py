@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
 from matchtree.files.event_file import EventFile
-from matchtree.files.located import Source, Text, where_of
+from matchtree.files.located import Located, Source, Text, where_of
 from matchtree.files.model import NOWHERE
 from matchtree.files.names import report_slips, report_unmatched
-from matchtree.files.problems import Invalid, Problems, Where, unknown
+from matchtree.files.problems import Invalid, Problem, Problems, Where, unknown
 from matchtree.files.robot_file import RobotFile
+from matchtree.files.workspace import is_stock
 from matchtree.files.yaml import load_yaml
+from matchtree.project.layout_check import check_fit
 from matchtree.project.project import Setup
 from matchtree.tree.blueprint import Blueprint
 from matchtree.tree.compiler import Compiler
 from matchtree.tree.context import Context
 from matchtree.tree.defaults import check_defaults
+
+K = TypeVar("K")
 
 
 class Trees(NamedTuple):
@@ -49,9 +54,11 @@ def overrides(
 
 
 def check_trees(setup: Setup, context: Context) -> Trees:
-    """The routines that were not chosen are checked too: an event may be meant for one of them."""
-    robot, workspace, problems = context.design.file, context.workspace, context.problems
-    compiler = Compiler(context)
+    """The routines that were not chosen are checked too: an event may be meant for one of them.
+
+    A tree that has a problem is left out.
+    """
+    robot, problems, compiler = context.design.file, context.problems, Compiler(context)
     chosen = setup.routine or next(iter(robot.routines), "")
     wanted: dict[str | None, str] = dict(robot.routines.items())
     if chosen:
@@ -59,22 +66,69 @@ def check_trees(setup: Setup, context: Context) -> Trees:
     if robot.teleop:
         wanted[None] = robot.teleop
     trees: dict[str | None, Blueprint] = {}
+    all_were_read = True
     for name, tree in wanted.items():
-        with problems.at(Where("--routine")):
-            is_listed = name is None or name in robot.routines
-            try:
-                path = workspace.find("tree", tree)
-            except Invalid:
-                if is_listed:
-                    raise
-                choices = [*robot.routines, *workspace.names("tree")]
-                raise unknown("routine", name, choices) from None
-            trees[name] = compiler.tree(path, (name or "teleop") if is_listed else path.stem)
+        blueprint = None
+        with context.apart() as own, own.at(Where("--routine")):
+            blueprint = _check_tree(compiler, name, tree)
+        all_were_read = all_were_read and blueprint is not None
+        problems.extend(_as_inherited(own, robot, name, tree) or own)
+        if blueprint and not own:
+            trees[name] = blueprint
     defaults = check_defaults(compiler)
-    compiler.check_recalled()
-    if trees.keys() == wanted.keys():  # a tree that could not be read may have had the match
+    if all_were_read:  # a tree that could not be read may have had the match
         declared = context.declared_params
         report_unmatched("plan", context.plans, context.declared_plans, problems)
         report_unmatched("parameter", context.params, {*declared, *robot.params}, problems)
         report_slips("parameter", robot.params, declared, problems)
+    with context.apart() as unknown_names:
+        compiler.check_recalled()
+    problems.extend(unknown_names)
+    files = {problem.where.file for problem in unknown_names}
+    trees, defaults = _clear_of(files, trees), _clear_of(files, defaults)
     return Trees(chosen, trees.get(chosen), trees.get(None), defaults)
+
+
+def _check_tree(compiler: Compiler, name: str | None, tree: str) -> Blueprint:
+    """One of the robot's routines, a tree named as the routine, or with no `name` its teleop."""
+    context = compiler.context
+    robot, workspace = context.design.file, context.workspace
+    is_listed = name is None or name in robot.routines
+    try:
+        path = workspace.find("tree", tree)
+    except Invalid:
+        if is_listed:
+            raise
+        raise unknown("routine", name, [*robot.routines, *workspace.names("tree")]) from None
+    blueprint = compiler.tree(path, (name or "teleop") if is_listed else path.stem)
+    if start := blueprint.start:
+        check_fit(
+            robot, context.field, start, "this start", blueprint.outline.where, context.problems
+        )
+    return blueprint
+
+
+def _as_inherited(found: Problems, robot: RobotFile, name: str | None, tree: str) -> list[Problem]:
+    """One problem in place of many, for a tree that an extended file brings from another map."""
+    if not (found and isinstance(tree, Located) and isinstance(robot.map, Located)):
+        return []
+    if robot.map.replaces in (None, robot.map) or tree.source is robot.map.source:
+        return []
+    first, *others = found
+    what, mend = ("teleop", "teleop: null")
+    if name:
+        what, mend = f"routine '{name}'", f"routines: {{{name}: null}}"
+    message = (
+        f"the {what} comes from {Path(tree.where.file).name}, and does not suit this map: "
+        f"{first.message} ({first.where})" + f", and {len(others)} more" * bool(others)
+    )
+    own = [] if is_stock(tree) else list(found)
+    return [Problem(robot.map.where, message, f"Write '{mend}', or name a tree of your own."), *own]
+
+
+def _clear_of(files: set[str], trees: dict[K, Blueprint]) -> dict[K, Blueprint]:
+    return {
+        key: tree
+        for key, tree in trees.items()
+        if not any(node.where.file in files for node in tree.outline.walk())
+    }

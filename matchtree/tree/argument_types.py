@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Annotated, Any
 
 from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
@@ -9,9 +10,32 @@ from pydantic import PlainValidator, ValidationInfo, WithJsonSchema
 from matchtree.files.located import where_of
 from matchtree.files.model import NOWHERE, text_naming
 from matchtree.files.problems import Invalid, Problems, unknown
+from matchtree.files.terms import Term
 from matchtree.files.units import describe
 from matchtree.robot.design import Design
+from matchtree.robot.robot import Robot
 from matchtree.robot.subsystem import Subsystem
+from matchtree.tree.variables import NotRemembered
+
+_CONDITION = {"type": ["string", "boolean"], "title": "a condition"}
+
+
+class Condition:
+    """A leaf's argument that is a condition, such as `$range < 10 cm`, to be asked on any tick."""
+
+    def __init__(self, term: Term) -> None:
+        self._term = term
+
+    def holds(self, robot: Robot) -> bool:
+        """Whether it is true now. It is not, if it rests on what is not yet remembered."""
+        try:
+            return bool(self._term.value(robot))
+        except NotRemembered:
+            return False
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, _: object, schema_of: Callable[[Any], Any]) -> Any:
+        return schema_of(Annotated[Any, WithJsonSchema(_CONDITION)])
 
 
 def _design(info: ValidationInfo) -> Design:

@@ -11,7 +11,7 @@ from matchtree.devices.gamepad import NEUTRAL
 from matchtree.files.located import Mapping, placed_like, where_of
 from matchtree.files.model import Model, Raw, validate
 from matchtree.files.problems import Invalid
-from matchtree.files.terms import Term
+from matchtree.files.terms import TRUTH_WORDS, Term
 from matchtree.files.units import Ratio, describe
 from matchtree.tree.blueprint import Blueprint
 from matchtree.tree.inputs import Control, Input
@@ -77,7 +77,7 @@ def check_mode(site: Site, name: str, written: Any) -> Mode:
     if not name.isidentifier() or name in site.scope.variables or name in site.scope.params:
         hint = "Use a name of its own, of letters and underscores."
         raise Invalid(f"'{name}' cannot be a mode's name", hint, where_of(name, site.where))
-    site.context.remembered.add(name)
+    site.context.remember(name, TRUTH_WORDS)
     how = _trigger(entry, name, ("toggle", "hold"))
     return Mode(str(name), how, _input(site, getattr(entry, how), entry.pad))
 
@@ -103,7 +103,7 @@ def check_binding(site: Site, name: str, written: Any) -> Binding:
         do.outline.modifiers["when"] = say(site.scope.bind(entry.when))
     undo = None if entry.undo is None else site.child(entry.undo, f"{name}: undo")
     when, on_if = (
-        None if condition is None else site.scope.condition(condition)
+        None if condition is None else site.condition(condition, written.where)
         for condition in (entry.when, entry.on_if)
     )
     return Binding(str(name), how, inputs, do, undo, when, on_if)

@@ -11,7 +11,9 @@ from typing import Any
 from matchtree.files.located import Located, Mapping, placed_like, where_of
 from matchtree.files.model import NOWHERE
 from matchtree.files.problems import Invalid, Where, refuse, suggest, unknown
+from matchtree.files.terms import spelt_plainly
 from matchtree.files.units import describe
+from matchtree.files.yaml_advice import PROSE_KEYS
 from matchtree.tree.blueprint import Blueprint, unusable
 from matchtree.tree.context import Context
 from matchtree.tree.leaf.check import check_leaf
@@ -19,28 +21,24 @@ from matchtree.tree.modifiers import MODIFIERS, apply_modifiers
 from matchtree.tree.outline import Outline
 from matchtree.tree.scope import say
 from matchtree.tree.site import Site
+from matchtree.tree.size import MOST_LEVELS, MOST_NODES, NodeCounter, TooLarge, too_many_nodes
 from matchtree.tree.tree_file import check_tree_file
 
-MOST_NODES = 20_000  # in one tree, with every `use` expanded
-MOST_LEVELS = 60
 MOST_SOURCE_LINES = 30
 OTHER_WORDS = {"selector": "fallback", "subtree": "use", "if": "when", "loop": "repeat"}
-
-
-class TooLarge(Exception):
-    """A tree went past a limit. Checking stops there, since going on could take for ever."""
 
 
 class Compiler:
     """Checks the trees of one robot, node by node."""
 
     def __init__(self, context: Context) -> None:
-        self.context, self.kinds, self.problems = context, context.kinds, context.problems
+        self.context, self.kinds = context, context.kinds
         self._nodes = 0
 
     def tree(self, path: Path, id: str) -> Blueprint:
         """The blueprint of a tree file, whose root has this id."""
         with self._top(Where(self.context.workspace.display(path))) as top:
+            NodeCounter(self.context).file(path)
             return check_tree_file(top, path, {}, id)
 
     def inline_tree(self, written: Any, id: str) -> Blueprint:
@@ -62,7 +60,7 @@ class Compiler:
         outline = Outline("", "", where_of(written, where), str(name), source=_source(written))
         self._nodes += 1
         if self._nodes > MOST_NODES:
-            raise TooLarge(outline.where, f"the tree passes the limit of {MOST_NODES:,} nodes here")
+            raise too_many_nodes(outline.where)
         if parent.depth >= MOST_LEVELS:
             raise TooLarge(outline.where, f"the tree passes the limit of {MOST_LEVELS} levels here")
         site = parent.below(outline)
@@ -79,11 +77,16 @@ class Compiler:
 
     def check_recalled(self) -> None:
         """Once every tree is checked: each other `$name` must be one that a leaf remembers."""
-        remembered = self.context.remembered
+        remembered, problems = self.context.remembered, self.context.problems
         for (name, where), scope in self.context.globals.recalled.items():
             if name not in remembered:
                 choices = [*scope.params, *scope.variables, *remembered]
-                self.problems.add(where, f"unknown name '${name}'", suggest(name, choices))
+                problems.add(where, f"unknown name '${name}'", suggest(name, choices))
+        for name, word, where in self.context.globals.compared:
+            words = remembered.get(name)
+            if words and spelt_plainly(word) not in map(spelt_plainly, words):
+                message = f"${name} can never be '{word}'"
+                problems.warn(where, message, suggest(word, words))
 
     def _as_mapping(self, written: Any) -> Mapping:
         if isinstance(written, str):
@@ -108,6 +111,7 @@ class Compiler:
             error = unknown("leaf", others[0], [*self.kinds, *MODIFIERS])
             if others[0] in OTHER_WORDS:
                 error.suggestion = f"Did you mean '{OTHER_WORDS[others[0]]}'?"
+            error.suggestion = _comma_hint(node, others[0]) or error.suggestion
             raise error
         beside = getattr(self.kinds[kinds[0]], "beside", ())
         for key in others:
@@ -119,9 +123,19 @@ class Compiler:
                 plugin = self.kinds[kinds[0]]
                 if plugin.family == "leaf" and key in site.context.parameters(plugin):
                     hint = f"It is an argument: indent it under '{kinds[0]}'."
+                hint = _comma_hint(node, key) or hint
                 site.problems.add(node.where_is(key), f"unknown key '{key}'", hint)
         site.value = node[kinds[0]]
         return str(kinds[0])
+
+
+def _comma_hint(node: Mapping, key: str) -> str:
+    """In `{say: Hello, world}` the rest of the text has become a key with no value."""
+    before = dict(zip(list(node)[1:], node, strict=False)).get(key, "")
+    is_cut = before in PROSE_KEYS and before != "name" and node[key] is None
+    if is_cut and node.where_is(before).line == node.where_is(key).line:
+        return f"Between braces a comma ends the text of '{before}', so put that in quotes."
+    return ""
 
 
 def _default_label(site: Site) -> str:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from matchtree.files.catalogue import Catalogue
@@ -12,12 +14,13 @@ from matchtree.files.workspace import Workspace
 from matchtree.robot.design import Design
 from matchtree.tree.leaf.arguments import Parameter, parameters_of
 from matchtree.tree.scope import Scope
-from matchtree.tree.variables import built_in_variables
+from matchtree.tree.variables import GAME_DATA, built_in_variables
 
 
 def kinds_in(catalogue: Catalogue) -> dict[str, Any]:
     """Every word that can say what a node is."""
-    return {**catalogue.family("leaf"), **catalogue.family("node")}
+    leaves, nodes = catalogue.family("leaf"), catalogue.family("node")
+    return leaves | {k: node for k, node in nodes.items() if not (node.gives_way and k in leaves)}
 
 
 @dataclasses.dataclass
@@ -31,16 +34,36 @@ class Context:
     problems: Problems
     params: dict[str, Any]
     plans: dict[str, Any]
+    answers: Mapping[str, Collection[str]]  # all that each detector can say, if that is known
     declared_params: set[str] = dataclasses.field(default_factory=set)
     declared_plans: set[str] = dataclasses.field(default_factory=set)
-    remembered: set[str] = dataclasses.field(default_factory=set)
+    # Each name that a leaf remembers, and the words that it can be; None if they are not known.
+    remembered: dict[str, set[str] | None] = dataclasses.field(default_factory=dict)
+    # Each place that a leaf names, and how near to it any of them drives.
+    nearest_approach: dict[str, float] = dataclasses.field(default_factory=dict)
     applying_event: bool = False
     _parameters: dict[object, dict[str, Parameter]] = dataclasses.field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.globals = Scope(built_in_variables(self.design, self.field), {})
+        self.remember(GAME_DATA, None)
         for name in self.design.file.params:
             self.globals.params[name] = self.globals.inner().bind(self.params[name])
+
+    def remember(self, name: str, words: Collection[str] | None) -> None:
+        """Note that a leaf remembers a name: as one of these words, or with None as anything."""
+        known = self.remembered.get(name, set())
+        self.remembered[name] = None if words is None or known is None else {*known, *words}
+
+    @contextmanager
+    def apart(self) -> Iterator[Problems]:
+        """Keep the problems of a block to themselves, for the caller to judge."""
+        outer = self.problems
+        self.problems = outer.apart()
+        try:
+            yield self.problems
+        finally:
+            self.problems = outer
 
     def parameters(self, leaf: Any) -> dict[str, Parameter]:
         if leaf not in self._parameters:

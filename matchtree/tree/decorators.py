@@ -87,7 +87,7 @@ class Say(Modifier):
 
 
 class Timeout(Modifier):
-    """Fails a child that takes too long."""
+    """Fails a child that takes too long. The tick in which the time ends is still the child's."""
 
     def __init__(self, child: Behaviour, seconds: Callable[[Robot], float]) -> None:
         super().__init__("timeout", child)
@@ -98,9 +98,13 @@ class Timeout(Modifier):
         robot = self.run.robot
         if starting:
             self._began, self._limit = robot.time, self._seconds(robot)
-        elif robot.time - self._began >= self._limit - ROUNDING:
-            return f"timed out after {self._limit:g} s"
         return ""
+
+    def update(self) -> Status:
+        is_up = self.run.robot.time - self._began >= self._limit - ROUNDING
+        if self.decorated.status is RUNNING and is_up:
+            return self.fail(f"timed out after {self._limit:g} s")
+        return self.decorated.status
 
 
 class Again(Modifier):

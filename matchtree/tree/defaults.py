@@ -20,17 +20,19 @@ AGAIN_AFTER = 0.25  # s from a failure to the next try; every tick would flood t
 
 def check_defaults(compiler: Compiler) -> dict[str, Blueprint]:
     """The tree under each subsystem's `default`. It may command that subsystem and no other."""
-    defaults = {}
-    for name, (_, settings) in compiler.context.design.subsystems.items():
+    context, defaults = compiler.context, {}
+    for name, (_, settings) in context.design.subsystems.items():
         if settings.default is None:
             continue
-        where = where_of(settings.default, NOWHERE)
-        tree = compiler.inline_tree(settings.default, f"{name}_default")
-        tree.outline.name = tree.outline.name or f"{name} by default"
-        for other in sorted(tree.outline.commands - {name}):
-            message = f"the default of '{name}' commands the subsystem '{other}'"
-            compiler.problems.add(where, message, f"Give '{other}' a default of its own.")
-        defaults[name] = tree
+        with context.apart() as own, own.at(where := where_of(settings.default, NOWHERE)):
+            tree = compiler.inline_tree(settings.default, f"{name}_default")
+            tree.outline.name = tree.outline.name or f"{name} by default"
+            for other in sorted(tree.outline.commands - {name}):
+                message = f"the default of '{name}' commands the subsystem '{other}'"
+                own.add(where, message, f"Give '{other}' a default of its own.")
+        context.problems.extend(own)
+        if not own:
+            defaults[name] = tree
     return defaults
 
 

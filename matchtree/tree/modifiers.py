@@ -32,7 +32,7 @@ def _timeout(site: Site, node: Blueprint, value: Any) -> None:
 
 
 def _while(site: Site, node: Blueprint, value: Any, word: str = "while") -> None:
-    condition, text = site.scope.condition(value), say(site.scope.bind(value))
+    condition, text = site.condition(value, site.node.where_is(word)), say(site.scope.bind(value))
     node.wrap(lambda child: decorators.Condition(child, word, condition, text))
 
 

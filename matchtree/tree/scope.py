@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import isfinite
 from typing import Any
 
 from matchtree.files.dimensions import Quantity, written
-from matchtree.files.expressions import VARIABLE, parse
+from matchtree.files.expressions import parse
 from matchtree.files.located import Listing, Mapping, Text, placed_like, where_of
 from matchtree.files.model import NOWHERE
 from matchtree.files.problems import Invalid, Where
-from matchtree.files.terms import Term, constant_of, truth, value_of
+from matchtree.files.terms import Term, Worked, constant_of, truth, value_of
+from matchtree.files.tokens import VARIABLE
 from matchtree.files.units import units_of
 from matchtree.files.yaml import MOST_DEPTH, MOST_VALUES
 from matchtree.robot.robot import Robot
@@ -31,9 +32,10 @@ class Scope:
     variables: dict[str, Term]
     recalled: dict[tuple[str, Where], Scope]  # other names, which some leaf had better remember
     params: dict[str, Any] = field(default_factory=dict)
+    compared: list[tuple[str, str, Where]] = field(default_factory=list)  # those names, with words
 
     def inner(self) -> Scope:
-        return Scope(self.variables, self.recalled, dict(self.params))
+        return Scope(self.variables, self.recalled, dict(self.params), self.compared)
 
     def bind(self, value: Any) -> Any:
         """A value with each `$parameter` replaced, and other text with a `$` made a `Formula`."""
@@ -45,7 +47,9 @@ class Scope:
             return value
         bound: Any
         if isinstance(value, dict):
-            bound = Mapping({key: self.bind(item) for key, item in value.items()})
+            bound = Mapping({self._key(key): self.bind(item) for key, item in value.items()})
+            if len(bound) < len(value):
+                raise Invalid("with its parameters filled in, this has one key twice")
         else:
             bound = Listing(map(self.bind, value))
         placed_like(bound, value)
@@ -57,28 +61,59 @@ class Scope:
         bound.extent = size, depth
         return bound
 
+    def _key(self, key: str) -> str:
+        """A key may be a parameter that names something, as in `set: {$part: up}`."""
+        named = self.params.get(key[1:]) if key.startswith("$") else None
+        return named if isinstance(named, str) else key
+
+    def _in_full(self, name: str) -> str:
+        """`part.position` and `health.$part`, where the parameter `part` names a subsystem."""
+        first, _, rest = name.partition(".")
+        if name in self.variables:
+            return name
+        if first == "health":
+            return f"health.{self._key(rest)}" if rest else name
+        named = self.params.get(first)
+        if not (isinstance(named, str) and f"health.{named}" in self.variables):
+            return name
+        return f"health.{named}" if rest == "health" else f"{named}.{rest}"
+
     def lookup(self, name: str, where: Where) -> Term:
         if name in self.params:
             value = self.params[name]
             return value.term if isinstance(value, Formula) else term_of(value)
-        if name in self.variables:
+        if (name := self._in_full(name)) in self.variables:
             return self.variables[name]
         self.recalled[name, where] = self
-        return recall(name)
+
+        def note(word: object) -> None:
+            self.compared.append((name, str(word), where_of(word, where)))
+
+        return replace(recall(name), on_word=note)
 
     def term(self, value: object) -> Term:
         """An expression, checked and ready."""
-        value = self.bind(value)
-        if isinstance(value, Formula):
-            return value.term
-        if (
-            isinstance(value, str) and " " in value
-        ):  # it can only be an expression with no name in it
-            return parse(value, units_of(value))
-        return term_of(value)
+        return _term_of_bound(self.bind(value))
 
-    def condition(self, value: object) -> Term:
-        return truth(self.term(value))
+
+def _term_of_bound(value: object) -> Term:
+    if isinstance(value, Formula):
+        return value.term
+    if isinstance(value, str) and re.search("[ <>=]", value):  # an expression with no name in it
+        return parse(value, units_of(value))
+    return term_of(value)
+
+
+def condition_of(bound: object) -> Term:
+    return truth(_term_of_bound(bound))
+
+
+def holds(condition: Term, robot: Robot) -> bool:
+    """Whether a condition is true now. It is not, if it rests on what is not yet remembered."""
+    try:
+        return bool(condition.value(robot))
+    except Invalid:
+        return False
 
 
 @dataclass
@@ -111,6 +146,8 @@ class Formula:
         size = value.value if isinstance(value, Quantity) else value
         if term.live and isinstance(size, float) and not isfinite(size):
             raise Invalid(f"{self.text} has no value: a sensor has failed, or sees nothing")
+        if isinstance(value, Worked) and isinstance(self.text, Text) and robot is None:
+            value.source.problems = self.text.source.problems
         if type(value) in (int, float):  # remembered by Python code
             return value_of(constant_of(value), None, {}, self.where)
         return placed_like(Text(value), self.text) if isinstance(value, str) else value

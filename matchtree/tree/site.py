@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection
 from contextlib import suppress
@@ -12,6 +13,7 @@ from typing import Any, ClassVar, TypeVar
 from matchtree.files.located import Mapping, where_of
 from matchtree.files.model import Model, validate
 from matchtree.files.problems import Invalid, Problems, Where
+from matchtree.files.terms import Term
 from matchtree.files.units import describe
 from matchtree.robot.design import Design
 from matchtree.robot.robot import Robot
@@ -19,7 +21,7 @@ from matchtree.tree.blueprint import Blueprint, Needs
 from matchtree.tree.context import Context
 from matchtree.tree.nodes import Node, Run
 from matchtree.tree.outline import Outline
-from matchtree.tree.scope import NotYetKnown, Scope, resolve
+from matchtree.tree.scope import NotYetKnown, Scope, condition_of, resolve, say
 from matchtree.tree.shapes import Shape
 
 T = TypeVar("T")
@@ -80,6 +82,16 @@ class Site:
             raise Invalid(message, where=where_of(written, self.where))
         return {str(name): self.child(node, name) for name, node in written.items()}
 
+    def condition(self, written: Any, where: Where) -> Term:
+        """Check a condition. One with nothing variable in it gets a warning."""
+        term = condition_of(self.scope.bind(written))
+        # A fixed comparison has had its own warning.
+        if not re.search("[$<>=]", str(written)):
+            message = f"this condition is always {say(bool(term.value(None)))}"
+            hint = "Take it out, or compare a $name with something, as in $time_left < 5 s."
+            self.problems.warn(where_of(written, where), message, hint)
+        return term
+
     def later(self, written: Any, convert: Callable[[Any], T]) -> Callable[[Robot], T]:
         """Check a value now as far as it can be, and give a way to work it out in the match."""
         bound = self.scope.bind(written)
@@ -110,6 +122,7 @@ class NodeKind:
     family: ClassVar[str] = "node"
     kind: ClassVar[str]
     beside: ClassVar[dict[str, str]] = {}  # keys that it takes next to its own, with meanings
+    gives_way: ClassVar[bool] = False  # to a team's leaf of its name, which may be the older
     shapes: ClassVar[dict[str, Shape]] = {}  # what may stand under those keys, for editors
 
     @staticmethod

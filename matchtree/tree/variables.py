@@ -15,6 +15,7 @@ from matchtree.files.field import Field
 from matchtree.files.located import Text
 from matchtree.files.problems import Invalid, Where
 from matchtree.files.terms import Term, Type, constant_of, value_of
+from matchtree.files.tokens import FRACTION_SIGNS
 from matchtree.files.units import describe, units_of
 from matchtree.geometry import wrap
 from matchtree.robot.design import Design
@@ -29,8 +30,9 @@ _READINGS: dict[str, Type] = {
 }
 
 
-_QUANTITY = re.compile(r"[-+\u2212.(0-9]|pi\b")
-_PHASES = ("autonomous", "teleop", "end_game")
+_QUANTITY = re.compile(rf"[-+\u2212.(0-9{FRACTION_SIGNS}]|pi\b")
+_PHASES = ("autonomous", "teleop", "end_game", "disabled")
+GAME_DATA = "game_data"
 _HEALTHS = [health.name.lower() for health in Health]
 
 
@@ -105,12 +107,18 @@ def _start_value(name: str, example: Term, words: list[str]) -> Term:
     return Term(example.type, value, live=True, units=example.units, choices=choices)
 
 
+class NotRemembered(Invalid):
+    """A name has no value yet, though it may get one later."""
+
+
 def recall(name: str) -> Term:
-    """Something that a leaf remembers."""
+    """Something that a leaf remembers. Until one does, `game_data` is the field's message."""
 
     def value(robot: Robot) -> Any:
         if name not in robot.memory:
-            raise Invalid(f"nothing has been remembered as ${name} yet")
+            if name == GAME_DATA:
+                return robot.readings.game_data
+            raise NotRemembered(f"nothing has been remembered as ${name} yet")
         kept = robot.memory[name]
         if isinstance(kept, Text) and _QUANTITY.match(kept):  # such as `90 deg`, from a file
             return value_of(term_of(kept), None, units_of(kept), Where("memory"))

@@ -1,5 +1,5 @@
 import json
-from math import cos, degrees, sin
+from math import cos, degrees, pi, sin
 
 import pytest
 
@@ -31,7 +31,7 @@ def test_a_tilted_tag_keeps_its_direction():
         sin(yaw) * cos(pitch),
     )
     assert parse_tag_layout(layout(4, quaternion=turn), "a.json") == [
-        (4, 1, 2, 3, pytest.approx(1))
+        (4, 1, 2, 3, pytest.approx(1), pytest.approx(-0.5), None)
     ]
 
 
@@ -48,3 +48,21 @@ def test_a_tilted_tag_keeps_its_direction():
 def test_a_faulty_layout_is_refused_at_its_line(text, complaint):
     with pytest.raises(Refused, match=rf"a.json:\d+:\d+: .*{complaint}"):
         parse_tag_layout(text, "a.json")
+
+
+def test_the_newer_form_is_read_with_or_without_tags(data):
+    tags = read_tag_layout(data / "layouts" / "2026-rebuilt-welded.json")
+    assert (len(tags), *tags[0][:5]) == pytest.approx((32, 1, 11.8779798, 7.4247756, 0.889, pi))
+    assert read_tag_layout(data / "layouts" / "2025-2026-decode.json") == []
+    with pytest.raises(Refused, match="'tags' is missing"):
+        parse_tag_layout('{"name": "something else"}', "other.json")
+
+
+def test_a_limelight_map_is_moved_to_wpilibs_corner(data):
+    path = data / "layouts" / "frc2025r2_ANDYMARK.fmap"
+    tags = {tag.id: tag for tag in read_tag_layout(path)}
+    # From the corner, tag 1 is at 656.98 in and 24.73 in, facing 126 deg. Tag 4 leans 30 deg.
+    assert tags[1][1:3] == pytest.approx((656.98 * 0.0254, 24.73 * 0.0254), abs=0.001)
+    assert (degrees(tags[1].facing), degrees(tags[4].tilt)) == pytest.approx((126, -30))
+    assert (len(tags), tags[1].size) == (22, pytest.approx(0.1651))
+    assert read_tag_layout(path, centre=(0, 0))[0].x == pytest.approx(7.913292)

@@ -19,7 +19,7 @@ class Frames(list):
         self.result = result
 
     def at(self, time):
-        return self[round(time * 50)]
+        return next(frame for frame in self if frame.time > time - 1e-6)
 
     def output(self, device, time):
         return self.at(time).commands.outputs.get(device)
@@ -34,7 +34,7 @@ class Frames(list):
 
     @property
     def told(self):
-        return [entry.text for entry in self.result.timeline]
+        return [entry.text for entry in self.result.timeline if "ms late" not in entry.text]
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def own_teleop(team):
 
     def write(root, base="moe"):
         team.tree(root, "hands")
-        team.write("robots/bot.yaml", f"extends: {base}\nteleop: hands\n")
+        team.write("robots/bot.yaml", f"extends: {base}\nteleop: hands\nnoise: {{jitter: 0}}\n")
         return "bot"
 
     return write

@@ -80,12 +80,16 @@ class Frames(list):
 
 @pytest.fixture
 def trial(team):
-    """Plays a tree that may use the probe leaves, on open floor, and gives all its frames."""
+    """Plays a tree that may use the probe leaves, on open floor, and gives all its frames.
+
+    Its ticks are even, so that a test can count them.
+    """
+    team.write("robots/even.yaml", "extends: moe\nnoise: {jitter: 0}")
     team.write("behaviours/probes.py", PROBES)
 
     def play(root, **options):
         frames = Frames()
-        team.play(root, watchers=[frames], **{"start": "1.2,-0.3,90", **options})
+        team.play(root, watchers=[frames], **{"start": "1.2,-0.3,90", "robot": "even", **options})
         return frames
 
     return play

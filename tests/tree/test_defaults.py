@@ -12,6 +12,7 @@ def robot_with(team, default):
     subsystems:
       intake:
         default: {default}
+    noise: {{jitter: 0, command_delay: 0, dead_band: 0}}
     """
     return team.write("robots/variant.yaml", text)
 
@@ -29,7 +30,7 @@ def powers(team, tree, times, default=SPIN, **options):
 
 def test_a_default_gives_way_to_a_leaf_and_comes_back(team):
     tree = "sequence: [wait: 1, hold: {targets: {intake: out}, duration: 1}, wait: 1]"
-    seen, _ = powers(team, tree, [-0.2, 0.98, 1.0, 1.98, 2.02, 3.02])
+    seen, _ = powers(team, tree, [-0.2, 1.0, 1.02, 2.0, 2.04, 3.04])
     assert seen == [0, 1, -1, -1, 1, 0]
 
 

@@ -23,7 +23,9 @@ def test_a_fallback_stops_at_a_success_and_otherwise_gives_every_reason(trial):
 def test_plans_say_why_they_left_a_branch_and_which_they_took(trial):
     result = trial("{name: job, plans: {a: {fail: no luck}, b: succeed, c: fail}}").result
     assert result.plans == {"job": "b"}
-    assert [entry.text for entry in result.timeline] == ["job left a because no luck; took b"]
+    assert [entry.text for entry in result.timeline] == [
+        "job: gave up on plan 'a' because no luck; now trying plan 'b'"
+    ]
 
 
 def test_parallel_waits_for_all_and_race_for_the_first(trial):
@@ -89,13 +91,13 @@ def test_watch_can_rescue_a_failed_body_and_an_earlier_interrupt_cuts_in(trial):
         ("{probe: a, repeat: 3}", "a+ a- a+ a- a+ a-", "success", ""),
         (
             "{probe: a, repeat: forever, timeout: 40 ms}",
-            "a+ a- a+ a-",
+            "a+ a- a+ a- a+ a-",
             "failure",
             "timed out after 0.04 s",
         ),
         (
             "{probe: {tag: a, ticks: 9}, timeout: 20 ms, retry: 1}",
-            "a+ a- a+ a-",
+            "a+ a a- a+ a a-",
             "failure",
             "timed out after 0.02 s",
         ),

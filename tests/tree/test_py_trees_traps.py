@@ -16,7 +16,7 @@ def test_the_nodes_are_real_py_trees_nodes(team):
 
 
 def test_a_py_trees_visitor_sees_every_node_that_is_ticked(team):
-    match = team.match("parallel: [{idle: , timeout: 9}, {use: land}]")
+    match = team.match("parallel: [{idle: , timeout: 9}, {sequence: [{wait: 1}]}]")
     while not match.ticks:
         match.step()
     tree, visitor = (
@@ -57,7 +57,7 @@ def test_every_end_has_its_beginning(trial):
           - probe: never
         retry: 1
     """)
-    assert run.log == " ".join(["a+ a- b+ b- c+ c-"] * 2)
+    assert run.log == " ".join(["a+ a- b+ b- c+ c c-"] * 2)
     for node in {change.node for change in run.changes}:
         running = [change.state == "running" for change in run.changes if change.node == node]
         assert running == [True, False] * (len(running) // 2)

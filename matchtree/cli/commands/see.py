@@ -41,7 +41,7 @@ def command(
     tags: Annotated[bool, typer.Option("--tags", help="Find AprilTags (36h11) too.")] = False,
     calibration: Annotated[Path | None, _of_tags("A PhotonVision or ROS calibration.")] = None,
     fov: Annotated[str | None, _of_tags(f"Without one, the view's width ({USUAL_FOV}).")] = None,
-    layout: Annotated[Path | None, _of_tags("A WPILib layout, to place the camera.")] = None,
+    layout: Annotated[Path | None, _of_tags("A tag layout, to place the camera.")] = None,
     tag_size: Annotated[str | None, _of_tags("Across the black square (6.5 in).")] = None,
     pitch: Annotated[str | None, _of_tags("The camera's tilt, positive down.")] = None,
     as_json: AsJson = False,
@@ -84,10 +84,11 @@ def _tag_reader(
     from matchtree.vision.tags import USUAL_SIZE, TagFinder, camera_pose
 
     view = validate(Angle, fov or USUAL_FOV, Where("--fov"))
-    side = validate(Length, size or USUAL_SIZE, Where("--tag-size"))
     tilt = validate(Angle, pitch, Where("--pitch")) if pitch else None
     lens = read_calibration(calibration) if calibration else None
     placed = read_tag_layout(layout) if layout else []
+    in_layout = next((tag.size for tag in placed if tag.size), USUAL_SIZE)
+    side = validate(Length, size or in_layout, Where("--tag-size"))
     problems = Problems()
     with problems.at(Where("--tags")):  # so that a bad option is refused once, not for each photo
         TagFinder(Calibration.from_fov(view, 1, 1), size=side)

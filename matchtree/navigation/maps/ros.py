@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, ConfigDict, Field
 
 from matchtree.files.located import Mapping
 from matchtree.files.model import FilePath, Model, validate
-from matchtree.files.pictures import read_picture
+from matchtree.files.pictures import read_opacity, read_picture
 from matchtree.files.problems import Invalid, refuse
 from matchtree.navigation.grid import Grid, check_size
 
@@ -53,4 +53,6 @@ def read_ros_map(document: Mapping) -> Grid:
         occupancy = shades / 255 if settings.negate else 1 - shades / 255
     is_free = (occupancy < settings.free_thresh) & (occupancy <= settings.occupied_thresh)
     free = is_free[picture[::-1].sum(axis=2, dtype=np.uint16)]
+    if settings.mode == "scale":  # there, any transparency marks a cell as unknown
+        free &= read_opacity(settings.image)[::-1] == 255
     return Grid(free, settings.resolution, settings.origin[:2])

@@ -178,7 +178,7 @@ class AssistKind(NodeKind):
             raise Invalid("'assist' needs a name", "Add 'name: ...'; its progress is then $name.")
         if not isinstance(site.value, dict) or not site.value:
             raise Invalid(f"'assist' takes names, each with a stage, not {describe(site.value)}")
-        site.context.remembered.add(name)
+        site.context.remember(name, ())
         scrub = to_axis(site.scope.bind(site.node.get("scrub")) or UNBOUND)
         site.outline.detail = "" if scrub is UNBOUND else f"scrub: {scrub}"
         key, stages = f"{name} at {site.where}", []

@@ -11,7 +11,6 @@ from py_trees.common import Status
 from matchtree.files.located import where_of
 from matchtree.files.model import Model
 from matchtree.files.problems import Invalid
-from matchtree.files.terms import Term
 from matchtree.files.units import describe
 from matchtree.robot.robot import Robot
 from matchtree.tree.bindings import (
@@ -25,17 +24,11 @@ from matchtree.tree.bindings import (
 )
 from matchtree.tree.blueprint import Blueprint, Needs
 from matchtree.tree.nodes import FAILURE, INVALID, RUNNING, Group, Node, Run
+from matchtree.tree.scope import holds
 from matchtree.tree.shapes import NODE, VALUE, Shape, named
 from matchtree.tree.site import NodeKind, Site
 
 T = TypeVar("T")
-
-
-def _holds(condition: Term, robot: Robot) -> bool:
-    try:
-        return bool(condition.value(robot))
-    except Invalid:  # it rests on something not yet remembered
-        return False
 
 
 class Bound:
@@ -47,6 +40,7 @@ class Bound:
         self.undo = binding.undo.build(run) if binding.undo else None
         self.node: Node | None = None
         self.down = False
+        self.waiting_since: float | None = None  # of a `hold` that another button displaced
         self.on = False  # of a toggle with an `undo`: whether `do` was the last to be started
 
     @property
@@ -67,7 +61,7 @@ class Bound:
             self.down = binding.inputs[""].pressed(robot)
         if not (self.down or self.node):
             return
-        if binding.when and not _holds(binding.when, robot):
+        if binding.when and not holds(binding.when, robot):
             self.halt()
             self.down = self.down and self.how in ("press", "toggle")  # the others start when able
         elif self.how in ("axes", "hold") and not self.down:
@@ -80,7 +74,7 @@ class Bound:
             self.node = self.do
             return
         if self.node is None and self.binding.on_if:
-            self.on = _holds(self.binding.on_if, robot)
+            self.on = holds(self.binding.on_if, robot)
         is_on = self.on if self.undo else self.node is not None
         self.halt()
         self.node = self.undo if is_on else self.do
@@ -90,12 +84,12 @@ class Bound:
         self.node.trace("running")
         self.node.trace("failure", reason)
         self.node.note("note", f"{self.name} was refused: {reason}")
-        self.node = None
+        self.halt()
 
     def halt(self) -> None:
         if self.node and self.node.status is RUNNING:
             self.node.stop(INVALID)
-        self.node = None
+        self.node = self.waiting_since = None
 
 
 class Controls(Group):
@@ -154,8 +148,10 @@ class Controls(Group):
     def _arbitrate(self) -> list[Bound]:
         """The bindings that run in this tick."""
 
-        def rank(each: Bound) -> int:
-            return 0 if each.how == "axes" else 2 if _is_running(each) else 1
+        def rank(each: Bound) -> tuple[int, float]:
+            if each.waiting_since is not None:
+                return 3, -each.waiting_since
+            return 0 if each.how == "axes" else 2 if _is_running(each) else 1, 0.0
 
         owners: dict[str, Bound] = {}
         winners = []
@@ -163,12 +159,13 @@ class Controls(Group):
             if not _is_running(each) and (reason := self.run.unmet(each.requires)):
                 each.refuse(reason)  # before it can displace anything, or get halfway
                 continue
-            rival = next((owners[name] for name in sorted(each.commands) if name in owners), None)
-            if rival is None:
+            rivals = [owners[name] for name in sorted(each.commands) if name in owners]
+            if not rivals:
                 winners.append(each)
+                each.waiting_since = None
                 owners.update(dict.fromkeys(each.commands, each))
             else:
-                self._give_way(each, rival)
+                self._give_way(each, min(rivals, key=lambda rival: rival.how != "axes"))
         return winners
 
     def _give_way(self, each: Bound, rival: Bound) -> None:
@@ -177,12 +174,20 @@ class Controls(Group):
         if each.how == "axes":  # it waits its turn
             each.halt()
             each.node = node
-        elif running:
+            return
+        if running:
             node.feedback_message = f"{rival.name} took over"
             each.halt()
             node.note("note", f"{rival.name} took over from {each.name}")
-        elif each.how != "hold" or rival.how != "axes":  # a hold waits for the stick to be let go
-            each.refuse(f"{rival.name} is in use")
+        if each.how != "hold":
+            if not running:
+                each.refuse(f"{rival.name} is in use")
+        elif rival.how != "axes":  # it comes back when the other button's node has ended
+            each.node = node
+            if each.waiting_since is None:
+                each.waiting_since = self.run.robot.time
+        elif each.waiting_since is not None:  # after a stick, only a new press starts it
+            each.halt()
 
 
 def _is_running(each: Bound) -> bool:

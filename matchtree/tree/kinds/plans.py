@@ -43,10 +43,11 @@ class Plans(Group):
                 return
             del self._untried[0]
             self._reasons.append(f"{name}: {branch.feedback_message}")
-            next_step = f"took {self._untried[0]}" if self._untried else "no plan is left"
-            self.note(
-                "plan", f"{self.name} left {name} because {branch.feedback_message}; {next_step}"
+            next_step = (
+                f"now trying plan '{self._untried[0]}'" if self._untried else "no plan is left"
             )
+            why = f"gave up on plan '{name}' because {branch.feedback_message}"
+            self.note("plan", f"{self.name}: {why}; {next_step}")
             if not self._untried:
                 yield self.fail(f"every plan of {self.name} failed ({'; '.join(self._reasons)})")
                 return

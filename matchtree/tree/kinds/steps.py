@@ -12,12 +12,12 @@ from dataclasses import replace
 from typing import Any
 
 from matchtree.files.dimensions import unit
-from matchtree.files.located import Mapping, Number, Text, Whole, placed_like, where_of
+from matchtree.files.located import Mapping, Number, Text, Whole, placed_like, warn_about, where_of
 from matchtree.files.problems import Invalid, suggest
 from matchtree.files.units import describe, units_of
 from matchtree.tree.blueprint import Blueprint, needs_of_all
 from matchtree.tree.kinds.in_order import Sequence
-from matchtree.tree.scope import Formula, Scope, say
+from matchtree.tree.scope import Formula, Scope, condition_of, say
 from matchtree.tree.site import NodeKind, Site
 
 UNITS = {"length": unit("in")[0], "time": unit("ms")[0]}  # of a bare number, in every script
@@ -26,7 +26,8 @@ MIRROR = "mirror"
 _WORD = re.compile(r"\s*([^\s,]+)\s*,?")
 _NUMBER = re.compile(r"[-+\d.]+")
 _COMMENT = re.compile(r"\s#")
-_PART = re.compile(r""" "[^"]*" | (?<![^\s,])'[^']*' | \s\#.* | . """, re.VERBOSE)
+_PART = re.compile(r""" (?<=[0-9])" | "[^"]*" | (?<![^\s,])'[^']*' | \s\#.* | . """, re.VERBOSE)
+_THOUSANDS = re.compile(r"(?<= )[0-9]{1,3},[0-9]{3}(?![0-9,])")
 _TRUTHS = {"true": True, "false": False}
 
 
@@ -44,7 +45,7 @@ class StepsKind(NodeKind):
     def check(site: Site) -> Blueprint:
         scope, children = _in_script_units(site.scope), []
         if MIRROR in site.node:
-            site.scope.condition(site.node[MIRROR])
+            condition_of(site.scope.bind(site.node[MIRROR]))
             site.outline.detail = f"{MIRROR}: {say(site.scope.bind(site.node[MIRROR]))}"
         for line in _lines(_written(site.value, site.scope)):
             with site.problems.at(where_of(line, site.where)):
@@ -74,6 +75,10 @@ def _check_line(site: Site, scope: Scope, line: Any) -> Blueprint:
     if word not in words:
         raise Invalid(f"unknown instruction '{word}'", suggest("", words))
 
+    if isinstance(line, str) and (number := _THOUSANDS.search(line.partition(' "')[0])):
+        message = f"a comma separates a step's values, so '{number[0]}' is two of them"
+        hint = f"Write {number[0].replace(',', '')}, or put a space after the comma."
+        warn_about(line, message, hint)
     parameters = site.context.parameters(words[word])
     if not isinstance(values, dict):
         names = [name for name, parameter in parameters.items() if parameter.required]
@@ -148,7 +153,7 @@ def _values(line: str, start: int) -> list[Any]:
     texts, depth = [""], 0
     for part in _PART.findall(line, start):
         depth += (part == "(") - (part == ")")
-        if part == '"':
+        if part == '"' and not texts[-1][-1:].isdigit():  # after a digit, it stands for inches
             raise Invalid("a quotation mark is not closed", "In YAML, ' #' starts a comment.")
         if part == "," and not depth:
             texts.append("")

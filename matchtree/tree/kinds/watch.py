@@ -14,7 +14,7 @@ from matchtree.files.problems import Invalid, unknown
 from matchtree.files.terms import Term
 from matchtree.tree.blueprint import Blueprint
 from matchtree.tree.nodes import FAILURE, INVALID, RUNNING, SUCCESS, Group, Node, Run
-from matchtree.tree.scope import say
+from matchtree.tree.scope import holds, say
 from matchtree.tree.shapes import NODE, named, node_with
 from matchtree.tree.site import NodeKind, Site
 
@@ -47,7 +47,7 @@ class Watch(Group):
         for entry in self._interrupts:
             if entry is self._active:
                 break
-            if self._holds(entry[0].condition):
+            if entry[0].condition and holds(entry[0].condition, self.run.robot):
                 self._interrupt(entry, entry[0].handler.outline.modifiers["when"])
                 break
         if self._active is None:
@@ -67,12 +67,6 @@ class Watch(Group):
         else:
             self._active = None
             yield RUNNING
-
-    def _holds(self, condition: Term | None) -> bool:
-        try:
-            return bool(condition and condition.value(self.run.robot))
-        except Invalid:  # it rests on something not yet remembered, so it has not happened
-            return False
 
     def _interrupt(self, entry: tuple[Interrupt, Node], why: str) -> None:
         if self._active:
@@ -119,5 +113,5 @@ def _interrupt(site: Site, name: str, node: Any) -> Interrupt:
     if then not in AFTERWARDS:
         raise unknown("'then'", then, AFTERWARDS)
     handler.outline.modifiers.update(when=say(site.scope.bind(when)), then=str(then))
-    condition = None if when == "failed" else site.scope.condition(when)
+    condition = None if when == "failed" else site.condition(when, node.where_is("when"))
     return Interrupt(str(name), condition, then, handler)

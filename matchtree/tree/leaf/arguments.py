@@ -6,7 +6,8 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, get_origin, get_type_hints
+from types import NoneType, UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from pydantic import PydanticSchemaGenerationError, TypeAdapter
 
@@ -18,8 +19,8 @@ from matchtree.geometry import Pose
 from matchtree.robot.design import Design
 from matchtree.robot.robot import Robot
 from matchtree.robot.subsystem import Subsystem
-from matchtree.tree.argument_types import subsystem_argument, subsystems_of
-from matchtree.tree.scope import Formula, NotYetKnown, formulas, resolve, say
+from matchtree.tree.argument_types import Condition, subsystem_argument, subsystems_of
+from matchtree.tree.scope import Formula, NotYetKnown, condition_of, formulas, resolve, say
 
 
 @dataclass
@@ -39,14 +40,21 @@ class Parameter:
     def is_text(self) -> bool:
         return self.annotation in (str, str | None)
 
+    @cached_property
+    def subsystem(self) -> type[Subsystem[Any]] | None:
+        """The kind of subsystem that it takes, if it takes one."""
+        options = get_args(self.plain) if self.is_optional else [self.plain]
+        return next((o for o in options if isinstance(o, type) and issubclass(o, Subsystem)), None)
+
     @property
-    def is_subsystem(self) -> bool:
-        return isinstance(self.plain, type) and issubclass(self.plain, Subsystem)
+    def is_optional(self) -> bool:
+        return get_origin(self.plain) in (Union, UnionType) and NoneType in get_args(self.plain)
 
     @cached_property
     def adapter(self) -> TypeAdapter[Any]:
-        if self.is_subsystem:
-            return TypeAdapter(subsystem_argument(self.plain))
+        if self.subsystem:
+            named = subsystem_argument(self.subsystem)
+            return TypeAdapter(named | None if self.is_optional else named)
         in_files = {float: Ratio, Pose: XYHeading}
         try:
             return TypeAdapter(
@@ -59,6 +67,8 @@ class Parameter:
     def convert(self, value: Any, where: Where, running: Robot | None, **context: Any) -> Any:
         if self.is_text and not isinstance(value, dict | list | None):
             return say(value, running)
+        if self.plain is Condition:
+            return Condition(condition_of(value))
         where = value.where if isinstance(value, Formula) else where
         return validate(self.adapter, resolve(value, running), where, running=running, **context)
 
@@ -108,8 +118,8 @@ class Arguments:
                 problems.add(where_of(name, self._where), message, suggest(name, self._parameters))
         known = {}
         for name, parameter in self._parameters.items():
-            if name not in self.given and parameter.is_subsystem:
-                choices = subsystems_of(parameter.plain, design)
+            if name not in self.given and parameter.subsystem:
+                choices = subsystems_of(parameter.subsystem, design)
                 if name in choices or len(choices) == 1:
                     self.given[name] = name if name in choices else choices[0]
             if name in self.given:
@@ -126,10 +136,10 @@ class Arguments:
                     known[name] = converted
             elif (
                 parameter.required
-                and parameter.is_subsystem
-                and not subsystems_of(parameter.plain, design)
+                and parameter.subsystem
+                and not subsystems_of(parameter.subsystem, design)
             ):
-                kind = getattr(parameter.plain, "kind", name)
+                kind = getattr(parameter.subsystem, "kind", name)
                 problems.add(self._where, f"'{self._leaf}' needs a {kind}, and this robot has none")
             elif parameter.required:
                 problems.add(self._where, f"'{self._leaf}' needs '{name}'", "Add it.")

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from math import inf
 from typing import Any
 
 from matchtree.files.problems import suggest
 from matchtree.robot.health import Health
+from matchtree.tree.argument_types import Condition, DetectorName
 from matchtree.tree.behaviour import Declaration
 from matchtree.tree.blueprint import Blueprint
 from matchtree.tree.leaf.arguments import Arguments
 from matchtree.tree.leaf.node import Leaf, starter
-from matchtree.tree.scope import say
+from matchtree.tree.places import check_places
+from matchtree.tree.scope import Formula, say
 from matchtree.tree.site import Site
+
+DESTINATIONS = ("goal", "path", "through")  # the arguments of a driving leaf that say where it goes
 
 
 def check_leaf(site: Site, leaf: Any) -> Blueprint:
@@ -39,7 +44,19 @@ def check_leaf(site: Site, leaf: Any) -> Blueprint:
     for name in needs.keys() - design.file.subsystems.keys():
         message = f"'{outline.kind}' needs the subsystem '{name}', which this robot lacks"
         site.problems.add(site.where, message, suggest(name, design.file.subsystems))
-    context.remembered.update(names(declared.remembers))
+    detector_arguments = [n for n, each in parameters.items() if each.annotation is DetectorName]
+    detectors = [known.get(n) for n in declared.remembers if n in detector_arguments]
+    for key in declared.remembers:
+        for name in names([key]):
+            context.remember(name, _words(site, arguments.given.get(key), name, detectors))
+    short_by = known.get("short_by", 0.0)
+    if not isinstance(short_by, float) or (commands and "drive" not in commands):
+        short_by = inf
+    for name, written in arguments.given.items():
+        check_places(site, written, known.get(name), short_by if name in DESTINATIONS else inf)
+        if isinstance(known.get(name), Condition):
+            as_typed = site.value.get(name, "$") if isinstance(site.value, dict) else site.value
+            site.condition(as_typed, site.where)
     outline.commands, outline.needs = commands, {name: need.name for name, need in needs.items()}
 
     def make(run: object) -> Leaf:
@@ -47,3 +64,10 @@ def check_leaf(site: Site, leaf: Any) -> Blueprint:
         return Leaf(outline.kind, start, commands, needs, declared.resumes)
 
     return Blueprint(outline, make, needs)
+
+
+def _words(site: Site, given: Any, name: str, detectors: list[Any]) -> Collection[str] | None:
+    """All that a leaf can remember under a name, if that is known: a fixed word, or an answer."""
+    if isinstance(given, dict):
+        return None if isinstance(given[name], Formula | dict | list) else [say(given[name])]
+    return site.context.answers.get(detectors[0]) or None if detectors else None

@@ -135,3 +135,11 @@ def test_outlines_cover_the_blocked_cells_and_little_else(seed):
 def test_a_speckled_grid_is_refused_with_a_way_to_mend_it():
     with pytest.raises(Invalid, match="limit of 2000"):
         outlines(Grid(np.indices((100, 100)).sum(axis=0) % 2 == 0))
+
+
+def test_in_scale_mode_a_pixel_that_is_not_opaque_is_unknown(folder):
+    pixels = np.array([[[255, 255], [255, 0], [255, 200], [0, 0]]], np.uint8)
+    Image.fromarray(pixels).save(folder / "alpha.png")
+    text = ROS.replace("map.png", "alpha.png") + "mode: scale\n"
+    grid = open_map(str(saved(folder, "alpha.yaml", text)))
+    assert grid.free.tolist() == [[True, False, False, False]]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import signal
 import sys
 from collections import Counter
@@ -46,6 +47,7 @@ def _start_worker() -> None:
     """Ctrl-C and standard output are for the process that hired this one."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr
+    gc.freeze()
 
 
 class _Processes:
@@ -177,7 +179,11 @@ def _kills_workers(job: Job) -> Exception:
 def hire(jobs: int, cluster: str | None = None) -> Iterator[Workers]:
     """Workers on a cluster if its address is given, and otherwise `jobs` of them here."""
     if not cluster and jobs == 1:
-        yield Workers(None)
+        gc.freeze()  # searching all that is loaded for garbage takes a twentieth of the time
+        try:
+            yield Workers(None)
+        finally:
+            gc.unfreeze()
         return
     pool = _Cluster(cluster) if cluster else _Processes(jobs)
     with closing(pool):

@@ -26,7 +26,9 @@ obstacles:
   left_trench: {<<: *trench, box: [4.619, 7.429]}
   right_block: &block {box: [4.619, 1.431], size: [1.194, 0.305], height: 0.75, both: true}
   left_block: {<<: *block, box: [4.619, 6.638]}
-  tower: {box: [0.5525, 3.746], size: [1.105, 1.251], height: 1.8, both: true}  # assumed solid
+  # The tower is assumed to be two side frames, with the rungs between them at the front.
+  tower_right: &frame {box: [0.5525, 3.146], size: [1.105, 0.05], height: 1.8, both: true}
+  tower_left: {<<: *frame, box: [0.5525, 4.346]}
 
 zones:
   alliance_zone: {box: [2.011, 4.0345], size: [4.022, 8.069]}
@@ -54,15 +56,34 @@ pieces:  # the neutral zone's block is from memory; it is at its largest, 408
   - {kind: fuel, at: [8.2705, 4.0345], grid: [12, 34], spacing: 0.17}
   - {kind: fuel, at: [0.36, 5.963], grid: [4, 6], spacing: 0.17, both: true}
 
-places:
+places:  # all but the first are chosen
   hub: [4.619, 4.035]
+  tower: [1.52, 3.746, 180]
+  shooting_spot: [3.2, 2.5, 47]
+  fuel_edge: [6.5, 2.5, 0]
+  fuel_end: [8.3, 2.5, 0]
 
 starts:  # chosen
   right_bump: {at: [3.55, 2.45, 0]}
-  left_bump: {at: [3.55, 5.62, 0]}
+  left_bump:
+    at: [3.55, 5.62, 0]
+    places: &left {shooting_spot: [3.2, 5.57, -47], fuel_edge: [6.5, 5.57, 0], fuel_end: [8.3, 5.57, 0]}
   hub: {at: [3.45, 4.035, 0]}
   right_trench: {at: [3.55, 0.64, 0]}
-  left_trench: {at: [3.55, 7.43, 0]}
+  left_trench: {at: [3.55, 7.43, 0], places: *left}
+
+scoring:
+  fuel: &fuel {kind: goal, goal: hub, shot_from: alliance_zone, points: 1}
+  tower: {kind: hanging, points: 15, most: 2}
+  # The hubs rest in turn, and first that of the alliance that scored more fuel in autonomous.
+  fuel_if_ahead: {<<: *fuel, if_ahead_in: fuel, during: [transition, shift_2, shift_4, end_game]}
+  fuel_if_behind: {<<: *fuel, if_behind_in: fuel, during: [transition, shift_1, shift_3, end_game]}
+  # Each level is worth 10 more than the last. How high each one is, is assumed.
+  level_1: &level {kind: hanging, points: 10, during: end_game}
+  level_2: {<<: *level, above: 27 in}
+  level_3: {<<: *level, above: 45 in}
+
+game_data: fuel
 
 tags:
   - {id: 1, at: [11.878, 7.425, 180], height: 0.889}

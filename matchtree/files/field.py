@@ -30,7 +30,12 @@ class PlacedGoal(NamedTuple):
     full_name: str  # with its alliance, such as `red_hub`
     alliance: str
     spec: Goal
-    move: Move  # from the first alliance's side to its own
+    side: Move  # from the first alliance's side to its own
+    frame: Pose  # of this one among the goal's `copies`
+
+    def place(self, pose: Pose) -> Pose:
+        """Where one of its parts is on the field."""
+        return self.side(self.frame.then(pose))
 
 
 class Field:
@@ -153,8 +158,8 @@ class Field:
 
     def meanings_of_tags(self, name: str) -> dict[int, set[str]]:
         """The choices of a draw, or the states of the alliance's goal, that show each tag."""
-        key = name if name in self.map.draws or self.map.goals[name].shared else ""
-        key = key or (f"{self.alliance}_{name}" if self.alliance else name)
+        owners = {name: ""} if name in self.map.draws else self.map.owners_of(name)
+        key = next(key for key, whose in owners.items() if whose in ("", self.alliance))
         meanings: dict[int, set[str]] = {}
         for tag in self.tags:
             if key in tag.only:
@@ -166,15 +171,18 @@ class Field:
         """Both alliances' goals."""
         second = self.map.alliances[1:]
         return [
-            PlacedGoal(str(name), copy, side, spec, self.flip if side in second else _in_place)
+            PlacedGoal(
+                str(name), full, whose, spec, self.flip if whose in second else _in_place, at
+            )
             for name, spec in self.map.all_goals.items()
-            for copy, side in self.map.copies_of(name).items()
+            for full, whose in self.map.owners_of(name).items()
+            for at in spec.copies or [Pose(0.0, 0.0)]
         ]
 
     @cached_property
     def entrances(self) -> list[tuple[PlacedGoal, Entrance]]:
         """The parts of every goal, in each of its states."""
-        return [(it, each) for it in self.goals for each in it.spec.entrances(it.move).values()]
+        return [(it, each) for it in self.goals for each in it.spec.entrances(it.place).values()]
 
     @property
     def goal_outlines(self) -> list[tuple[str, Shape]]:

@@ -14,6 +14,8 @@ from matchtree.files.shapes import Figure, OneOrMore, Size
 from matchtree.files.units import XY, Angle, Duration, Length, Ratio, Speed, XYHeading
 from matchtree.geometry import Edge, Pose, Shape
 
+MOST_COPIES = 100
+
 Move = Callable[[Pose], Pose]
 
 
@@ -108,6 +110,8 @@ class Goal(GoalState):
     """Something that takes game pieces and keeps their order. Each alliance has its own copy."""
 
     shared: bool = False  # there is only this one, and both alliances use it
+    # Frames in which to repeat it, such as the faces of a reef. Its parts are given in that frame.
+    copies: Annotated[list[XYHeading], Field(max_length=MOST_COPIES)] = []
     takes: OneOrMore[Name] = []  # the kinds of piece that go in; by default all
     catches: bool = True  # if false, a piece that has passed through flies on
     holds: Annotated[int, Field(ge=0)] | None = None  # with 0 it passes every piece on

@@ -118,6 +118,15 @@ class PieceKind(Figure):
         """How far it extends from its centre."""
         return max(hypot(*point) for point in self.shape.points) + self.shape.radius
 
+    @cached_property
+    def half_height(self) -> float:
+        """In the air, where a disc flies level. With no `height` given, it is a ball."""
+        return min(self.reach, self.height / 2) if "height" in self.model_fields_set else self.reach
+
+    @property
+    def frontal_area(self) -> float:
+        return pi * self.reach * self.half_height
+
 
 class Scattered(Model):
     """With `within`, chance puts `count` of these in that zone, and the robot is not told where."""
@@ -238,8 +247,8 @@ class MapFile(Model):
                         goals[f"{name} opening" if name in goals else name] = goal
         return goals
 
-    def copies_of(self, goal: str) -> dict[str, str]:
-        """Each copy of a goal by its full name, such as `red_hub`, with its alliance."""
+    def owners_of(self, goal: str) -> dict[str, str]:
+        """A goal's full names, such as `red_hub`, each with the alliance that it belongs to."""
         if self.all_goals[goal].shared or not self.alliances:
             return {str(goal): ""}
         return {f"{alliance}_{goal}": alliance for alliance in self.alliances}
@@ -265,7 +274,7 @@ class MapFile(Model):
         states = {
             copy: list(goal.states)
             for name, goal in self.goals.items()
-            for copy in self.copies_of(name)
+            for copy in self.owners_of(name)
             if goal.states
         }
         for each in things:

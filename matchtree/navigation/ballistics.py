@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
-from math import atan2, cos, hypot, pi, radians, sin
+from math import atan2, cos, hypot, radians, sin
 from typing import NamedTuple
 
 from matchtree.files.dimensions import GRAVITY
@@ -25,9 +25,9 @@ class Throw(NamedTuple):
     drag: float
 
 
-def drag_of(radius: float, mass: float) -> float:
+def drag_of(area: float, mass: float) -> float:
     """A ball's deceleration, for each unit of its speed squared."""
-    return AIR * DRAG * pi * radius**2 / 2 / mass
+    return AIR * DRAG * area / 2 / mass
 
 
 def slowed(level: float, up: float, drag: float, seconds: float) -> tuple[float, float]:

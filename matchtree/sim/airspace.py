@@ -18,7 +18,7 @@ STRIDE = 0.05  # m
 class Ground(Surroundings, Protocol):
     """What the airspace needs of the arena."""
 
-    goals: dict[str, GoalInPlay]
+    goals: list[GoalInPlay]
 
     @property
     def scenery(self) -> Scenery: ...
@@ -59,7 +59,7 @@ class Airspace:
         self.airborne = [flight for flight in self.airborne if flight.airborne]
 
     def _is_caught(self, flight: Flight) -> bool:
-        for goal in self._arena.goals.values():
+        for goal in self._arena.goals:
             if entry := goal.offer(flight):
                 name = goal.name if _is_own(goal, flight) else goal.full_name
                 overflow = ", and overflowed" if goal.spec.holds and not entry.kept else ""
@@ -72,7 +72,7 @@ class Airspace:
     def _land(self, flight: Flight) -> None:
         arena, piece = self._arena, flight.piece
         if not flight.scored:
-            goals = [goal for goal in arena.goals.values() if _is_own(goal, flight)]
+            goals = [goal for goal in arena.goals if _is_own(goal, flight)]
             arena.announce("miss", why_missed(flight, goals), flight.by)
         _, x, y, _ = flight.path[-1]
         back = Pose(x, y, flight.by.pose.heading if flight.placed and flight.by else flight.bearing)

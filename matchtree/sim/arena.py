@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from math import inf
 
@@ -55,13 +55,14 @@ class Arena:
         }
         self.robots: list[RobotOnField] = []
         self.pieces: list[Piece] = []
-        self.goals: dict[str, GoalInPlay] = {}  # by their full names, such as `red_hub`
+        self.goals: list[GoalInPlay] = []
         self.unmapped: list[UnmappedObject] = []
         self.air = Airspace(self)
         self.flights = self.air.flights  # every throw so far
         self.hanging: dict[RobotOnField, tuple[str, float]] = {}  # from which bar, and how high
         self.scores: dict[str, dict[str, int]] = {}  # each alliance's points under each rule
         self._events: dict[RobotOnField, list[tuple[str, str]]] = {}
+        self._tops: dict[RobotOnField, dict[str, float]] = {}
         self._errors = conditions.chance("field")
         self._tags: list[tuple[Tag, Pose]] = []
         self._numbers: dict[pymunk.Shape, int] = {}  # of the pieces
@@ -80,11 +81,9 @@ class Arena:
 
     def furnish(self) -> None:
         """Add all that the map describes. What is scattered keeps clear of the robots."""
-        field, scenery = self.field, self.scenery
+        field = self.field
         for robot in self.robots:
-            size = robot.robot.body
-            for shape in robot.body.shapes:
-                shape.filter = scenery.filter_for(size.clearance, size.height)
+            self.reach_up(robot, "", robot.robot.body.height)
         for piece, pose, own in field.pieces:
             if applies(piece.only, self.draws):
                 self._add_from_map(piece, self.misplace()(pose), own)
@@ -93,12 +92,21 @@ class Arena:
                 self.add_unmapped(name, spec)
         self._scatter_pieces()
         self._tags = [(tag, self.misplace()(tag.at)) for tag in field.tags]
+        chance = self.conditions.chance("goals")
         for placed in field.goals:
-            chance = self.conditions.chance(f"goal {placed.full_name}")
             goal = GoalInPlay(placed, self.misplace(), field.map.zones, chance)
-            self.goals[placed.full_name] = goal
+            self.goals.append(goal)
             for kind in placed.spec.starts_with:
                 goal.held.append(self.add_piece(kind, None, alliance=placed.alliance))
+
+    def reach_up(self, robot: RobotOnField, part: str, height: float) -> None:
+        """Say how high a part of a robot is now. The highest decides what it can drive under."""
+        tops, size = self._tops.setdefault(robot, {}), robot.robot.body
+        if tops.get(part) != (height := round(height, 3)):
+            tops[part] = height
+            passing = self.scenery.filter_for(size.clearance, max(tops.values()))
+            for shape in robot.body.shapes:
+                shape.filter = passing
 
     def misplace(self) -> Move:
         """A new error, by which one thing is not where the map says."""
@@ -138,14 +146,13 @@ class Arena:
     ) -> list[pymunk.Shape]:
         return self.scenery.add_obstacle(name, shape, body)
 
-    def goal(self, name: str, alliance: str) -> GoalInPlay:
-        """The copy of a goal that an alliance scores in."""
-        copies = (goal for goal in self.goals.values() if goal.name == name)
-        return next(goal for goal in copies if goal.alliance in ("", alliance))
+    def goals_named(self, names: Collection[str], alliance: str) -> list[GoalInPlay]:
+        """The copies of some goals that an alliance scores in."""
+        return [it for it in self.goals if it.name in names and it.alliance in ("", alliance)]
 
     def tags(self) -> Iterator[tuple[Tag, Pose]]:
         """The tags that show now, and where each really is."""
-        known = self.draws | {name: goal.state for name, goal in self.goals.items()}
+        known = self.draws | {goal.full_name: goal.state for goal in self.goals if goal.state}
         for tag, pose in self._tags:
             if tag.only and not applies(tag.only, known):
                 continue
@@ -191,7 +198,7 @@ class Arena:
         return min(met)
 
     def backboards_at(self, height: float) -> Iterator[tuple[Backboard, Edge]]:
-        for goal in self.goals.values():
+        for goal in self.goals:
             for board, edge in goal.entrance.backboards:
                 if goal.entrance.height <= height <= board.top:
                     yield board, edge
@@ -217,7 +224,7 @@ class Arena:
                 next(life, None)
             if self.air.airborne:
                 self.air.advance()
-            for goal in self.goals.values():
+            for goal in self.goals:
                 if goal.is_busy:
                     self._work(goal)
         self.space.step(seconds)

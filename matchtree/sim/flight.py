@@ -79,7 +79,10 @@ class Flight:
         vx, vy, self._up = velocity
         self._level, self._heading = hypot(vx, vy), atan2(vy, vx)
         self.bearing, self.speed = self._heading, hypot(*velocity)  # as it left
-        pitch, drag = atan2(self._up, self._level), drag_of(piece.reach, piece.spec.mass)
+        pitch, drag = (
+            atan2(self._up, self._level),
+            drag_of(piece.spec.frontal_area, piece.spec.mass),
+        )
         self.throw = Throw(start.z, pitch, drag)
 
     @property

@@ -32,11 +32,11 @@ class GoalInPlay:
     def __init__(
         self, placed: PlacedGoal, error: Move, zones: Mapping[str, Zone], chance: Random
     ) -> None:
-        self.name, self.full_name, self.alliance, self.spec, self._move = placed
+        self.name, self.full_name, self.alliance, self.spec, self._side, _ = placed
         self.entries: list[Entry] = []
         self.held: list[Piece] = []
         self.tips = 0
-        self._states = cycle(self.spec.entrances(lambda pose: error(placed.move(pose))).items())
+        self._states = cycle(self.spec.entrances(lambda pose: error(placed.place(pose))).items())
         self.state, self.entrance = next(self._states)
         self._zones, self._chance = zones, chance
         self._counted = 0  # of those held, the first ones, which an earlier tip has used
@@ -93,7 +93,7 @@ class GoalInPlay:
         """Put the next piece that is due on the floor."""
         outlet = self.entrance.outlet
         if outlet and outlet.opened_by and self.held:
-            area = moved(self._zones[outlet.opened_by].shape, self._move)
+            area = moved(self._zones[outlet.opened_by].shape, self._side)
             is_open = any(area.overlaps(part) for robot in robots for part in robot.outline)
             self._opened_at = min(self._opened_at, now) if is_open else inf
             if now >= self._opened_at + outlet.after and not self._leaving:
@@ -139,9 +139,9 @@ def passed(opening: Opening, at: Pose, flight: Flight) -> bool:
             share = before / (before - after)
             left, height = left_a + share * (left_b - left_a), a.z + share * (b.z - a.z)
             # Seen along a slanting path, an opening is narrower.
-            ahead, radius = after - before, flight.piece.reach
-            wide = radius * hypot(ahead, left_b - left_a) / ahead
-            tall = radius * hypot(ahead, b.z - a.z) / ahead
+            ahead, spec = after - before, flight.piece.spec
+            wide = spec.reach * hypot(ahead, left_b - left_a) / ahead
+            tall = spec.half_height * hypot(ahead, b.z - a.z) / ahead
             return _fits(opening, left, height, wide, tall)
     return False
 

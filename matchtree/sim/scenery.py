@@ -30,7 +30,6 @@ class Scenery:
         self.boundary = moved(field.boundary, lambda corner: misplace()(corner))
         self.obstacles = [(name, moved(at, misplace()), it) for name, at, it in field.all_obstacles]
         self._profiles: dict[tuple[float, float | None, float], tuple[int, Obstacle]] = {}
-        self._filters: dict[tuple[float, float], pymunk.ShapeFilter] = {}
         self._edges: dict[tuple[float, bool], dict[Edge, str]] = {}
         self._add_walls()
         for name, shape, spec in self.obstacles:
@@ -53,10 +52,8 @@ class Scenery:
 
     def filter_for(self, clearance: float, height: float) -> pymunk.ShapeFilter:
         """What lets something pass over and under the obstacles that it clears."""
-        if (clearance, height) not in self._filters:
-            bits = (bit for bit, it in self._profiles.values() if it.blocks(clearance, height))
-            self._filters[clearance, height] = pymunk.ShapeFilter(mask=STOPS_ALL | sum(bits))
-        return self._filters[clearance, height]
+        bits = (bit for bit, it in self._profiles.values() if it.blocks(clearance, height))
+        return pymunk.ShapeFilter(mask=STOPS_ALL | sum(bits))
 
     def edges_above(self, height: float, walls: bool) -> dict[Edge, str]:
         """The surfaces that a level beam at this height can meet, and what each is part of."""

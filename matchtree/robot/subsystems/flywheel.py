@@ -151,7 +151,7 @@ class Flywheel(Spinner[FlywheelSettings]):
         if entrance is None or entrance.centre is None:
             raise Invalid("it has no 'shots', and there is no goal there to work from")
         piece = field.map.kinds[kinds[0]]
-        throw = Throw(launcher.height, launcher.pitch, drag_of(piece.reach, piece.mass))
+        throw = Throw(launcher.height, launcher.pitch, drag_of(piece.frontal_area, piece.mass))
         table = shot_table(throw, launcher.speed, entrance.centre[2], bool(entrance.mouth))
         top = fmean(motor.device.top_speed for motor in self.motors)
         return [(distance, top * speed / launcher.speed) for distance, speed in table]

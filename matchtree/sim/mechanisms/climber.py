@@ -43,6 +43,7 @@ class Climber(Mechanism):
         ]
         while True:
             before = self.height + lift.travel
+            world.arena.reach_up(world, self.motor, before)
             yield
             for name, line, height in bars:
                 if before >= height > self.height + lift.travel and (

@@ -150,7 +150,7 @@ class Gripper(Holder):
                     piece.raise_up()
                 elif raised and height <= OFF_THE_FLOOR:
                     piece.rest_on(None)
-                raised, under = height > OFF_THE_FLOOR, round(max(0.0, height), 2)
+                raised, under = height > OFF_THE_FLOOR, max(0.0, height)
                 piece.solid.filter = world.arena.scenery.filter_for(
                     under, under + piece.spec.height
                 )
@@ -203,7 +203,7 @@ def _let_fall(world: World, piece: Piece, height: float) -> None:
     """One that is over a goal or an obstacle falls through the air. Any other is down at once."""
     arena, pose = world.arena, piece.pose
     piece.solid.filter = arena.scenery.filter_for(0.0, piece.spec.height)
-    mouths = [goal.entrance.mouth for goal in arena.goals.values() if goal.entrance.mouth]
+    mouths = [goal.entrance.mouth for goal in arena.goals if goal.entrance.mouth]
     gaps = [arena.scenery.room_at(pose.point, piece.spec.height)]
     if height > OFF_THE_FLOOR and not min(gaps + [it.distance(pose.point) for it in mouths]):
         piece.pick_up()

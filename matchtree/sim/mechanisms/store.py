@@ -163,6 +163,7 @@ class _Contents:
 
     def place(self, placer: Placer) -> None:
         world, before = self._world, self._open_for
+        world.arena.reach_up(world, placer.actuator, placer.tip(world)[1])
         self._open_for = before + 1 / world.arena.rate if placer.is_open(world) else 0.0
         if world.axes[placer.actuator].device.kind == "servo":
             is_due = self._open_for > 0 and not before

@@ -26,7 +26,7 @@ Goals = Annotated[OneOrMore[GoalName], Field(min_length=1)]
 
 
 def _own_copies(names: list[str], world: World) -> list[GoalInPlay]:
-    return [world.arena.goal(name, world.field.alliance) for name in names]
+    return world.arena.goals_named(names, world.field.alliance)
 
 
 class AboutPieces(Rule):
@@ -161,10 +161,11 @@ class Pattern(Rule):
         return self
 
     def count(self, world: World) -> Iterator[int]:
-        (goal,), order = _own_copies([self.goal], world), self.order
+        goals, order = _own_copies([self.goal], world), self.order
         kinds = order[world.draws[self.draw or ""]] if isinstance(order, dict) else order
         while True:
-            yield sum(it.kind == kind for it, kind in zip(goal.held, cycle(kinds), strict=False))
+            pairs = (pair for goal in goals for pair in zip(goal.held, cycle(kinds), strict=False))
+            yield sum(piece.kind == kind for piece, kind in pairs)
 
 
 class Tipped(Rule):

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import pytest
 
 from matchtree.files.goals import Opening
+from matchtree.files.map_file import PieceKind
 from matchtree.files.model import validate
 from matchtree.files.problems import Refused
 from matchtree.geometry import Pose
@@ -16,7 +17,7 @@ POSTS = {"at": [0, 0, 0], "width": 1, "bottom": 1}
 def passes(opening, y, z, way=1, slant=0.0):
     """A ball of radius 0.1 m on a straight line through (0, y, z)."""
     path = [Moment(0, -way, y - slant, z), Moment(1, way, y + slant, z)]
-    flight = SimpleNamespace(path=path, piece=SimpleNamespace(reach=0.1))
+    flight = SimpleNamespace(path=path, piece=SimpleNamespace(spec=PieceKind(radius=0.1)))
     return passed(validate(Opening, opening), Pose(0, 0), flight)
 
 

@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from matchtree.sim.mechanism import ZoneName as ZoneName
     from matchtree.sim.referee import Rule as Rule
     from matchtree.sim.world import World as World
+    from matchtree.tree.argument_types import Condition as Condition
     from matchtree.tree.behaviour import Failure as Failure
     from matchtree.tree.behaviour import Steps as Steps
     from matchtree.tree.behaviour import behaviour as behaviour
@@ -70,6 +71,7 @@ _HOMES = {
     "sim.referee": ["Rule"],
     "sim.world": ["World"],
     "tree.behaviour": ["Failure", "Steps", "behaviour"],
+    "tree.argument_types": ["Condition"],
     "tree.inputs": ["Axis"],
     "vision.detectors": ["Detector"],
 }

@@ -44,8 +44,9 @@ class Pose(NamedTuple):
 
     def to_field(self, x: float, y: float) -> Point:
         """Where a point given in this pose's own frame lies in the frame around it."""
-        c, s = cos(self.heading), sin(self.heading)
-        return self.x + c * x - s * y, self.y + s * x + c * y
+        x0, y0, heading = self
+        c, s = cos(heading), sin(heading)
+        return x0 + c * x - s * y, y0 + s * x + c * y
 
     def to_local(self, x: float, y: float) -> Point:
         """How far ahead and to the left of this pose a point lies."""
@@ -53,7 +54,9 @@ class Pose(NamedTuple):
 
     def then(self, offset: Pose) -> Pose:
         """The pose of something mounted on this one at an offset."""
-        return Pose(*self.to_field(offset.x, offset.y), self.heading + offset.heading)
+        (x0, y0, heading), (x, y, turn) = self, offset
+        c, s = cos(heading), sin(heading)
+        return Pose(x0 + c * x - s * y, y0 + s * x + c * y, heading + turn)
 
 
 class Twist(NamedTuple):
@@ -77,7 +80,7 @@ class Shape:
         corners = ((1, 1), (-1, 1), (-1, -1), (1, -1))
         return cls(tuple(centre.to_field(i * length / 2, j * width / 2) for i, j in corners))
 
-    @property
+    @cached_property
     def edges(self) -> list[Edge]:
         if len(self.points) < 3:
             return [(self.points[0], self.points[-1])]
@@ -103,7 +106,10 @@ class Shape:
 
     def placed(self, pose: Pose) -> Shape:
         """This shape, given in the frame of `pose`, in the frame around it."""
-        return Shape(tuple(pose.to_field(*point) for point in self.points), self.radius)
+        x0, y0, heading = pose
+        c, s = cos(heading), sin(heading)
+        points = [(x0 + c * x - s * y, y0 + s * x + c * y) for x, y in self.points]
+        return Shape(tuple(points), self.radius)
 
     def distance(self, point: Point) -> float:
         """How far a point is from the shape; 0 inside it."""
@@ -160,27 +166,23 @@ def distance_to_edge(point: Point, edge: Edge) -> float:
 
 def crosses(first: Edge, second: Edge) -> bool:
     """Whether two segments cut through each other."""
-
-    def side(edge: Edge, point: Point) -> float:
-        (ax, ay), (bx, by) = edge
-        return (bx - ax) * (point[1] - ay) - (by - ay) * (point[0] - ax)
-
-    return (
-        side(first, second[0]) * side(first, second[1]) < 0
-        and side(second, first[0]) * side(second, first[1]) < 0
-    )
+    ((ax, ay), (bx, by)), ((cx, cy), (dx, dy)) = first, second
+    ux, uy, vx, vy = bx - ax, by - ay, dx - cx, dy - cy
+    if (ux * (cy - ay) - uy * (cx - ax)) * (ux * (dy - ay) - uy * (dx - ax)) >= 0:
+        return False  # both ends of the second are on one side of the first
+    return (vx * (ay - cy) - vy * (ax - cx)) * (vx * (by - cy) - vy * (bx - cx)) < 0
 
 
 def cast(ray: Pose, edges: Iterable[Edge]) -> tuple[float, Edge | None]:
     """The distance along a ray to the first edge it meets, and that edge."""
     x, y, heading = ray
     c, s = cos(heading), sin(heading)
-    nearest, hit = inf, None
+    nearest, hit, line = inf, None, c * y - s * x
     for edge in edges:
         (ax, ay), (bx, by) = edge
-        left_a, left_b = c * (ay - y) - s * (ax - x), c * (by - y) - s * (bx - x)
-        if (left_a > 0) != (left_b > 0):
-            share = left_a / (left_a - left_b)
+        if (c * ay - s * ax > line) != (c * by - s * bx > line):
+            left_a, left_b = c * ay - s * ax, c * by - s * bx
+            share = (left_a - line) / (left_a - left_b)
             ahead = c * (ax + share * (bx - ax) - x) + s * (ay + share * (by - ay) - y)
             if 0 <= ahead < nearest:
                 nearest, hit = ahead, edge

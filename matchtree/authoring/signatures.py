@@ -18,7 +18,7 @@ from matchtree.files.dimensions import written
 from matchtree.files.problems import Problems
 from matchtree.files.workspace import workspace_around
 from matchtree.project.loading import catalogue_of
-from matchtree.tree.arguments import parameters_of
+from matchtree.tree.leaf.arguments import parameters_of
 
 Schema = dict[str, Any]
 _COMMENTED_FIELD = re.compile(
@@ -99,7 +99,7 @@ def arguments_of(plugin: Any) -> Schema:
             for p in parameters
         }
         _describe(properties, plugin)
-        required = [p.name for p in parameters if p.required and not p.is_subsystem]
+        required = [p.name for p in parameters if p.required and not p.subsystem]
         return {"type": "object", "properties": properties, "required": required}
     settings = getattr(plugin, "settings_type", None) or getattr(plugin, "Settings", plugin)
     schema = model_schema(settings)

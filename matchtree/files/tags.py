@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, TypeAdapter, ValidationInfo, model_validator
 
 from matchtree.files.draws import Only
+from matchtree.files.located import warn_about
 from matchtree.files.model import FilePath, Model, Name, validate
 from matchtree.files.problems import Invalid
 from matchtree.files.tag_layout import read_tag_layout
@@ -49,6 +50,19 @@ class Tag(Model):
         return self.localize and not self.only and self.moves_with is None
 
 
+def _from_layout(name: str, info: ValidationInfo) -> list[Tag]:
+    """An `.fmap` is measured from the field's centre, wherever the map has that."""
+    boundary = info.data.get("boundary")
+    left, bottom, right, top = boundary.shape.bounds if boundary else (0, 0, 0, 0)
+    path = validate(TypeAdapter(FilePath), name, **(info.context or {}))
+    layout = read_tag_layout(path, centre=((left + right) / 2, (bottom + top) / 2))
+    if not layout:
+        warn_about(name, f"{path.name} has no tags in it", "List them here, under 'tags'.")
+    return [
+        Tag(id=it.id, at=Pose(it.x, it.y, it.facing), height=it.z, tilt=it.tilt) for it in layout
+    ]
+
+
 def _with_layouts(value: object, info: ValidationInfo) -> object:
     """A layout file's path may stand for the list, or for some of the tags in it."""
     entries = [value] if isinstance(value, str) else value
@@ -58,8 +72,7 @@ def _with_layouts(value: object, info: ValidationInfo) -> object:
     tags: list[Any] = []
     for entry in entries:
         if isinstance(entry, str):
-            layout = read_tag_layout(validate(TypeAdapter(FilePath), entry, **context))
-            tags += [Tag(id=it.id, at=Pose(it.x, it.y, it.facing), height=it.z) for it in layout]
+            tags += _from_layout(entry, info)
         else:
             tags.append(validate(Tag, entry, **context))
     return tags

@@ -42,7 +42,7 @@ class Match(Player):
             staged = stage_others(project, options, staging, loaded)
             self.simulator, *theirs = build_simulators(project, staging, staged)
             self.others = list(map(OtherPlayer, staged, theirs))
-            scorer = SimulatedScorer(self.simulator, self._others_play_on)
+            scorer = SimulatedScorer(self.simulator)
         opened = backend or open_backend(project, options, self.simulator)
         try:
             super().__init__(project, options, staging, opened, watchers, scorer)
@@ -52,6 +52,16 @@ class Match(Player):
         if script:
             self.backend = Scripted(self.backend, script, self.controller.teleop_from)
         self._pace = Pace(1 / project.robot.rate) if simulated and options.realtime else None
+
+    @property
+    def over(self) -> bool:
+        """With other robots, ours stands by until the field's stop, so that its log shows them."""
+        return super().over and (not self.options.others or self.robot.readings.stopped)
+
+    def step(self) -> None:
+        if self.others and self.simulator and super().over:
+            self.simulator.stopped = all(other.over for other in self.others)
+        super().step()
 
     def play(self, after_tick: Callable[[], None] = lambda: None) -> Result:
         with self.playing():
@@ -79,6 +89,3 @@ class Match(Player):
             robot_contacts=len(contacts),
             contacts=sorted(contacts, key=lambda contact: contact.time),
         )
-
-    def _others_play_on(self) -> bool:
-        return not (self.robot.readings.stopped or all(other.over for other in self.others))

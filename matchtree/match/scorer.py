@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 from matchtree.geometry import Pose
@@ -34,13 +33,9 @@ class Scorer:
     def end_match(self) -> None:
         """The outputs are off for good."""
 
-    def take_calls(self) -> list[str]:
-        """What was announced since the last time."""
-        return []
-
     def take_notes(self) -> list[tuple[str, str]]:
         """The kind and the text of what was announced since the last time."""
-        return [("score", call) for call in self.take_calls()]
+        return []
 
     def truth(self) -> Truth | None:
         return None
@@ -50,10 +45,8 @@ class Scorer:
 
 
 class SimulatedScorer(Scorer):
-    """The match is not scored while other robots are still `playing`."""
-
-    def __init__(self, simulator: Simulator, playing: Callable[[], bool] = bool) -> None:
-        self._simulator, self._playing = simulator, playing
+    def __init__(self, simulator: Simulator) -> None:
+        self._simulator = simulator
 
     @property
     def draws(self) -> dict[str, str]:
@@ -66,14 +59,10 @@ class SimulatedScorer(Scorer):
             referee.end_autonomous()
 
     def end_match(self) -> None:
-        self._simulator.settle(self._playing)
-
-    def take_calls(self) -> list[str]:
-        return self._simulator.take_calls()
+        self._simulator.settle()
 
     def take_notes(self) -> list[tuple[str, str]]:
-        world = self._simulator.world
-        return world.arena.take_events(world) + super().take_notes()
+        return self._simulator.take_notes()
 
     def truth(self) -> Truth:
         return self._simulator.truth()

@@ -48,7 +48,8 @@ def play_series(
         result = match.play()
         yield result, [str(path) for path in written]
         script_ran_out = isinstance(match.backend, Scripted) and match.backend.ran_out
-        if match.robot.readings.stopped and not script_ran_out:
+        by_the_field = match.simulator and match.simulator.stopped
+        if match.robot.readings.stopped and not (script_ran_out or by_the_field):
             return
 
 

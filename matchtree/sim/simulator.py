@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from math import ceil, inf
 
@@ -62,6 +62,7 @@ class Simulator:
         self._things: tuple[Sprite, ...] = ()
         self._next_look = simulation.tick
         self._collisions_called = 0
+        self.stopped = False  # set it, and the robot is told that the match is over
 
     def _build_sensor(
         self, name: str, device: Device, detectors: Mapping[str, Detector]
@@ -123,7 +124,8 @@ class Simulator:
                 sample = self._spoilers[name].spoil(fault, sample, now)
             if sample:
                 samples[name] = sample
-        return Readings(now, samples.copy(), started=now >= 0, game_data=self.referee.game_data)
+        data = self.referee.game_data
+        return Readings(now, samples.copy(), {}, now >= 0, self.stopped, game_data=data)
 
     def write(self, commands: Commands) -> None:
         outputs = commands.outputs
@@ -136,12 +138,10 @@ class Simulator:
         self.write(Commands())
         self.physics.wires.cut()
 
-    def settle(self, playing: Callable[[], bool] = bool) -> None:
-        """Turn the power off, wait while others are `playing` and things move, and score."""
+    def settle(self) -> None:
+        """Turn the power off, wait for things to come to rest, and score."""
         simulation = self.simulation
         self.write(Commands())
-        while playing():
-            simulation.advance()
         for _ in range(round(SETTLING * simulation.rate)):
             simulation.advance()
         grace_ends = self.world.time - SETTLING + self.world.field.map.clock.grace
@@ -150,13 +150,13 @@ class Simulator:
         self.close()
         simulation.score()
 
-    def take_calls(self) -> list[str]:
-        """This robot's collisions and its alliance's points, since the last time."""
+    def take_notes(self) -> list[tuple[str, str]]:
+        """This robot's events and collisions, and its alliance's points, since the last time."""
         calls, collisions = self.simulation.calls, self.world.contacts.collisions
         news = [f"collision with {each.what}" for each in collisions[self._collisions_called :]]
         self._collisions_called = len(collisions)
         points, calls[self.world.field.alliance] = calls[self.world.field.alliance], []
-        return news + points
+        return self.world.arena.take_events(self.world) + [("score", it) for it in news + points]
 
     def picture(self, camera: str) -> Picture:
         """What one of the cameras sees now."""

@@ -10,7 +10,7 @@ import pymunk
 from matchtree.files.field import Field
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.shapes import RGB
-from matchtree.geometry import Point, Shape, distance_to_edge
+from matchtree.geometry import Point, Pose, Shape, cast, distance_to_edge
 from matchtree.sim.arena import ROBOT_TYPE, WALL, Arena
 from matchtree.sim.axes import Axis
 from matchtree.sim.conditions import Conditions
@@ -45,6 +45,7 @@ class World:
         self.pieces, self.flights = arena.pieces, arena.flights
         self.add_piece = arena.add_piece
 
+        self._shape, self._radius = robot.body.shape, robot.body.radius
         self.body = self._place_robot()
         self.pose = pose_of(self.body)
         self.contacts = Contacts()
@@ -59,7 +60,14 @@ class World:
     @property
     def outline(self) -> list[Shape]:
         """The robot's body, and whatever reaches out from it."""
-        return [shape.placed(self.pose) for shape in (self.robot.body.shape, *self.parts.values())]
+        return [shape.placed(self.pose) for shape in (self._shape, *self.parts.values())]
+
+    def distance_along(self, ray: Pose, reach: float) -> float:
+        """How far a beam goes before it meets the robot's body, if that is within `reach`."""
+        ahead, left = ray.to_local(self.pose.x, self.pose.y)
+        if abs(left) > self._radius or not -self._radius < ahead < reach + self._radius:
+            return inf
+        return cast(ray, self._shape.placed(self.pose).edges)[0]
 
     def remember(self) -> None:
         """Add this moment to the past."""

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import shutil
 from math import dist
 
 import pytest
@@ -86,7 +87,11 @@ def test_the_start_decides_the_alliance_and_an_alliance_shares_its_score(match):
 
 def test_another_teams_robot_has_its_own_python_and_rate_and_plays_on_after_ours(match, team):
     write_team(team, "far/rivals", speed=0.2, rate=80)
-    result = team.play("succeed", robot="bot", others=("far/rivals/robots/bot.yaml@blue_west",))
+    others, log = ("far/rivals/robots/bot.yaml@blue_west",), team.folder / "a.mcap"
+    result = team.play("succeed", robot="bot", others=others, watchers=[Recorder(log)])
+    assert result.finished_s < 0.1 and result.ticks > 100
+    shutil.rmtree(team.folder / "far")
+    assert matchtree.replay(log).identical
     (other,) = result.others
     assert (other.name, other.status) == ("rivals/bot", "success")
     assert other.final_pose[0] == pytest.approx(0.5, abs=0.1)

@@ -26,6 +26,6 @@ subsystems:
     motor: arm_motor
     mass: 5 kg
     reach: 0.45 m
-    torque: 110 N * 1 m
+    torque: 110 Nm
     rests_at: -40 deg
     positions: {stowed: 0 deg, level: 40 deg, raised: 110 deg}

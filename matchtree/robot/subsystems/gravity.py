@@ -6,18 +6,16 @@ from abc import abstractmethod
 from math import cos, radians
 from typing import Annotated, ClassVar, Self
 
-from pydantic import Field, WithJsonSchema, model_validator
+from pydantic import Field, model_validator
 
-from matchtree.files.dimensions import ANGLE, FORCE, GRAVITY, LENGTH, Dimension
+from matchtree.files.dimensions import ANGLE, GRAVITY, LENGTH, Dimension
 from matchtree.files.problems import Invalid
 from matchtree.files.shapes import Size
-from matchtree.files.units import Angle, Force, Mass, measuring
+from matchtree.files.units import Angle, Force, Mass, Torque
 from matchtree.robot.subsystems.lift import Lift, LiftSettings
 
 HEAVIEST = 0.8  # of the stall torque: more leaves too little to get past friction and lift it
 
-_TORQUE_SCHEMA = WithJsonSchema({"type": ["number", "string"], "title": "a torque"})
-Torque = Annotated[float, measuring(FORCE.times(LENGTH)), _TORQUE_SCHEMA]
 Positive = Field(gt=0)
 
 
@@ -85,7 +83,7 @@ class ArmSettings(LoadedSettings):
     moves_by = ANGLE
 
     reach: Size  # from the pivot to the centre of its mass
-    torque: Annotated[Torque, Positive]  # that the stalled motor gives at the pivot: 80 N * 1 m
+    torque: Annotated[Torque, Positive]  # that the stalled motor gives at the pivot, such as 80 Nm
     rests_at: Angle = 0.0  # how far above level it points at position 0
     tolerance: Annotated[Angle, Positive] = radians(1)  # how near counts as there
 

@@ -17,7 +17,7 @@ ROBOT = """
       pivot_encoder: {kind: encoder, motor: pivot, counts: 8192}
     subsystems:
       elevator: {kind: elevator, motor: winch, mass: 20 kg, force: 600 N, speed: 0.5 m/s, ramp: 0.5}
-      arm: {kind: arm, motor: pivot, mass: 8 kg, reach: 0.5 m, torque: 100 N * 1 m, rests_at: -30}
+      arm: {kind: arm, motor: pivot, mass: 8 kg, reach: 0.5 m, torque: 100 Nm, rests_at: -30}
 """
 WEIGHT, FRICTION = 20 * 9.81 / 600, 0.06  # shares of the winch's stall force
 

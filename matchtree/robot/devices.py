@@ -2,19 +2,12 @@
 
 from __future__ import annotations
 
-from math import radians
-
 from matchtree.devices.signals import Readings
 from matchtree.files.robot_file import Device, RobotFile
+from matchtree.robot.counter import Counter, PoseCounter
 from matchtree.robot.health import Trouble
 from matchtree.robot.motor import Motor
-from matchtree.robot.sensor import Counter, Gauge, Sensor
-
-# How much a rate can really change between two samples, and how much movement a counter may
-# sleep through before it counts as stuck.
-GYRO_LEAP, GYRO_STUCK = 2.5, radians(6)  # rad/s, rad
-WHEEL_LEAP, WHEEL_STUCK = 1.0, 0.06  # m/s, m
-MOTOR_LEAP, MOTOR_STUCK = 1.0, 0.08  # shares of the top speed; seconds at the top speed
+from matchtree.robot.sensor import Gauge, Sensor
 
 BATTERY_SMOOTHING = 0.3
 BATTERY_RANGE = 0.6, 1.3  # of the nominal voltage; beyond it the reading is what is wrong
@@ -36,6 +29,8 @@ class Devices:
                 robot.devices[name],
                 self.counters.get(robot.watching(name, "encoder") or ""),
                 self.sensors.get(robot.watching(name, "current") or name),
+                robot.delay,
+                1 / robot.rate,
             )
             for name in robot.named("motor")
         }
@@ -55,6 +50,8 @@ class Devices:
             sensor.update(samples.get(name), now, errors.get(name, "") if errors else "")
             if sensor.problem:
                 troubles[name] = Trouble(sensor.problem)
+            elif sensor.dispute:
+                troubles[name] = Trouble(sensor.dispute, minor=True)
         for meter in self._voltmeters:
             share = meter.value / self._nominal if meter.fresh else 0.0
             if BATTERY_RANGE[0] < share < BATTERY_RANGE[1]:
@@ -68,12 +65,13 @@ class Devices:
 
 def _sensor(name: str, device: Device, robot: RobotFile) -> Sensor:
     if device.kind == "gyro":
-        return Counter(name, device, GYRO_LEAP, GYRO_STUCK)
+        return Counter.of_turning(name, device)
     if device.kind == "encoder" and device.motor:
-        top = robot.devices[device.motor].top_speed
-        return Counter(name, device, MOTOR_LEAP * top, MOTOR_STUCK * top)
+        return Counter.on_motor(name, device, robot.devices[device.motor].top_speed)
     if device.kind == "encoder" and device.at:
-        return Counter(name, device, WHEEL_LEAP, WHEEL_STUCK)
+        return Counter.of_travel(name, device, device.scale)
+    if device.kind == "pose" and device.source == "odometry":
+        return PoseCounter(name, device)
     if device.kind in ("range", "voltage", "switch", "colour"):
         return Gauge(name, device)
     return Sensor(name, device)

@@ -4,44 +4,75 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Collection
-from math import hypot, radians, sqrt
+from math import hypot, radians
 
 from matchtree.files.field import Field
-from matchtree.geometry import Point, Pose, Twist, wrap
-from matchtree.navigation.estimator import Estimator, advanced
+from matchtree.files.robot_file import RobotFile
+from matchtree.geometry import Point, Pose, wrap
+from matchtree.navigation.estimator import Belief, Estimator, advanced
 from matchtree.robot.devices import Devices
-from matchtree.robot.odometry import Odometry
-from matchtree.robot.tag_fixes import TagFixes
-from matchtree.robot.wall_fixes import WallFixes
+from matchtree.robot.locating.anchors import Anchors
+from matchtree.robot.locating.cross_check import LONG, CrossCheck
+from matchtree.robot.locating.odometry import Odometry, Window
+from matchtree.robot.locating.tag_fixes import PoseFixes, TagFixes
+from matchtree.robot.locating.wall_fixes import WallFixes
+from matchtree.robot.locating.wheels import Drivetrain
 
-START_SPREAD, START_HEADING_SPREAD = 0.012, radians(1.2)  # how well a team places its robot
+START_SPREAD, START_HEADING_SPREAD = 0.012, radians(1.2)  # the best that a team is trusted to do
 ASSUMED_SPREAD = 0.04  # m
 JUMP = 0.05  # m of correction, in a short while, that makes a route worth planning again
 JUMP_MEMORY = 0.9  # how much of the recent correction still counts a tick later
-HISTORY = 64  # ticks of dead reckoning kept, to carry a late measurement forward to now
+HISTORY = 1.3  # s of dead reckoning kept, to carry a late measurement forward to now
+WINDOW = 0.095  # s; sensors are compared, and the spread grows, this often
+LEAST_TAKEN_BACK = 8  # windows
+SWING = 0.3  # m of travel that a radian of turn counts as
 
 
 class Locator:
-    """Carries on with whichever sources still work."""
+    """Carries on with whichever sources still work. Those in `distrust` are left out."""
 
     def __init__(
-        self, devices: Devices, field: Field, start: Pose, distrust: Collection[str]
+        self,
+        devices: Devices,
+        file: RobotFile,
+        field: Field,
+        start: Pose,
+        distrust: Collection[str],
     ) -> None:
-        self.estimator = Estimator(start, START_SPREAD, START_HEADING_SPREAD)
-        self.odometry = Odometry(devices, distrust)
-        placed = [s for s in devices.sensors.values() if s.device.at and s.name not in distrust]
-        self.walls = {
-            s.name: WallFixes(s, field, self.estimator) for s in placed if s.device.kind == "range"
-        }
-        self._cameras = [
-            TagFixes(s, field, self.estimator) for s in placed if s.device.kind == "camera"
-        ]
-        self.jumps = 0  # rises whenever fixes move the estimate by much
+        self._parts = devices, file, field, start, distrust
+        self.jumps = 0  # rises whenever the estimate is moved by much
         self.echoes: list[tuple[str, Point]] = []  # this tick's returns that the map cannot explain
         self._reckoned = Pose(0.0, 0.0)
-        self._history: deque[tuple[float, Pose]] = deque(maxlen=HISTORY)
+        self._history: deque[tuple[float, Pose]] = deque(maxlen=round(HISTORY * file.rate))
         self._shift = 0.0, 0.0
-        self._unfixed = start
+        self.count_by(Drivetrain())
+
+    def count_by(self, drive: Drivetrain) -> None:
+        """Start afresh with a drivetrain, which is built later than this is."""
+        devices, file, field, start, distrust = self._parts
+        spread = max(START_SPREAD, file.noise.start_position)
+        heading_spread = max(START_HEADING_SPREAD, file.noise.start_heading)
+        self.estimator = estimator = Estimator(start, spread, heading_spread)
+        self.odometry = Odometry(devices, drive, file.noise, distrust)
+        for each in self.odometry.errors.usual:
+            estimator.add_error(each)
+        self._cross_check = CrossCheck(self.odometry, estimator)
+        self.anchors = Anchors()
+        self.walls: dict[str, WallFixes] = {}
+        self._tags: list[TagFixes] = []
+        for name, sensor in devices.sensors.items():
+            device, parts = sensor.device, (sensor, field, estimator, self.anchors)
+            if name in distrust:
+                continue
+            if device.kind == "range" and device.at:
+                self.walls[name] = WallFixes(*parts)
+            elif device.kind == "camera" and device.at:
+                self._tags.append(TagFixes(*parts))
+            elif device.kind == "pose" and device.source == "tags":
+                self._tags.append(PoseFixes(*parts))
+        self._windows: list[Window] = []
+        self._beliefs: deque[Belief] = deque(maxlen=2 * LONG + 1)  # as each window closed
+        self._resets = self._blamed = 0
 
     @property
     def pose(self) -> Pose:
@@ -55,53 +86,86 @@ class Locator:
     @property
     def worst_spread(self) -> float:
         """The same, in the direction in which it is largest."""
-        e = self.estimator
-        return sqrt((e.xx + e.yy) / 2 + hypot((e.xx - e.yy) / 2, e.xy))
+        return self.estimator.worst_spread
 
     def spread_towards(self, x: float, y: float) -> float:
         """The same, along one direction on the field."""
-        e, squared = self.estimator, x * x + y * y
-        along = e.xx * x * x + 2 * e.xy * x * y + e.yy * y * y
-        return sqrt(max(0.0, along) / squared) if squared else self.worst_spread
+        return self.estimator.spread_towards(x, y)
 
     def pose_at(self, time: float) -> Pose:
         """Where the robot was at a moment just past, on the clock of the readings."""
-        return self.pose.then(self._pose_at(time))
-
-    def update(self, driven: Twist, strained: bool, now: float, dt: float) -> None:
-        """Move by one tick's odometry, then take in what the sensors saw."""
-        self._count_jump()
-        odometry = self.odometry
-        odometry.update(driven, strained, dt)
-        self.estimator.move(odometry.movement, odometry.variance, odometry.heading_variance)
-        self._unfixed = self.estimator.pose
-        self._reckoned = advanced(self._reckoned, odometry.movement)
-        self._history.append((now, self._reckoned))
-
-        confirmed = False
-        for camera in self._cameras:
-            if camera.sensor.fresh:
-                camera.take(self._pose_at(camera.sensor.time), self._reckoned)
-            confirmed = confirmed or camera.agrees(now)
-        self.echoes = []
-        for name, wall in self.walls.items():
-            if wall.sensor.fresh:
-                then = self._pose_at(wall.sensor.time)
-                if echo := wall.take(then, self._reckoned, confirmed):
-                    self.echoes.append((name, echo))
+        return self.pose.then(self._offset_at(time))
 
     def assume(self, point: Point, heading: float | None = None) -> None:
         """Believe a position without having measured it."""
         turned = 0.0 if heading is None else wrap(heading - self.pose.heading)
         pose = Pose(*point, self.pose.heading + turned)
         self.estimator.reset(pose, ASSUMED_SPREAD, self.estimator.heading_spread)
+        self.anchors.upset()
 
-    def _pose_at(self, time: float) -> Pose:
+    def update(self, now: float, dt: float) -> bool:
+        """Move by one tick's odometry, and take in what was seen. Says whether a window closed."""
+        odometry, estimator = self.odometry, self.estimator
+        odometry.update(dt, now - self._history[-1][0] if self._history else dt)
+        movement, velocity = odometry.movement, odometry.velocity
+        estimator.move(movement)
+        self._reckoned = advanced(self._reckoned, movement)
+        self._history.append((now, self._reckoned))
+        self.anchors.time = now
+        if closes := odometry.seconds > WINDOW:
+            window = odometry.close_window()
+            odometry.allow_for(window, estimator)
+
+        unfixed = estimator.pose
+        if closes:
+            self._judge(window)
+        for tags in self._tags:
+            if tags.sensor.fresh:
+                tags.take(self._offset_at(tags.sensor.time), velocity)
+        self.echoes = []
+        for name, wall in self.walls.items():
+            if wall.sensor.fresh:
+                then = self._offset_at(wall.sensor.time)
+                if echo := wall.take(then, self._reckoned, velocity):
+                    self.echoes.append((name, echo))
+        self._count_jump(unfixed)
+        return closes
+
+    def _judge(self, window: Window) -> None:
+        """Compare the sensors with each other. What one that is found out has added is undone."""
+        anchors, (forward, left, turn) = self.anchors, window.movement
+        anchors.travelled += hypot(forward, left) + SWING * abs(turn)
+        if self._resets != self.estimator.resets:
+            self._resets = self.estimator.resets
+            self._beliefs.clear()
+        self._windows = [*self._windows[-2 * LONG :], window]
+        self._beliefs.append(self.estimator.belief)
+        outvoted_for = self._cross_check.judge(self._windows)
+        if outvoted_for or window.strained or self._cross_check.is_unsure:
+            anchors.upset()
+        blamed = sum([bool(each.verdict) for each in (*self.walls.values(), *self._tags)])
+        if outvoted_for or blamed > self._blamed:
+            self._reckon_again(max(LEAST_TAKEN_BACK, 2 * outvoted_for))
+        self._blamed = blamed
+
+    def _reckon_again(self, count: int) -> None:
+        """Go back some windows, and forward again by odometry alone."""
+        count = min(count, len(self._beliefs) - 1)
+        for _ in range(count):
+            self._beliefs.pop()
+        self.estimator.belief = self._beliefs[-1]
+        for wall in self.walls.values():
+            if wall.verdict:
+                wall.forget()
+        for window in self._windows[len(self._windows) - count :]:
+            self.odometry.reckon_again(window, self.estimator)
+            self._beliefs.append(self.estimator.belief)
+
+    def _offset_at(self, time: float) -> Pose:
         """Where the robot was at a moment just past, in its own frame of now."""
-        now = self._reckoned
-        later, then = self._history[-1]
-        if time >= later:
+        if not self._history or time >= self._history[-1][0]:
             return Pose(0.0, 0.0)
+        now, (later, then) = self._reckoned, self._history[-1]
         for earlier, before in reversed(self._history):
             if earlier <= time:
                 share = (time - earlier) / (later - earlier)
@@ -110,8 +174,8 @@ class Locator:
             later, then = earlier, before
         return Pose(*now.to_local(then.x, then.y), then.heading - now.heading)
 
-    def _count_jump(self) -> None:
-        pose, unfixed = self.estimator.pose, self._unfixed
+    def _count_jump(self, unfixed: Pose) -> None:
+        pose = self.estimator.pose
         x = self._shift[0] * JUMP_MEMORY + pose.x - unfixed.x
         y = self._shift[1] * JUMP_MEMORY + pose.y - unfixed.y
         jumped = hypot(x, y) > JUMP

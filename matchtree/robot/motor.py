@@ -2,23 +2,31 @@
 
 from __future__ import annotations
 
+from collections import deque
 from math import copysign, isfinite, remainder
 
 from matchtree.files.robot_file import Device
 from matchtree.geometry import clamp
+from matchtree.robot.counter import Counter
 from matchtree.robot.health import Trouble
-from matchtree.robot.sensor import Counter, Sensor
+from matchtree.robot.sensor import Sensor
 
 # Speeds below are shares of the top speed, and currents shares of the stall current. In those
 # terms a DC motor draws `voltage - speed`, which is what all of these checks rest on.
 TRYING = 0.15  # a voltage, or a shortfall of speed, that is too large to be noise
 NO_CURRENT = 0.012
+FRICTION = 0.04  # the most of a learned dead band that is friction, and so draws current
 STILL, TURNING = 0.1, 0.3  # speed over voltage
 WEAK = 0.6  # of the expected current
-SCALE_ERROR = 0.12  # what a worn wheel or a wrong top speed can put the shortfall out by
+SLOWER_ALONE = 0.33  # of its voltage: what a wrong top speed, with wear, can add to the shortfall
 EVIDENCE = 0.35  # s that a symptom must last
+BACKWARDS_FOR = 0.12  # s of turning against its power, and not slowing
+AGREES, PROOF = 0.3, 0.5  # an encoder is believed again when this near, over this range of speed
+MEMORY = 0.3  # s over which `slowness` is averaged
+LONGEST_DELAY = 0.5  # s
 END_OF_STROKE = 0.04  # of the stroke; stalling there is no jam
 RECKONED_END = 0.25  # the same, while the travel is only reckoned
+MISCOUNT = 0.12  # of the stroke
 
 _SYMPTOMS = {
     "dead": "draws no current when powered",
@@ -32,28 +40,50 @@ class Motor:
     """A trouble lasts until the motor is powered and seen to be well, since only that shows it."""
 
     def __init__(
-        self, name: str, device: Device, encoder: Counter | None, ammeter: Sensor | None
+        self,
+        name: str,
+        device: Device,
+        encoder: Counter | None,
+        ammeter: Sensor | None,
+        delay: float,
+        period: float,
     ) -> None:
         self.name, self.device, self.encoder, self.ammeter = name, device, encoder, ammeter
         self.power = 0.0  # as last commanded
         self.travel = 0.0  # since power-on, or since it was last set
+        self.counted = 0.0  # the same, but never set
         self.moved = 0.0  # in this tick
         self.speed = 0.0
+        self.expected = 0.0  # the speed that its power and its current imply
         self.load = 0.0  # its share of stall torque
         self.measured = False  # whether `moved` is from the encoder, not from a guess
-        self.may_stall = False
-        self.dead_band = 0.0  # the power that moves nothing, where a subsystem has learned it
-        self.delay = 0.0  # s from a command to its sign in the readings, likewise
-        self.holding = 0.0  # the share of the voltage that only bears a weight
-        self.witnessed: float | None = None  # its speed by other sensors, if they can tell
+        self.is_still = False  # whether it turns far slower than its power would have it
+        self.is_backwards = False  # whether it turns against its power
+        self.slowness: float | None = None  # the share of its voltage that nothing accounts for
         self.symptom = ""
         self.trouble: Trouble | None = None
+        self.skids = False  # whether its trouble is that it will not turn
+        # These are set by whoever controls it, or can compare it with others.
+        self.may_stall = False
+        self.witnessed: float | None = None  # its speed by other sensors, if they can tell
+        self.dead_band = 0.0  # the power that moves nothing
+        self.delay = delay  # s from a command to its sign in the readings
+        self.holding = 0.0  # the share of the voltage that only bears a weight
+        self.lag = device.spin_up  # the time constant of its speed
+        self.slower = SLOWER_ALONE  # the `slowness` that is no weakness
+        self._period = period
+        self._sent = deque([0.0] * (size := int(LONGEST_DELAY / period) + 1), size)
+        self._voltage = self._uncounted = self._backwards_for = self._backwards_from = 0.0
+        self._agreed: tuple[float, float] | None = None
         self._suspected, self._suspected_for = "", 0.0
 
     @property
-    def is_still(self) -> bool:
-        """Whether it turns far slower than its power would have it."""
-        return abs(self.speed) < STILL * abs(self.power) * self.device.top_speed
+    def needs_witness(self) -> bool:
+        """Whether only other sensors can say if it turns."""
+        encoder = self.encoder
+        if self.ammeter or not encoder:
+            return False
+        return not self.measured or (encoder.idle and abs(self._voltage) > TRYING)
 
     def drive(self, power: float) -> float:
         """Note a command, and return it in the form that is safe to send."""
@@ -62,34 +92,95 @@ class Motor:
 
     def update(self, dt: float, battery: float) -> None:
         """Work out the last tick's movement. `battery` is a share of the nominal voltage."""
-        if not (self.power or self.encoder):
-            self.moved = self.speed = self.load = 0.0
+        sent, encoder, top = self._sent, self.encoder, self.device.top_speed
+        sent.appendleft(self.power)
+        power = sent[int(min(self.delay, LONGEST_DELAY) / self._period)]
+        if not (power or encoder or self.speed):
+            self.load, self.is_still = 0.0, False
             return
-        top, voltage, encoder = self.device.top_speed, self.power * battery, self.encoder
         amperes = self.ammeter.value if self.ammeter else None
         current = None if amperes is None else abs(amperes) / self.device.stall_current
-        guess = voltage
-        if current is not None and voltage:
-            guess -= copysign(min(current, abs(voltage)), voltage)
-        self.moved = guess * top * dt
+        voltage = self._voltage = power and self._beyond_dead_band(power, current) * battery
+        guess = self._guess(voltage, current, dt)
+        self.expected = guess * top
+        self.moved = self.expected * dt
         if encoder:
             sure = current is not None and current > NO_CURRENT and abs(guess) > TRYING
             if current is None and self.witnessed is not None:
                 self.moved, sure = self.witnessed * dt, True
             self.moved, self.measured = encoder.advance(self.moved, sure), encoder.measured
+            if encoder.suspicion and not encoder.outvoted:
+                self._retry(encoder, guess, dt)
         self.travel += self.moved
-        if encoder and encoder.device.absolute and encoder.fresh and not encoder.suspicion:
+        self.counted += self.moved
+        if encoder and encoder.device.absolute and encoder.fresh and self.measured:
             angle = encoder.value * encoder.device.scale - encoder.device.offset
             self.travel += remainder(angle - self.travel, encoder.device.per)
         self.speed = self.moved / dt
-        shortfall = abs(voltage - self.speed / top)
+        speed, push = self.speed / top, voltage - self.holding
+        shortfall = abs(voltage - speed)
         self.load = shortfall if current is None else current
-        if abs(voltage) > TRYING and (self.measured or current is not None):
-            self._diagnose(self._symptom(voltage, current, shortfall), dt)
+        self.is_still = abs(speed) < STILL * abs(push)
+        self.is_backwards = False
+        if abs(push) > TRYING and (self.measured or current is not None):
+            self._watch_encoder(speed, push, current, dt)
+            self._diagnose(self._symptom(speed / push, current, shortfall), dt)
 
-    def _symptom(self, voltage: float, current: float | None, shortfall: float) -> str | None:
+    def _beyond_dead_band(self, power: float, current: float | None) -> float:
+        dead = self.dead_band - (0.0 if current is None else min(FRICTION, self.dead_band / 2))
+        return copysign(max(0.0, abs(power) - dead) / (1 - dead), power)
+
+    def _guess(self, voltage: float, current: float | None, dt: float) -> float:
+        """Its speed by its voltage, less what its load takes. The load acts towards its voltage."""
+        before = self.expected / self.device.top_speed
+        if current is None:
+            guess = before + (voltage - self.holding - before) * dt / (self.lag + dt / 2)
+            return guess if abs(guess) > 1e-3 else 0.0
+        if current < NO_CURRENT:
+            return voltage
+        if self.holding:
+            return voltage - copysign(current, voltage - before + self.holding)
+        is_braking = (before - voltage) * before > 0 and abs(before - voltage) > current / 2
+        if is_braking:
+            return voltage + copysign(min(current, abs(before - voltage)), before)
+        return voltage - copysign(min(current, abs(voltage)), voltage)
+
+    def _watch_encoder(self, speed: float, push: float, current: float | None, dt: float) -> None:
+        """Only a gross difference between a motor and its encoder is laid on the encoder."""
+        if not (self.encoder and self.measured):
+            return
+        shortfall = abs(self._voltage - speed)
+        if current is not None:
+            self._uncounted += self.expected * dt - self.moved
+            slowness = (shortfall - current) / abs(push)
+            last = slowness if self.slowness is None else self.slowness
+            self.slowness = last + (slowness - last) * dt / MEMORY
+        is_driven_back = current is not None and not NO_CURRENT < current < WEAK * shortfall
+        self.is_backwards = speed / push < -TURNING / 2 and not is_driven_back
+        if not self.is_backwards or abs(speed) < 0.8 * self._backwards_from:
+            self._backwards_for, self._backwards_from = 0.0, 0.0
+            return
+        self._backwards_for += dt
+        self._backwards_from = max(self._backwards_from, abs(speed))
+        if self._backwards_for > BACKWARDS_FOR + self.lag / 2 and not self.holding:
+            name = self.encoder.name
+            self.encoder.suspicion = f"{name} counts against {self.name}: one of them is backwards"
+            self.travel += 2 * abs(self.speed) * copysign(self._backwards_for, push)
+
+    def _retry(self, encoder: Counter, guess: float, dt: float) -> None:
+        """Believe an encoder again once it has followed a change of speed, as a late one cannot."""
+        rate = encoder.step / dt / self.device.top_speed
+        if not encoder.heard or abs(rate - guess) > AGREES * abs(guess) + STILL:
+            self._agreed = None
+            return
+        least, most = self._agreed or (guess, guess)
+        self._agreed = least, most = min(least, guess), max(most, guess)
+        if most - least > PROOF:
+            self._agreed = None
+            encoder.trust()
+
+    def _symptom(self, pace: float, current: float | None, shortfall: float) -> str | None:
         """A symptom, or "" for a motor seen to be well, or None when this tick shows neither."""
-        pace = self.speed / self.device.top_speed / voltage
         if current is not None and current < NO_CURRENT:
             return "dead" if shortfall > TRYING or not self.measured else None
         if self.is_still:
@@ -97,18 +188,30 @@ class Motor:
                 return None
             return "still" if current is None else "jammed"
         if current is not None and self.measured and shortfall > TRYING:
-            if current < WEAK * (shortfall - SCALE_ERROR * abs(voltage)):
-                return "weak"
+            if current < WEAK * (shortfall - self.slower * abs(self._voltage)):
+                return "weak" if pace > 0 else None
             return "" if pace > TURNING and current > WEAK * shortfall else None
-        return "" if pace > TURNING and self.symptom != "weak" else None
+        is_weak = self.symptom == "weak" and self.measured
+        return "" if pace > TURNING and not is_weak else None
 
     def end_ahead(self) -> float | None:
         """The end of its stroke that it is driving towards, if it may have reached it."""
         if (stroke := self.device.stroke) is None:
             return None
-        end, sign = (stroke, 1) if self.power > 0 else (0.0, -1)
-        margin = END_OF_STROKE if self.measured else RECKONED_END
-        return end if sign * (end - self.travel) < margin * stroke else None
+        end, sign = (stroke, 1) if (self.power or self._voltage) > 0 else (0.0, -1)
+        to_go = sign * (end - self.travel) / stroke
+        if to_go < (END_OF_STROKE if self.measured else RECKONED_END):
+            if self.is_still and to_go < END_OF_STROKE:
+                self._uncounted = 0.0
+            return end
+        uncounted = sign * self._uncounted / stroke
+        if self.encoder and self.is_still and abs(to_go - uncounted) < MISCOUNT / 2 < to_go / 2:
+            # It has stopped just where its power and its current say that the stroke ends.
+            name = self.encoder.name
+            self.encoder.suspicion = f"{name} counts too little for the stroke of {self.name}"
+            self.encoder.outvoted, self.travel, self._uncounted = True, end, 0.0
+            return end
+        return None
 
     def _diagnose(self, symptom: str | None, dt: float) -> None:
         if symptom is None:
@@ -120,6 +223,6 @@ class Motor:
         if symptom != self.symptom and self._suspected_for >= (
             EVIDENCE if symptom else EVIDENCE / 3
         ):
-            self.symptom = symptom
+            self.symptom, self.skids = symptom, symptom in ("jammed", "still")
             reason = f"{self.name} {_SYMPTOMS.get(symptom)}"
             self.trouble = Trouble(reason, minor=symptom == "weak") if symptom else None

@@ -6,14 +6,19 @@ import logging
 import traceback
 from collections.abc import Collection
 from math import inf
+from statistics import fmean
 from typing import Any
 
 from matchtree.devices.signals import Commands, Readings
+from matchtree.files.dimensions import GRAVITY
 from matchtree.files.field import Field
-from matchtree.geometry import Pose, Twist
+from matchtree.files.robot_file import Body
+from matchtree.geometry import Pose
 from matchtree.navigation.planner import Planner
 from matchtree.robot.design import Design
+from matchtree.robot.frozen import FrozenCheck
 from matchtree.robot.health import Health
+from matchtree.robot.locating.wheels import Drivetrain
 from matchtree.robot.state import Note as Note
 from matchtree.robot.state import Owner, RobotState
 from matchtree.robot.subsystem import Outputs, Settings, Subsystem
@@ -46,7 +51,9 @@ class Robot(RobotState):
         self.subsystems: dict[str, Subsystem[Any]] = {
             name: self._build(name, *plan) for name, plan in design.subsystems.items()
         }
-        self._drive = drive if isinstance(drive := self.subsystems.get("drive"), Drive) else None
+        if isinstance(drive := self.subsystems.get("drive"), Drive):
+            self.locator.count_by(_drivetrain(drive, self.file.body))
+        self._frozen = FrozenCheck(self.devices)
         self._quiet_until = -inf
 
     def _build(self, name: str, kind: type[Subsystem[Any]], settings: Settings) -> Subsystem[Any]:
@@ -79,9 +86,8 @@ class Robot(RobotState):
                 subsystem.sense()
             except Exception as error:
                 self._crashed(subsystem, error)
-        drive = self._drive
-        driven, strained = (drive.movement, drive.strained) if drive else (Twist(), False)
-        self.locator.update(driven, strained, readings.time, self.dt)
+        if self.locator.update(readings.time, self.dt):
+            self._frozen.look(self.locator.anchors.travelled, readings.time)
         self.navigator.update(self.pose, self.locator.echoes, readings.time)
         if self.devices.troubles or not self.all_well:
             self._judge_health(readings.time)
@@ -114,7 +120,9 @@ class Robot(RobotState):
             if enabled:
                 self._work(subsystem, commands.outputs)
             subsystem.last_request, subsystem.request = subsystem.request if enabled else None, None
+        self._frozen.asked = commands.outputs
         if not enabled:
+            self.locator.anchors.upset()  # a robot that is off may be picked up and moved
             for motor in self.devices.motors.values():
                 motor.drive(0.0)
         return commands
@@ -129,3 +137,16 @@ class Robot(RobotState):
                 del outputs[device]
                 if motor := self.devices.motors.get(device):
                     motor.drive(0.0)
+
+
+def _drivetrain(drive: Drive, body: Body) -> Drivetrain:
+    chassis = drive.settings
+    return Drivetrain(
+        drive.motors,
+        drive.rows,
+        drive.sideways,
+        getattr(drive, "steering", {}),
+        drive.slip_load,
+        chassis.grip * GRAVITY,
+        fmean(chassis.lags(body, drive.motors[0].device.top_speed)),
+    )

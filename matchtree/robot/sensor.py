@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from math import inf, isfinite, remainder
+from math import inf, isfinite
 from typing import Any
 
-from matchtree.devices.signals import Sample, Sight
+from matchtree.devices.signals import PoseReading, Sample, Sight
 from matchtree.files.robot_file import Device
-from matchtree.geometry import wrap
 
 PATIENCE = 0.5  # s without a valid reading before a sensor counts as failed
 
 # The oldest sample worth using, in seconds. Feedback must be fresh; a picture takes a while.
-_OLDEST = {"encoder": 0.12, "gyro": 0.12, "motor": 0.25, "camera": 0.45}
+_OLDEST = {"encoder": 0.12, "gyro": 0.12, "motor": 0.25, "camera": 0.45, "pose": 0.45}
 _OLDEST_OTHERWISE = 0.3
 # A step between two samples that the real quantity seldom makes, in the reading's own unit.
 _BIG_STEP = {"range": 0.25, "voltage": 2.5, "switch": 0.5, "colour": 0.15}
 _ERRATIC, _CALM = 0.4, 0.2  # the shares of recent samples with such a step that switch the verdict
 _MEMORY = 0.05  # the weight of the newest sample in that share
-_STEADY_SAMPLES = 2  # a counter that jumped is believed again after this many smooth steps
 
 
 class Sensor:
@@ -33,6 +30,7 @@ class Sensor:
         self.known = False  # whether there has been time to judge it
         self.problem = ""
         self.suspicion = ""  # from those who can compare it with something else
+        self.dispute = ""  # the same, where they cannot tell which of the two is wrong
         self._oldest = _OLDEST.get(device.kind, _OLDEST_OTHERWISE)
         self._seen: Sample = Sample(0.0, -inf)
         self._valid_at = inf
@@ -71,6 +69,8 @@ class Sensor:
     def _is_number(self, value: Any) -> bool:
         if isinstance(value, Sight):
             return all(isfinite(tag.x + tag.y + tag.facing) for tag in value.tags)
+        if isinstance(value, PoseReading):
+            return isfinite(value.x + value.y + value.heading) and value.spread >= 0
         if isinstance(value, tuple):
             return isfinite(sum(value))
         return isfinite(value) or (value == inf and self.device.kind == "range")
@@ -98,61 +98,3 @@ class Gauge(Sensor):
         self._jumpiness += _MEMORY * (jumped - self._jumpiness)
         self._erratic = self._jumpiness > (_CALM if self._erratic else _ERRATIC)
         return not self._erratic
-
-
-class Counter(Sensor):
-    """An encoder or a gyro: its change is what matters, and its rate cannot leap.
-
-    While it is silent or stuck, `advance` goes by a guess from other sensors. If it soon speaks
-    again it has kept count meanwhile, so the guesses are taken back and nothing is lost.
-    """
-
-    def __init__(self, name: str, device: Device, leap: float, stuck_after: float) -> None:
-        super().__init__(name, device)
-        self.measured = False  # whether the last `advance` rested on this sensor
-        self.idle = False  # whether its last fresh sample was the same as the one before
-        self._leap, self._stuck_after = leap, stuck_after
-        # From a change of its reading to a movement.
-        self._movement: Callable[[Any], float] = device.scale.__mul__
-        if device.kind == "gyro":
-            self._movement = lambda change: wrap(change) * device.scale_by
-        elif device.absolute:
-            self._movement = lambda change: remainder(change, device.counts) * device.scale
-        self._raw: Sample | None = None
-        self._rate = 0.0
-        self._steady = _STEADY_SAMPLES
-        self._base: Sample | None = None
-        self._guessed = 0.0
-
-    def _is_plausible(self, sample: Any) -> bool:
-        last, self._raw = self._raw, sample
-        if last is not None:
-            rate = self._movement(sample.value - last.value) / (sample.time - last.time)
-            self._steady = self._steady + 1 if abs(rate - self._rate) <= self._leap else -1
-            self._rate = rate
-        return self._steady >= _STEADY_SAMPLES - 1
-
-    def advance(self, guess: float, sure: bool) -> float:
-        """This tick's movement. `sure` says that the guess is good enough to doubt the sensor."""
-        base = self._base
-        if self.fresh:
-            self._base = self._seen
-            gap = self.time - base.time if base else inf
-            moved = self._movement(self.value - base.value) if base else 0.0
-            self.idle = not moved
-            unexplained = moved - self._guessed
-            restarted = abs(unexplained) > (self._leap + abs(self._rate)) * gap + self._stuck_after
-            if gap > PATIENCE or (moved and (restarted or self.suspicion)):
-                self.suspicion, self._guessed, self.measured = "", 0.0, False
-                return guess
-            if moved:
-                self._guessed, self.measured = 0.0, True
-                return unexplained
-            if not (sure or self.suspicion):
-                self.measured = True
-                return 0.0
-        self._guessed += guess
-        if self.fresh and abs(self._guessed) > self._stuck_after:
-            self.suspicion = f"{self.name} does not count while it should be turning"
-        self.measured = self.value is not None and not self.suspicion
-        return guess

@@ -65,7 +65,7 @@ class RobotState:
         self.notes: list[Note] = []
         self.owner: Owner | None = None
         self.devices = Devices(self.file)
-        self.locator = Locator(self.devices, field, start, distrust)
+        self.locator = Locator(self.devices, file, field, start, distrust)
         self.navigator = Navigator(self, planner)
         self._commands = Commands()
         self._touching: list[Owner | None] = []

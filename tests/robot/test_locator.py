@@ -18,19 +18,20 @@ TRIP = {"start": "-0.6,-1.2,0", "root": "drive_to: [1.45, 0.1, 90]"}
 @given(small, small, small, small)
 def test_the_estimator_matches_the_textbook_kalman_filter(forward, left, error, swing):
     estimator = Estimator(Pose(0, 0, 0), 0.1, 0.2)
-    estimator.move(Twist(forward, left, 0), 0.003, 0.002)
+    estimator.move(Twist(forward, left, 0))
+    noise = np.diag([0.05, 0.05, 0.0])
+    estimator.allow_for(Twist(forward, left, 0), np.zeros((3, 0)), noise)
     estimator.correct(error, (0.6, -0.8, swing), 0.05)
 
     motion, slope = (
         np.array([[1, 0, -left], [0, 1, forward], [0, 0, 1]]),
         np.array([0.6, -0.8, swing]),
     )
-    prior = motion @ np.diag([0.01, 0.01, 0.04]) @ motion.T + np.diag([0.003, 0.003, 0.002])
+    prior = motion @ np.diag([0.01, 0.01, 0.04]) @ motion.T + noise**2
     gain = prior @ slope / (slope @ prior @ slope + 0.05**2)
     after = prior - np.outer(gain, slope @ prior)
     assert estimator.pose == pytest.approx(np.array([forward, left, 0]) + gain * error)
-    e = estimator
-    assert [e.xx, e.xy, e.xh, e.yy, e.yh, e.hh] == pytest.approx(after[np.triu_indices(3)])
+    assert estimator.covariance == pytest.approx(after)
 
 
 @given(small, small, st.floats(-0.3, 0.3))

@@ -1,0 +1,137 @@
+"""Sensors whose change is what matters: encoders, gyros, and pose sensors that add up movement."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf, radians, remainder
+from typing import Any
+
+from matchtree.devices.signals import Sample
+from matchtree.files.robot_file import Device
+from matchtree.geometry import rotate, wrap
+from matchtree.robot.sensor import PATIENCE, Sensor
+
+# How much a rate can really change between two samples, and how much movement a counter may
+# sleep through before it counts as stuck.
+GYRO_LEAP, GYRO_STUCK = 2.5, radians(6)  # rad/s, rad
+WHEEL_LEAP, WHEEL_STUCK = 1.0, 0.06  # m/s, m
+MOTOR_LEAP, MOTOR_STUCK = 1.0, 0.08  # shares of the top speed; seconds at the top speed
+STEADY_SAMPLES = 2  # a counter that jumped is believed again after this many smooth steps
+
+
+class Counter(Sensor):
+    """Its rate cannot leap. `movement` turns a change of its reading into metres or radians.
+
+    While it is silent or stuck, `advance` goes by a guess from other sensors. If it soon speaks
+    again it has kept count meanwhile, so the guesses are taken back and nothing is lost.
+    A `suspicion` lasts until whoever compares it with something else lifts it.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        device: Device,
+        movement: Callable[[float], float],
+        leap: float,
+        stuck_after: float,
+    ) -> None:
+        super().__init__(name, device)
+        self.measured = False  # whether the last `advance` rested on this sensor
+        self.heard = False  # whether it told its `step`, believed or not
+        self.step = 0.0  # its own word for the last tick's movement
+        self.idle = False  # whether its last fresh sample was the same as the one before
+        self.outvoted = False  # whether its suspicion came from the sensors that overlap it
+        self.resolution = device.scale if device.kind == "encoder" else 0.0
+        self._movement, self._leap, self._stuck_after = movement, leap, stuck_after
+        self._raw: Sample | None = None
+        self._rate = 0.0
+        self._steady = STEADY_SAMPLES
+        self._base: Any = None
+        self._guessed = self._ahead = 0.0  # beyond its last sample: in `advance`, and in `step`
+
+    @classmethod
+    def of_turning(cls, name: str, device: Device) -> Counter:
+        scale = device.scale_by
+        return cls(name, device, lambda change: wrap(change) * scale, GYRO_LEAP, GYRO_STUCK)
+
+    @classmethod
+    def of_travel(cls, name: str, device: Device, scale: float) -> Counter:
+        return cls(name, device, scale.__mul__, WHEEL_LEAP, WHEEL_STUCK)
+
+    @classmethod
+    def on_motor(cls, name: str, device: Device, top_speed: float) -> Counter:
+        def the_short_way(change: float) -> float:
+            return remainder(change, device.counts) * device.scale
+
+        movement = the_short_way if device.absolute else device.scale.__mul__
+        return cls(name, device, movement, MOTOR_LEAP * top_speed, MOTOR_STUCK * top_speed)
+
+    def _is_plausible(self, sample: Any) -> bool:
+        last, self._raw = self._raw, sample
+        if last is not None:
+            rate = self._movement(sample.value - last.value) / (sample.time - last.time)
+            self._steady = self._steady + 1 if abs(rate - self._rate) <= self._leap else -1
+            self._rate = rate
+        return self._steady >= STEADY_SAMPLES - 1
+
+    def advance(self, guess: float, sure: bool) -> float:
+        """This tick's movement. `sure` says that the guess is good enough to doubt the sensor."""
+        if not self.fresh:
+            self._guessed += guess
+            self._ahead += guess
+            self.step, self.heard = guess, self.value is not None
+            self.measured = self.heard and not self.suspicion
+            return guess
+        base, self._base = self._base, self._seen
+        gap = self.time - base.time if base else inf
+        moved = self._movement(self.value - base.value) if base else 0.0
+        ahead, self._ahead = self._ahead, self._rate * (self._valid_at - self.time)
+        self.step, self.idle = moved + self._ahead - ahead, not moved
+        unexplained = moved - self._guessed
+        most = (self._leap + abs(self._rate)) * gap + self._stuck_after
+        self.heard = gap <= PATIENCE and not (moved and abs(unexplained) > most)  # or it restarted
+        self.measured = self.heard and not self.suspicion
+        if not self.heard:
+            self.step = guess
+        if moved or not self.measured:
+            self._guessed = 0.0
+            return unexplained if self.measured else guess
+        if not sure:
+            return 0.0
+        self._guessed += guess
+        if abs(self._guessed) > self._stuck_after:
+            self.suspicion = f"{self.name} does not count while it should be turning"
+        return guess
+
+    def trust(self) -> None:
+        """Believe it again."""
+        self.suspicion, self.outvoted = "", False
+
+
+class PoseCounter(Sensor):
+    """A pose sensor that drifts. Its `parts` count its movement forward, to the left and round."""
+
+    def __init__(self, name: str, device: Device) -> None:
+        super().__init__(name, device)
+        travel = [Counter.of_travel(name, device, 1.0) for _ in range(2)]
+        self.parts = [*travel, Counter.of_turning(name, device)]
+        self._last: Any = None
+        self._totals = 0.0, 0.0, 0.0
+
+    def update(self, sample: Sample | None, now: float, error: str) -> None:
+        super().update(sample, now, error)
+        if self.fresh and self.value.spread < inf:
+            last, self._last = self._last or self.value, self.value
+            x, y, heading = self.value[:3]
+            midway = last.heading + wrap(heading - last.heading) / 2
+            forward, left = rotate(x - last.x, y - last.y, -midway)
+            self._totals = self._totals[0] + forward, self._totals[1] + left, float(heading)
+            samples = [Sample(total, self.time) for total in self._totals]
+        else:
+            samples = []
+        for index, part in enumerate(self.parts):
+            part.update(samples[index] if samples else None, now, error)
+        forward_part, left_part, turn_part = self.parts
+        if not self._cause:
+            self.problem = forward_part.problem or left_part.problem or turn_part.problem
+        self.dispute = forward_part.dispute or turn_part.dispute

@@ -1,0 +1,1 @@
+"""The parts of `robot.locator`: odometry, fixes, and the checks of one against another."""

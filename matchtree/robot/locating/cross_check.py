@@ -1,0 +1,259 @@
+"""Health by agreement: finding the encoder, pod or gyro that disagrees with the rest.
+
+Stretches of the recent past are tested twice. Against the robot file, with room for the file to be
+wrong, which finds a sensor that was bad from the start. And against what has been learned in this
+match, which is far sharper, and finds one that has changed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from matchtree.navigation.agreement import balances, misfit
+from matchtree.navigation.estimator import Array, Estimator
+from matchtree.robot.locating.odometry import Odometry, Window
+from matchtree.robot.locating.sources import GYRO, Source
+
+# Misfits are standard deviations, squared.
+ALARM = 20.0
+LASTING = 6.0  # in each half of a stretch; a bump or a skid shows in only one
+TIE = 5.0  # between two explanations
+CALM = 12.0  # the most that is learned from
+
+BRIEF, MEDIUM, LONG = 2, 6, 24  # windows in a stretch
+LEARNED_AFTER = 0.5, 0.5, 1.0  # m forward, m to the left and rad of turn
+SMALLEST_FAULT = 0.1  # of a wheel's travel; wheels do not break by less
+CLEARLY = 2.5  # times nearer to what the motors did, for one explanation to beat another
+PROOF = 0.25  # m/s or rad/s; the change of speed that a sensor must follow to be believed again
+DISPUTE_LASTS = 30  # windows
+
+
+class Stretch(NamedTuple):
+    """The counts of some windows, less their known errors, and how far they may be off."""
+
+    counts: Array
+    covariance: Array
+    expected: Array
+    used: tuple[bool, ...]
+
+
+class CrossCheck:
+    """Call `judge` after each window."""
+
+    def __init__(self, odometry: Odometry, estimator: Estimator) -> None:
+        self._odometry, self._estimator, self._errors = odometry, estimator, odometry.errors
+        self._known = slice(3, 3 + len(self._errors.usual))
+        self._count = 0
+        self._was_calm = True
+        self._learned = np.zeros(3)  # how much of each part of a movement has been learned from
+        self._unlearned = self._still_unlearned()
+        self._followed: dict[Source, list[float]] = {}  # speeds, since it last disagreed
+        self._disputed: Sequence[Source] = ()
+        self._disputed_until = 0
+        self.is_unsure = False  # whether the last window showed a disagreement
+
+    def judge(self, windows: Sequence[Window]) -> int:
+        """Returns the number of windows that a sensor has just been outvoted for, or 0."""
+        self._count += 1
+        self._end_dispute()
+        was_calm, self._was_calm = self._was_calm, self._misfit(self._sum(windows[-1:])) < ALARM
+        self.is_unsure = not self._was_calm
+        if not (was_calm or self._was_calm) and self._test(windows[-BRIEF:], ALARM, True):
+            return BRIEF
+        for length in (MEDIUM, LONG):
+            if self._count % (length // 2) == 0 and len(windows) >= MEDIUM:
+                recent = windows[-length:]
+                if self._test(recent, LASTING, True) or self._test(recent, LASTING, False):
+                    return length
+        if self._count % (MEDIUM // 2) == 0 and len(windows) >= MEDIUM:
+            self._learn(windows[-MEDIUM : -MEDIUM // 2])
+            for source in self._odometry.sources:
+                if source.is_out:
+                    self._retry(source, windows[-MEDIUM:])
+        return 0
+
+    def _sum(self, windows: Sequence[Window], learned: bool = True) -> Stretch:
+        counts, tolerance, expected, heard = _add_up(windows)
+        slopes, known = self._errors.effects @ counts, self._known
+        if learned:
+            errors = self._estimator.covariance[known, known] + self._unlearned
+            covariance = slopes @ errors @ slopes.T
+            corrected = counts[:-1] - slopes @ self._estimator.errors[known]
+        else:
+            covariance, corrected = (slopes * self._errors.tolerated**2) @ slopes.T, counts[:-1]
+        covariance.flat[:: len(tolerance) + 1] += tolerance
+        return Stretch(corrected, covariance, expected, self._odometry.in_use(heard))
+
+    def _misfit(self, stretch: Stretch, without: Source | None = None) -> float:
+        used = _without(stretch.used, without) if without else stretch.used
+        return misfit(balances(self._odometry.rows, used), stretch.counts, stretch.covariance)
+
+    def _test(self, windows: Sequence[Window], lasting: float, learned: bool) -> bool:
+        """Look for a lasting disagreement in one stretch, and say whether a sensor was outvoted."""
+        stretch = self._sum(windows, learned)
+        if (total := self._misfit(stretch)) < ALARM:
+            return False
+        middle = len(windows) // 2
+        halves = [self._sum(half, learned) for half in (windows[:middle], windows[middle:])]
+        left = {source: self._misfit(stretch, source) for source in self._odometry.sources}
+        least = min(left.values())
+        suspects = [
+            source
+            for source, rest in left.items()
+            if total - rest > ALARM
+            and rest < min(least + TIE, max(ALARM, total / 5))
+            and all(self._misfit(it) - self._misfit(it, source) > lasting for it in halves)
+            and self._could_be_broken(source, stretch)
+        ]
+        if not suspects or not (suspects := self._by_the_motors(suspects, stretch)):
+            return False
+        if len(suspects) == 1 and not self._may_be_scrub(suspects[0], stretch, learned):
+            self._outvote(suspects[0], stretch)
+            return True
+        if len(windows) > BRIEF:
+            self._dispute(suspects, stretch)
+        return False
+
+    def _movement(self, stretch: Stretch, without: Source | None) -> Array:
+        used = _without(stretch.used, without) if without else stretch.used
+        return self._odometry.shares(used) @ np.where(used, stretch.counts, stretch.expected)
+
+    def _own_and_true(self, source: Source, stretch: Stretch) -> tuple[Array, Array]:
+        """What a source counted, and what the others say that it should have."""
+        return stretch.counts[source.places], source.rows @ self._movement(stretch, source)
+
+    def _could_be_broken(self, source: Source, stretch: Stretch) -> bool:
+        own, true = self._own_and_true(source, stretch)
+        return source.sort is GYRO or _size(own - true) > SMALLEST_FAULT * _size(true)
+
+    def _may_be_scrub(self, source: Source, stretch: Stretch, learned: bool) -> bool:
+        """A drive that skids round always counts more turn than it makes, by no known amount."""
+        if source.sort is not GYRO or learned or not self._odometry.skids_round:
+            return False
+        (own,), (true,) = self._own_and_true(source, stretch)
+        return bool(own * true > 0 and abs(true) / 2 < abs(own) < abs(true))
+
+    def _by_the_motors(self, suspects: list[Source], stretch: Stretch) -> list[Source]:
+        """Keep the explanations that best fit what the motors did. They only ever break a tie."""
+        odometry = self._odometry
+        wheels = [place for it in odometry.sources if it.motor for place in it.places]
+        rows = np.array(odometry.rows)[wheels]
+
+        def miss(without: Source | None) -> float:
+            return _size(rows @ self._movement(stretch, without) - stretch.expected[wheels]) ** 2
+
+        misses = {source: miss(source) for source in suspects}
+        least = min(misses.values())
+        if not any(source.motor for source in suspects) and CLEARLY * miss(None) < least:
+            self._learned[:] = 0.0  # all the wheels are wrong together, so their size is
+            self._unlearned = self._still_unlearned()
+            return []
+        return [source for source in suspects if misses[source] <= CLEARLY * least]
+
+    def _outvote(self, source: Source, stretch: Stretch) -> None:
+        own, true = self._own_and_true(source, stretch)
+        share = float(own @ true / (true @ true)) if true.any() else 0.0
+        is_askew = _size(own - share * true) > abs(1 - share) * _size(true)
+        source.outvoted = True
+        if is_askew and source.steering and (angle := source.steering.encoder):
+            angle.dispute = f"{angle.name} does not agree with the way that its wheel moves"
+            return
+        how = "disagrees with the other sensors"
+        if not own.any():
+            how = "does not count while it should be turning"
+        elif -1.3 < share < -0.7:
+            how = "counts backwards"
+        elif 0.3 < share < 3 and not is_askew:
+            how = f"counts {share:.0%} of what the other sensors do"
+        for counter in source.counters:
+            counter.suspicion, counter.outvoted = f"{source.name} {how}", True
+
+    def _dispute(self, suspects: list[Source], stretch: Stretch) -> None:
+        """Nothing can decide, so say that, and allow for any of them being the wrong one."""
+        names = [source.name for source in suspects] + ["the wheels"] * (len(suspects) == 1)
+        news = f"{', '.join(names[:-1])} and {names[-1]} disagree, and nothing says which is right"
+        self._disputed, self._disputed_until = suspects, self._count + DISPUTE_LASTS
+        for source in suspects:
+            for counter in source.counters:
+                counter.dispute = counter.dispute or news
+        self.is_unsure = True
+        movements = [self._movement(stretch, source) for source in (None, *suspects)]
+        forward, left, turn = np.max([abs(a - b) for a, b in combinations(movements, 2)], axis=0)
+        distance = float(np.hypot(forward, left))
+        self._estimator.doubt(distance, 0.0, float(turn))
+        self._estimator.doubt(0.0, distance)
+
+    def _end_dispute(self) -> None:
+        if self._count == self._disputed_until:
+            for source in self._odometry.sources:
+                for counter in source.counters:
+                    counter.dispute = ""
+
+    def _learn(self, windows: Sequence[Window]) -> None:
+        """Tell the estimator what a calm stretch shows of the lasting errors."""
+        counts, tolerance, _, heard = _add_up(windows)
+        estimator, used = self._estimator, self._odometry.in_use(heard)
+        balance = balances(self._odometry.rows, used)
+        if not len(balance) or any(window.strained for window in windows):
+            return
+        slopes, known = balance @ (self._errors.effects @ counts), self._known
+        errors = balance @ counts[:-1] - slopes @ estimator.errors[known]
+        noise = (balance * tolerance) @ balance.T
+        expected = slopes @ estimator.covariance[known, known] @ slopes.T + noise
+        if errors @ np.linalg.solve(expected, errors) > CALM + len(balance):
+            if self._misfit(self._sum(windows)) > ALARM:
+                return
+            estimator.covariance[known, known] += self._unlearned  # the file is further off
+        estimator.learn(errors, slopes, noise)
+        if self._unlearned.any():
+            self._learned += abs(np.sum([window.movement for window in windows], axis=0))
+            self._unlearned = self._still_unlearned()
+
+    def _still_unlearned(self) -> Array:
+        """The covariance that is still allowed for the robot file being wrong."""
+        is_open = np.append(self._learned < LEARNED_AFTER, False)[self._errors.shown_by]
+        return np.diag(is_open * self._errors.tolerated**2)
+
+    def _retry(self, source: Source, windows: Sequence[Window]) -> None:
+        """Believe a sensor again once it has agreed through a change of speed."""
+        speeds = self._followed.setdefault(source, [])
+        for stretch in (self._sum(windows), self._sum(windows, learned=False)):
+            used = [ok or place in source.places for place, ok in enumerate(stretch.used)]
+            back = stretch._replace(used=tuple(used))
+            own, true = self._own_and_true(source, back)
+            is_heard = all(window.heard[source.places.start] for window in windows)
+            is_far = _size(own - true) > SMALLEST_FAULT * _size(true) + source.sort.step * MEDIUM
+            if not is_heard or is_far or self._misfit(back) - self._misfit(stretch) > LASTING:
+                speeds.clear()
+                return
+        speeds.append(_size(true) / sum(window.counts[-1] for window in windows))
+        if len(speeds) >= 3 and max(speeds) - min(speeds) > PROOF:
+            speeds.clear()
+            source.outvoted = False
+            for counter in source.counters:
+                counter.trust()
+            if source.steering and source.steering.encoder:
+                source.steering.encoder.dispute = ""
+
+
+def _add_up(windows: Sequence[Window]) -> tuple[Array, Array, Array, tuple[bool, ...]]:
+    first = windows[0]
+    counts, tolerance, expected, heard = first.counts, first.tolerance, first.expected, first.heard
+    for window in windows[1:]:
+        counts, tolerance = counts + window.counts, tolerance + window.tolerance
+        expected = expected + window.expected
+        if window.heard != heard:
+            heard = tuple(map(min, heard, window.heard))
+    return counts, tolerance, expected, heard
+
+
+def _without(used: tuple[bool, ...], source: Source) -> tuple[bool, ...]:
+    return tuple([ok and place not in source.places for place, ok in enumerate(used)])
+
+
+def _size(vector: Array) -> float:
+    return float(np.sqrt(vector @ vector))

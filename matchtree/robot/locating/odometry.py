@@ -1,0 +1,250 @@
+"""The robot's movement, from the best sensors that still work.
+
+The gyro is preferred for turning and unpowered wheels for travel. The drive encoders stand in
+for whichever of those is missing or has failed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from math import hypot
+
+import numpy as np
+
+from matchtree.files.noise import Noise
+from matchtree.geometry import Twist
+from matchtree.navigation.estimator import Array, Estimator
+from matchtree.navigation.kinematics import Row
+from matchtree.navigation.odometry import GUESS, best_fit
+from matchtree.robot.devices import Devices
+from matchtree.robot.locating.sources import (
+    FREE_WHEEL,
+    GYRO,
+    LastingErrors,
+    driven_wheel,
+    free_sources,
+)
+from matchtree.robot.locating.wheels import Drivetrain, Wheels
+
+# Standard deviations, beside those of each sort of sensor.
+GUESSED = 0.1  # m in a metre that is reckoned from a motor's power
+STRAIN = 0.08  # m in a second for which a wheel may slip
+STEERED = 0.015  # m in a metre, for a swerve module, which scrubs whenever it lags
+TIMING = 0.015  # s by which one sensor may be later than another
+SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the others are to tell it
+
+
+@dataclass(slots=True)
+class Window:
+    """What each source counted in a few ticks. The arrays follow `Odometry.rows`."""
+
+    counts: Array  # with the seconds at the end
+    variance: Array
+    tolerance: Array  # a variance too, which also allows for timing and for slip
+    expected: Array  # by the motors' power and current
+    heard: tuple[bool, ...]
+    movement: Twist
+    strained: bool
+    slipped: bool
+
+
+@lru_cache(maxsize=256)
+def _shares(rows: tuple[Row, ...], weights: tuple[float, ...]) -> tuple[Array, list[list[float]]]:
+    """What each count adds to the movement: as a matrix, and as plain numbers for speed."""
+    fit = best_fit(zip(rows, np.eye(len(rows)), weights, strict=True))
+    matrix = np.array(fit).reshape(3, -1) if rows else np.zeros((3, 0))
+    return matrix, matrix.T.tolist()
+
+
+def _movement(shares: list[list[float]], counts: Sequence[float]) -> Twist:
+    forward = left = turn = 0.0
+    for (a, b, c), count in zip(shares, counts, strict=False):
+        forward, left, turn = forward + a * count, left + b * count, turn + c * count
+    return Twist(forward, left, turn)
+
+
+class Odometry:
+    """After `update`, `movement` is the last tick's, in the robot's frame."""
+
+    def __init__(
+        self, devices: Devices, drive: Drivetrain, noise: Noise, distrust: Collection[str]
+    ) -> None:
+        self._drive, self.wheels = drive, Wheels(drive)
+        self._driven = [
+            driven_wheel(
+                m, drive.rows[m.name], drive.sideways.get(m.name), drive.steering.get(m.name)
+            )
+            for m in drive.motors
+        ]
+        self.skids_round = len(drive.sideways) > 2 and not drive.steering
+        self._free = sorted(free_sources(devices, distrust), key=lambda it: it.sort is not GYRO)
+        self.sources = self._driven + self._free
+        self.rows: tuple[Row, ...] = ()
+        for source in self.sources:
+            source.places = range(len(self.rows), len(self.rows) + len(source.rows))
+            self.rows += tuple(source.rows)
+        self.errors = LastingErrors(self.sources, self.rows, noise)
+        self._wheel_rows = self.rows[: sum(len(source.rows) for source in self._driven)]
+        self._counters = [
+            (place, self.rows[place], counter, source.sort)
+            for source in self._free
+            for place, counter in zip(source.places, source.counters, strict=True)
+        ]
+        self.movement = self.by_wheels = self.velocity = Twist()
+        self._doubtful = Twist()  # what the drive wheels claimed during this strain
+        self._weights: list[float] = []
+        self._speeds = [0.0] * len(self.rows)
+        self._open_window()
+
+    def _open_window(self) -> None:
+        size = len(self.rows)
+        self._counts, self._expected, self._strain = [0.0] * size, [0.0] * size, [0.0] * size
+        self._heard, self._moved, self._slipped = [True] * size, (0.0, 0.0, 0.0), False
+        self.seconds = 0.0  # for which this window has been open
+
+    def update(self, dt: float, elapsed: float) -> None:
+        """One tick. `elapsed` is the time that really passed, of which `dt` is the bounded form."""
+        travels, weights, strained = self._count_wheels(dt)
+        size, wheels = len(travels), self.wheels
+        if weights != self._weights[:size] or not size:
+            self._wheel_shares = _shares(self._wheel_rows, tuple(weights))[1]
+        forward, left, turn = self.by_wheels = _movement(self._wheel_shares, travels)
+        wheels.feel_slip(
+            strained, Twist(forward / dt, left / dt) if strained else self.velocity, dt
+        )
+        if wheels.slipping:
+            travels, forward, left, turn, self._slipped = [0.0] * size, 0.0, 0.0, 0.0, True
+
+        has_pods = False
+        for place, (a, b, c), counter, sort in self._counters:
+            travels.append(counter.advance(a * forward + b * left + c * turn, not strained))
+            weights.append(sort.weight if counter.measured else GUESS)
+            self._counts[place] += counter.step
+            self._heard[place] &= counter.heard
+            if sort is GYRO:
+                turn = travels[-1]
+            has_pods |= sort is FREE_WHEEL and counter.measured
+        if weights != self._weights or not weights:
+            self._weights, self._all_shares = weights, _shares(self.rows, tuple(weights))[1]
+        forward, left, turn = _movement(self._all_shares, travels)
+        self.velocity = Twist(forward / dt, left / dt, turn / dt)
+        if strained and not has_pods:
+            forward, left = self._take_back(forward, left)
+        elif self._doubtful.forward or self._doubtful.left:
+            self._doubtful = Twist()
+        self.movement = Twist(forward, left, turn)
+        self._moved = self._moved[0] + forward, self._moved[1] + left, self._moved[2] + turn
+        self.seconds += elapsed
+        wheels.excuse_stalls(self.velocity, dt)
+        self._witness(travels, dt)
+
+    def _count_wheels(self, dt: float) -> tuple[list[float], list[float], bool]:
+        drive, counts, expected = self._drive, self._counts, self._expected
+        travels: list[float] = []
+        weights: list[float] = []
+        strained = False
+        for source, motor in zip(self._driven, drive.motors, strict=True):
+            encoder, steering, place = motor.encoder, source.steering, source.places.start
+            rolls = not motor.skids and not (steering and (steering.skids or not steering.measured))
+            is_used = rolls and motor.measured and not source.outvoted
+            step = encoder.step if encoder else motor.moved
+            pulls = motor.load > drive.slip_load and not (motor.trouble or motor.is_backwards)
+            strained |= pulls
+            for share in drive.rows[motor.name][:2] if len(source.rows) > 1 else (1.0,):
+                travels.append(share * motor.moved)
+                weights.append(source.sort.weight if is_used else GUESS)
+                counts[place] += share * step
+                expected[place] += share * motor.expected * dt
+                if pulls:
+                    self._strain[place] += dt
+                if not (rolls and encoder and encoder.heard):
+                    self._heard[place] = False
+                place += 1
+        return travels, weights, strained
+
+    def _take_back(self, forward: float, left: float) -> tuple[float, float]:
+        """Once strain proves to be slip, the travel claimed since it began did not happen."""
+        claimed = self._doubtful
+        if self.wheels.slipping:
+            self._doubtful = Twist()
+            return forward - claimed.forward, left - claimed.left
+        if self.wheels.is_speeding_up:
+            claimed = Twist()
+        self._doubtful = Twist(claimed.forward + forward, claimed.left + left)
+        return forward, left
+
+    def _witness(self, travels: list[float], dt: float) -> None:
+        """Tell a wheel with no current sensor and a quiet encoder how fast it must be rolling."""
+        drive = self._drive
+        for source, motor in zip(self._driven, drive.motors, strict=True):
+            motor.witnessed = None
+            if motor.needs_witness and not any(
+                other.load > drive.slip_load for other in drive.motors if other is not motor
+            ):
+                weights = [GUESS if n in source.places else w for n, w in enumerate(self._weights)]
+                shares = _shares(self.rows, tuple(weights))[0]
+                if np.trace(np.array(source.rows) @ shares[:, source.places]) < SETTLED:
+                    motor.witnessed = float(drive.rows[motor.name] @ shares @ travels) / dt
+
+    def close_window(self) -> Window:
+        """What has been counted since the last call."""
+        counts, seconds = self._counts, self.seconds
+        variance, tolerance = [], []
+        for source in self.sources:
+            travel = hypot(*counts[source.places.start : source.places.stop])
+            noise = STEERED if source.steering else source.sort.noise
+            floor = source.sort.step**2 + sum([it.resolution for it in source.counters]) ** 2 / 2
+            for place in source.places:
+                strain, speed = self._strain[place], counts[place] / seconds
+                spread = noise if self._heard[place] else GUESSED
+                variance.append(spread**2 * travel + STRAIN**2 * strain)
+                timing = TIMING * (speed - self._speeds[place])
+                slip = strain and travel + self._drive.most_acceleration * seconds**2
+                tolerance.append(variance[-1] + floor + timing**2 + slip**2)
+                self._speeds[place] = speed
+        window = Window(
+            np.array([*counts, seconds]),
+            *np.array([variance, tolerance, self._expected]),
+            tuple(self._heard),
+            Twist(*self._moved),
+            any(self._strain),
+            self._slipped,
+        )
+        self.wheels.compare_strength()
+        self._open_window()
+        return window
+
+    def in_use(self, heard: Sequence[bool]) -> tuple[bool, ...]:
+        """For each row: whether it was heard, and its source is believed."""
+        used = list(heard)
+        for source in self.sources:
+            if source.is_out:
+                used[source.places.start : source.places.stop] = [False] * len(source.rows)
+        return tuple(used)
+
+    def shares(self, used: Sequence[bool]) -> Array:
+        """The matrix from counts to the movement, by the rows in use."""
+        weights = [source.sort.weight for source in self.sources for _ in source.rows]
+        chosen = [weight if ok else GUESS for weight, ok in zip(weights, used, strict=True)]
+        return _shares(self.rows, tuple(chosen))[0]
+
+    def reckon_again(self, window: Window, estimator: Estimator) -> None:
+        """Move the estimate by a past window, going by the sources that are believed now."""
+        used = self.in_use(window.heard)
+        if not window.slipped:
+            counts = np.where(used, window.counts[:-1], window.expected)
+            window.movement = Twist(*(self.shares(used) @ counts).tolist())
+        estimator.move(window.movement)
+        self.allow_for(window, estimator)
+
+    def allow_for(self, window: Window, estimator: Estimator) -> None:
+        """Tell the estimator how wrong a window's movement may have been."""
+        used = self.in_use(window.heard)
+        shares, counts, variance = self.shares(used), window.counts, window.variance
+        if used != window.heard:
+            counts = np.where((*used, True), counts, (*window.expected, 0.0))
+            variance = np.where(used, variance, GUESSED**2 * abs(window.expected))
+        slopes = shares @ (self.errors.effects @ counts)
+        estimator.allow_for(window.movement, slopes, shares * np.sqrt(variance))

@@ -1,0 +1,130 @@
+"""The sensors that count the robot's movement, and the ways in which sound ones are wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from math import radians
+from typing import NamedTuple
+
+import numpy as np
+
+from matchtree.files.noise import Noise, Span
+from matchtree.navigation import odometry
+from matchtree.navigation.estimator import Array
+from matchtree.navigation.kinematics import Row, inverse, wheel_row
+from matchtree.robot.counter import Counter, PoseCounter
+from matchtree.robot.devices import Devices
+from matchtree.robot.motor import Motor
+
+DRIFT_TEST = 30.0  # the seconds for which `gyro_drift` is given
+FORWARD, LEFT, TURN = range(3)
+AXES: tuple[Row, Row, Row] = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), odometry.TURN_ROW
+
+
+class Sort(NamedTuple):
+    """What holds for one sort of sensor. The figures are standard deviations."""
+
+    weight: float
+    noise: float  # in a metre, or a radian; it grows with the square root of the travel
+    step: float  # of any one reading
+    scale: float  # the error of scale that is no cause for alarm
+    least_scale: float  # and the least that is expected, however well it was calibrated
+
+
+DRIVEN_WHEEL = Sort(odometry.DRIVEN_WHEEL, 0.004, 0.0005, 0.03, 0.004)
+FREE_WHEEL = Sort(odometry.FREE_WHEEL, 0.003, 0.0005, 0.01, 0.003)
+GYRO = Sort(odometry.GYRO, 0.001, 0.001, 0.01, 0.001)
+
+# What all the driven wheels share: their size, their slip when strafing, and the track. Each is a
+# standard deviation, as it usually is and as it may be. An alarm takes 4.5 of the latter. That
+# lets a file be 20% wrong, and catches a sensor that counts 75%.
+SHARED = (0.005, 0.045), (0.02, 0.048), (0.02, 0.048)
+POD_OFFSET = 0.002, 0.012  # m
+DRIFT_TOLERATED = radians(0.25)  # in a second
+
+
+@dataclass(eq=False)
+class Source:
+    """One sensor's say. A wheel that cannot slide has two rows: along x and along y."""
+
+    name: str
+    sort: Sort
+    rows: Sequence[Row]
+    counters: Sequence[Counter]
+    motor: Motor | None = None
+    steering: Motor | None = None
+    places: range = range(0)  # of its rows among all the sources' rows
+    outvoted: bool = False
+
+    @property
+    def is_out(self) -> bool:
+        """Whether it is left out for what it has counted."""
+        return self.outvoted or any(counter.suspicion for counter in self.counters)
+
+
+def driven_wheel(motor: Motor, row: Row, sideways: Row | None, steering: Motor | None) -> Source:
+    """`sideways` is the row across a wheel that cannot slide."""
+    rows = [row]
+    if sideways:
+        (c, s, along), across = row, sideways[2]
+        rows = [(1.0, 0.0, c * along - s * across), (0.0, 1.0, s * along + c * across)]
+    counters = [motor.encoder] if motor.encoder else []
+    name = motor.encoder.name if motor.encoder else motor.name
+    return Source(name, DRIVEN_WHEEL, rows, counters, motor, steering)
+
+
+def free_sources(devices: Devices, distrust: Collection[str]) -> Iterator[Source]:
+    """Gyros, unpowered wheels, and pose sensors that hold both."""
+    for name, sensor in devices.sensors.items():
+        if name in distrust:
+            continue
+        if isinstance(sensor, PoseCounter):
+            yield Source(name, GYRO, AXES[TURN:], sensor.parts[TURN:])
+            yield Source(name, FREE_WHEEL, AXES[:TURN], sensor.parts[:TURN])
+        elif isinstance(sensor, Counter) and sensor.device.kind == "gyro":
+            yield Source(name, GYRO, AXES[TURN:], [sensor])
+        elif isinstance(sensor, Counter) and sensor.device.at:
+            yield Source(name, FREE_WHEEL, [wheel_row(sensor.device.at)], [sensor])
+
+
+class LastingErrors:
+    """Each error of scale, size or drift that the sources have, and what it does to the counts."""
+
+    def __init__(self, sources: Sequence[Source], rows: Sequence[Row], noise: Noise) -> None:
+        self._size = seconds = len(rows)
+        self._effects: list[Array] = []
+        self._figures: list[tuple[float, float, int]] = []
+        wheels = [place for source in sources if source.motor for place in source.places]
+        # The movement's three parts, as sums of the wheels' counts.
+        parts = np.zeros((3, len(rows) + 1))
+        parts[:, wheels] = np.array(inverse([rows[place] for place in wheels])).reshape(-1, 3).T
+        counts = np.eye(len(rows) + 1)
+        for axis, (usual, tolerated) in enumerate(SHARED):
+            shares = {place: rows[place][axis] * parts[axis] for place in wheels}
+            self._add(shares, usual, tolerated, axis)
+        stated = {DRIVEN_WHEEL: noise.wheel_scale, FREE_WHEEL: noise.odometry_scale}
+        for source in sources:
+            sort, places = source.sort, source.places
+            scale = max(sort.least_scale, _spread(stated.get(sort, noise.gyro_scale)))
+            self._add({place: counts[place] for place in places}, scale, sort.scale)
+            if sort is GYRO:
+                drift = noise.gyro_drift / DRIFT_TEST
+                self._add({places[0]: counts[seconds]}, drift, DRIFT_TOLERATED)
+            for place in places if sort is FREE_WHEEL else ():
+                self._add({place: parts[TURN]}, *POD_OFFSET, TURN)
+        self.effects = np.stack(self._effects, axis=1)  # times counts and seconds, gives slopes
+        self.usual, self.tolerated, axes = np.array(self._figures).T
+        self.shown_by = axes.astype(int)  # the part of a movement that shows it; -1 for any
+
+    def _add(
+        self, effect: Mapping[int, Array], usual: float, tolerated: float, shown_by: int = -1
+    ) -> None:
+        self._effects.append(np.zeros((self._size, self._size + 1)))
+        for place, shares in effect.items():
+            self._effects[-1][place] = shares
+        self._figures.append((usual, max(usual, tolerated), shown_by))
+
+
+def _spread(error: float | Span) -> float:
+    return max(map(abs, error)) if isinstance(error, tuple) else error

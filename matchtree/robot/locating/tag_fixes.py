@@ -1,0 +1,169 @@
+"""Correcting the pose estimate with tags: those a camera sees, or a pose worked out from them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import dist, hypot, inf, radians, sqrt
+from typing import NamedTuple
+
+from matchtree.files.field import Field
+from matchtree.geometry import Point, Pose, Twist, clamp, rotate, wrap
+from matchtree.navigation.estimator import Estimator
+from matchtree.navigation.landmarks import Measurement, pose_from_tag, tag_measurement
+from matchtree.robot.locating.anchors import Anchors
+from matchtree.robot.sensor import Sensor
+
+NOISE, LEAST_NOISE = 0.02, 0.005  # m at 1 m, growing with the distance squared; and at any
+FACING_NOISE, LEAST_FACING_NOISE = radians(3), radians(1)  # at 1 m, growing with it; and at any
+UNSTATED_SPREAD = 0.05  # m, for a pose sensor that does not say
+TIMING = 0.012  # s by which the odometry may be older than it says
+GATE = 3.5  # standard deviations
+INSISTENT = 4  # rejected sightings in a row that agree with each other may overrule the estimate
+LEANS, LEVEL, MEMORY = 1.5, 0.9, 8  # a mean error in standard deviations, over so many sightings
+SHARP = 0.1  # m of noise; a sighting with more is too vague to vouch for the estimate
+MOST_MISFITS = 15  # sightings in a row that agree with nothing, before the sensor is blamed
+SECOND_CHANCE = 5.0  # m of odometry, after which a blamed sensor may be the better guess again
+STUCK_TRAVEL = 0.1  # m
+
+
+class Sighting(NamedTuple):
+    """Something whose place on the field is known, and where it was seen from the robot."""
+
+    id: int
+    known: Pose
+    seen: Pose
+    noise: float
+    facing_noise: float
+
+
+class TagFixes:
+    """A sighting is moved by the robot's travel since the photo, and so applied as of then."""
+
+    fault = "sees tags that fit nowhere"
+
+    def __init__(
+        self, sensor: Sensor, field: Field, estimator: Estimator, anchors: Anchors
+    ) -> None:
+        self.sensor, self._field = sensor, field
+        self._estimator, self._anchors = estimator, anchors
+        self.verdict = ""  # why it is not believed, though its readings change
+        self._misfits = 0
+        self._lean = [0.0, 0.0]  # along the field's x and y
+        self._dissent: dict[int, tuple[Pose, int]] = {}  # each tag's last error, and its run
+        self._last: list[Sighting] = []
+        self._last_after = 0.0
+        self._blamed = -inf, -1  # the anchors' travel and upsets at the time
+
+    def take(self, then: Pose, velocity: Twist) -> None:
+        """Use the fresh reading, taken from `then` in the robot's present frame."""
+        sensor, anchors, sightings = self.sensor, self._anchors, list(self._sightings())
+        if sightings and sightings == self._last:
+            if anchors.travelled - self._last_after > STUCK_TRAVEL:
+                sensor.suspicion = f"{sensor.name} shows the same while the robot moves"
+            return
+        self._last, self._last_after = sightings, anchors.travelled
+        for id, known, seen, noise, facing_noise in sightings:
+            seen = then.then(seen)
+            blur = TIMING * (hypot(*velocity[:2]) + abs(velocity.turn) * hypot(seen.x, seen.y))
+            facing_noise = hypot(facing_noise, TIMING * velocity.turn)
+            fits = self._use(Sighting(id, known, seen, hypot(noise, blur), facing_noise))
+            if not fits:
+                self._misfits = min(self._misfits + 1, 2 * MOST_MISFITS)
+            elif not self.verdict:
+                self._misfits = 0
+            elif noise < SHARP:
+                self._misfits = max(0, self._misfits - 1)
+        if self._misfits >= MOST_MISFITS and not self.verdict:
+            self.verdict, self._blamed = (
+                f"{sensor.name} {self.fault}",
+                (anchors.travelled, anchors.upsets),
+            )
+        elif not self._misfits:
+            self.verdict = ""
+        sensor.suspicion = self.verdict
+
+    def _sightings(self) -> Iterator[Sighting]:
+        """As seen from the robot's centre, at the time of the photo."""
+        mount, landmarks = self.sensor.device.at or Pose(0, 0), self._field.landmarks
+        for id, x, y, facing in self.sensor.value.tags:
+            if id in landmarks:
+                distance, seen = hypot(x, y), mount.then(Pose(x, y, facing))
+                facing_noise = LEAST_FACING_NOISE + FACING_NOISE * distance
+                noise = LEAST_NOISE + NOISE * distance**2
+                yield Sighting(id, landmarks[id], seen, noise, facing_noise)
+
+    def _use(self, sighting: Sighting) -> bool:
+        """Correct the estimate by one sighting, and say whether it agreed."""
+        estimator, (_, known, seen, noise, facing_noise) = self._estimator, sighting
+        noises = noise, noise, facing_noise
+
+        def measurements() -> Iterator[Measurement]:
+            """Each is of the estimate as it is when its turn comes."""
+            return (tag_measurement(estimator.pose, known, seen, n, noises[n]) for n in range(3))
+
+        surprises = [error / estimator.expected_miss(*rest) for error, *rest in measurements()]
+        leaning = rotate(clamp(surprises[0], GATE), clamp(surprises[1], GATE), estimator.pose[2])
+        self._lean = [
+            old + (new - old) / MEMORY for old, new in zip(self._lean, leaning, strict=True)
+        ]
+        lean = hypot(*self._lean)
+        if max(map(abs, surprises)) <= GATE and lean < LEANS:
+            if self.verdict:
+                return lean < LEVEL
+            if noise < SHARP and lean < LEVEL:
+                self._anchors.agree(self.sensor.name, None)
+        elif self._overrules(sighting):
+            x, y, heading = pose_from_tag(known, seen)
+            heading = estimator.pose.heading + wrap(heading - estimator.pose.heading)
+            # The position hangs on the heading, so start vague and let this sighting tie them.
+            vague = max(hypot(seen.x, seen.y), 3 * noise)
+            estimator.reset(Pose(x, y, heading), vague, 3 * facing_noise)
+            self.verdict, self._lean = "", [0.0, 0.0]
+        else:
+            return False
+        for each in measurements():
+            estimator.correct(*each)
+        self._dissent.clear()
+        return True
+
+    def _overrules(self, sighting: Sighting) -> bool:
+        """Whether it keeps putting a tag at the same wrong spot, and the estimate may be wrong."""
+        id, known, seen, noise, facing_noise = sighting
+        x, y, heading = self._estimator.pose.then(seen)
+        error = Pose(x - known.x, y - known.y, heading - known.heading)
+        previous, count = self._dissent.get(id, (error, 0))
+        agrees = dist(previous.point, error.point) < 2 * GATE * noise and (
+            abs(wrap(previous.heading - error.heading)) < 2 * GATE * facing_noise
+        )
+        self._dissent[id] = error, count + 1 if agrees else 1
+        return self._dissent[id][1] >= INSISTENT and self._may_be_lost(error.point)
+
+    def _may_be_lost(self, error: Point) -> bool:
+        anchors, (travelled, upsets) = self._anchors, self._blamed
+        if anchors.is_vouched_for(error, self.sensor.name):
+            return False
+        if self.verdict:
+            return anchors.upsets != upsets or anchors.travelled - travelled > SECOND_CHANCE
+        return hypot(*error) < anchors.slack(error)
+
+
+class PoseFixes(TagFixes):
+    """A pose is a sighting of the robot itself."""
+
+    fault = "gives poses that the other sensors rule out"
+
+    def _sightings(self) -> Iterator[Sighting]:
+        x, y, heading, spread = self.sensor.value
+        if spread < inf:
+            spread = spread or UNSTATED_SPREAD
+            zero_x, zero_y = pose_origin(self._field, self.sensor.device.origin)
+            facing_noise = LEAST_FACING_NOISE + FACING_NOISE * sqrt(spread / NOISE)
+            yield Sighting(
+                0, Pose(zero_x + x, zero_y + y, heading), Pose(0, 0), spread, facing_noise
+            )
+
+
+def pose_origin(field: Field, origin: str) -> Point:
+    """Where on the map a pose sensor's zero lies."""
+    left, bottom, right, top = field.bounds
+    return (left, bottom) if origin == "corner" else ((left + right) / 2, (bottom + top) / 2)

@@ -1,0 +1,206 @@
+"""Correcting the pose estimate with one range sensor, and judging the sensor by the estimate."""
+
+from __future__ import annotations
+
+from math import hypot, inf, radians
+
+from matchtree.files.field import Field
+from matchtree.geometry import Point, Pose, Shape, Twist, clamp, rotate
+from matchtree.navigation.estimator import Estimator, Slope
+from matchtree.navigation.landmarks import Beam, expected_range
+from matchtree.robot.locating.anchors import Anchors
+from matchtree.robot.sensor import Sensor
+
+NOISE, LEAST_NOISE = 0.02, 0.004  # of the distance, and in metres
+TIMING = 0.01  # s by which a reading may be older or newer than the odometry
+OFFSET, SCALE = 0.012, 0.005  # how wrong a sound sensor may be all match: in metres, and a share
+GATE = 3.0  # standard deviations; a reading further out is an outlier
+RELIABLE = 0.9  # of the reach; nearer the limit only the readings that fall short get through
+UNEXPLAINED = 0.15  # m nearer than the map says, for a return to be something that is not on it
+
+# Readings that keep erring the same way mean that the sensor is wrong, or else the estimate.
+INSISTENT = 8  # readings
+LEANS, LEVEL = 1.4, 0.7  # their mean error, in standard deviations
+AGREEMENT = 0.04  # m, beside the sensor's own noise
+LONGEST_OBSTACLE = 0.7  # m; a surface that is too near for longer than this is the wall itself
+LATEST = 0.7  # s; an error that this much lateness would cause is no reason to move the estimate
+LOST_HEADING = radians(2)
+MOST_OFFSET, MOST_SCALE = 0.04, 0.12  # learned errors beyond these are faults
+PROOF = 0.2  # m that the wall must come or go, in agreement, before a sensor is believed again
+
+STUCK_SAMPLES, STUCK_TRAVEL = 12, 0.05  # the same reading this often, over this many metres
+
+
+class WallFixes:
+    """Compares each reading with the map."""
+
+    def __init__(
+        self, sensor: Sensor, field: Field, estimator: Estimator, anchors: Anchors
+    ) -> None:
+        self.sensor, self._estimator, self._anchors = sensor, estimator, anchors
+        self.clutter: tuple[Shape, ...] = ()  # found in the match; a beam may end on it
+        self.verdict = ""  # why it is not believed, though its readings change
+        self._mount = sensor.device.at or Pose(0, 0)
+        self._edges = field.edges_above(sensor.device.height)
+        self._walls = set(field.boundary.edges)
+        self._offset, self._scale = estimator.add_error(OFFSET), estimator.add_error(SCALE)
+        self._last, self._repeats, self._repeated_after = inf, 0, 0.0
+        self._lean, self._fitted, self._fitted_from = 0.0, 0, 0.0
+        self._dissent, self._dissenters, self._dissent_from = 0.0, 0, (0.0, 0.0)
+        self._short: list[tuple[float, float]] = []  # a run of them: expected, and read
+
+    def take(self, then: Pose, reckoned: Pose, velocity: Twist) -> Point | None:
+        """Use the reading, taken from `then`. Returns an echo that the map cannot explain."""
+        distance: float = self.sensor.value
+        if self._is_repeat(distance) or distance == inf:
+            return None
+        estimator, mount = self._estimator, then.then(self._mount)
+        beam = expected_range(estimator.pose, mount, self._edges)
+        if beam.slope and beam.distance < RELIABLE * self.sensor.device.reach:
+            (x, y), (a, b, c) = rotate(*velocity[:2], estimator.pose.heading), beam.slope
+            receding = a * x + b * y + c * velocity.turn
+            if self._compare(distance, beam, beam.slope, receding, reckoned.then(mount)):
+                return None
+        if not self.verdict and distance < beam.distance - UNEXPLAINED - GATE * estimator.spread:
+            return estimator.pose.then(mount).to_field(distance, 0.0)
+        return None
+
+    def error(self, distance: float) -> float | None:
+        """How much longer a distance is than the map expects; None if no wall is square on."""
+        beam = expected_range(self._estimator.pose, self._mount, self._edges)
+        return self._error(distance, beam.distance) if beam.slope else None
+
+    def fix(self, distance: float) -> None:
+        """Believe a distance to the wall, even if the estimate disagrees."""
+        beam = expected_range(self._estimator.pose, self._mount, self._edges)
+        if beam.slope:
+            error, noise = self._error(distance, beam.distance), _noise(distance)
+            if abs(error) > GATE * self._estimator.expected_miss(beam.slope, noise):
+                self._give_way(error, beam.distance, beam.slope)
+
+    def _error(self, distance: float, expected: float) -> float:
+        known = self._estimator.errors.item
+        return distance - expected * (1 + known(self._scale)) - known(self._offset)
+
+    def _compare(
+        self, distance: float, beam: Beam, slope: Slope, receding: float, sensor: Pose
+    ) -> bool:
+        """Use a reading, or judge by it. Says whether it was taken to be of the wall."""
+        estimator, expected = self._estimator, beam.distance
+        error, noise = self._error(distance, expected), hypot(_noise(expected), TIMING * receding)
+        lasting = (self._offset, 1.0), (self._scale, expected)
+        surprise = error / estimator.expected_miss(slope, noise, lasting)
+        fits = abs(surprise) <= GATE
+        if fits or error > 0:
+            self._lean += (clamp(surprise, GATE) - self._lean) / INSISTENT
+            self._short.clear()
+        if fits:
+            self._dissenters = 0
+            self._agree(expected, slope)
+            if not self.verdict:
+                estimator.correct(error, slope, noise, lasting)
+        elif abs(self._lean) > LEVEL or error < 0:
+            self._fitted = 0
+        if self.verdict:
+            return fits
+        anchors, across = self._anchors, slope[:2]
+        insists = not fits and self._insists(error, beam, sensor)
+        if insists or self._lean > LEANS:
+            is_sure = abs(error) > anchors.slack(across)
+            if is_sure or anchors.is_vouched_for(across, self.sensor.name):
+                if abs(error) > UNEXPLAINED or error > 0:
+                    self._blame("longer" if error > 0 else "shorter")
+            elif insists and not 0 < -error * receding < LATEST * receding**2:
+                self._give_way(self._dissent, expected, slope)
+                return True
+        elif not fits and error < 0 and self._is_scaled(expected, distance):
+            self._blame("shorter")
+        return fits
+
+    def _agree(self, expected: float, slope: Slope) -> None:
+        if abs(self._lean) > LEVEL or not self._fitted:
+            self._fitted, self._fitted_from = 0, expected
+        self._fitted += 1
+        if self._fitted < INSISTENT:
+            return
+        if not self.verdict:
+            self._anchors.agree(self.sensor.name, slope[:2])
+            self._check_what_is_learned()
+        elif self._fitted > 2 * INSISTENT and abs(expected - self._fitted_from) > PROOF:
+            self.verdict = self.sensor.suspicion = ""
+
+    def _check_what_is_learned(self) -> None:
+        estimator = self._estimator
+        for index, most in ((self._offset, MOST_OFFSET), (self._scale, MOST_SCALE)):
+            error = estimator.errors.item(index)
+            if abs(error) > most and estimator.error_spread(index) < most / 5:
+                self._blame("longer" if error > 0 else "shorter")
+
+    def _blame(self, how: str) -> None:
+        self.verdict = f"{self.sensor.name} reads {how} than the map and the other sensors allow"
+        self.sensor.suspicion, self._fitted, self._dissenters = self.verdict, 0, 0
+
+    def forget(self) -> None:
+        """Drop what the estimator has learned of this sensor."""
+        self._estimator.forget(self._offset, OFFSET)
+        self._estimator.forget(self._scale, SCALE)
+
+    def _give_way(self, error: float, expected: float, slope: Slope) -> None:
+        """Most likely the estimate is wrong. If the sensor is, driving on will show it."""
+        estimator, share = self._estimator, 2 * abs(error) / hypot(slope[0], slope[1]) ** 2
+        estimator.doubt(share * slope[0], share * slope[1], LOST_HEADING)
+        estimator.doubt_error(self._scale, abs(error) / max(expected, UNEXPLAINED) / 3)
+        lasting = (self._offset, 1.0), (self._scale, expected)
+        estimator.correct(error, slope, _noise(expected), lasting)
+        self._dissenters, self._lean = 0, 0.0
+
+    def _insists(self, error: float, beam: Beam, sensor: Pose) -> bool:
+        """Too long a reading cannot be an obstacle. A short one can, until it goes on too far."""
+        end = self._estimator.pose.then(self._mount).to_field(beam.distance + error, 0.0)
+        if error < 0 and any(shape.distance(end) < UNEXPLAINED for shape in self.clutter):
+            return False
+        tolerance = AGREEMENT + GATE * _noise(beam.distance)
+        if self._dissenters and abs(error - self._dissent) > tolerance:
+            self._dissenters //= 2  # one wild reading does not end the argument
+            return False
+        if not self._dissenters:
+            self._dissent, self._dissent_from = error, sensor.point
+        self._dissent += (error - self._dissent) / 3
+        self._dissenters += 1
+        if self._dissenters < INSISTENT or beam.edge not in self._walls:
+            return False
+        swept = abs(sensor.to_local(*self._dissent_from)[1])
+        return error > -UNEXPLAINED or swept > LONGEST_OBSTACLE
+
+    def _is_scaled(self, expected: float, distance: float) -> bool:
+        """An obstacle stays the same distance short of the wall, and not the same share."""
+        short = self._short = self._short[-4 * INSISTENT :]
+        share = distance / expected
+        if short and abs(share / (short[-1][1] / short[-1][0]) - 1) > 2 * GATE * NOISE:
+            del short[: 2 + len(short) // 2]
+            return False
+        short.append((expected, distance))
+        if len(short) < INSISTENT or share < 0.6:
+            return False
+        ends = short[: len(short) // 3], short[-(len(short) // 3) :]
+        (far, far_read), (near, near_read) = [map(sum, zip(*end, strict=True)) for end in ends]
+        as_obstacle, as_share = far_read - far + near, far_read / far * near
+        noise = NOISE * hypot(far_read, near_read) / len(ends[0]) ** 0.5
+        return abs(near_read - as_share) < 2 * noise and abs(near_read - as_obstacle) > 4 * noise
+
+    def _is_repeat(self, distance: float) -> bool:
+        """A repeat adds nothing, and many on the move mean that the sensor is stuck."""
+        travelled = self._anchors.travelled
+        if distance != self._last:
+            self._last, self._repeats, self._repeated_after = distance, 0, travelled
+            self.sensor.suspicion = self.verdict
+            return False
+        self._repeats += 1
+        moved = travelled - self._repeated_after > STUCK_TRAVEL
+        if self._repeats >= STUCK_SAMPLES and moved and distance != inf:
+            self.sensor.suspicion = f"{self.sensor.name} reads the same while the robot moves"
+        return True
+
+
+def _noise(distance: float) -> float:
+    return LEAST_NOISE + NOISE * distance

@@ -1,0 +1,79 @@
+"""What a drivetrain's wheels show about each other: slip, stalls and weakness."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from math import hypot, radians
+from statistics import median
+from typing import NamedTuple
+
+from matchtree.geometry import Twist
+from matchtree.navigation.kinematics import Row, rolled
+from matchtree.robot.motor import SLOWER_ALONE, Motor
+
+SLIPPING_AFTER = 0.3  # s of strain; a hard start is over sooner, and pushing on a wall is not
+SPEEDING_UP = 0.3  # of the acceleration that the grip allows: strain that gives this is no slip
+UNDER_WAY = 0.15  # m/s over the ground
+LONGEST_PIVOT = radians(45)  # by then a robot that met a wall with one corner is flat against it
+PAST_SLIP = 1.6  # of `slip_load`; a wheel that only the floor held would be spinning by then
+SLOWER_THAN_THE_REST = 0.12  # of its voltage, by wear and by the error of its encoder
+
+
+class Drivetrain(NamedTuple):
+    """What odometry needs of the drive. On a swerve drive the rows change with the steering."""
+
+    motors: Sequence[Motor] = ()
+    rows: Mapping[str, Row] = {}
+    sideways: Mapping[str, Row] = {}  # across each wheel that cannot slide
+    steering: Mapping[str, Motor] = {}
+    slip_load: float = 1.0  # the share of the stall force at which a wheel may begin to slip
+    most_acceleration: float = 0.0  # that the grip allows
+    lag: float = 0.0  # the time constant of the wheels' speed
+
+
+class Wheels:
+    """`strained` says that a wheel pulls so hard that it may slip, and `slipping` that it does."""
+
+    def __init__(self, drive: Drivetrain) -> None:
+        self._drive = drive
+        self.strained = self.slipping = False
+        self.is_speeding_up = False  # true for the one tick in which strain proves to be that
+        self._strained_for = self._pivoted = 0.0
+        self._velocity_then = Twist()
+        for motor in drive.motors:
+            motor.lag = drive.lag
+
+    def feel_slip(self, strained: bool, velocity: Twist, dt: float) -> None:
+        """`velocity` is by the wheels alone."""
+        self.strained, self.is_speeding_up = strained, False
+        if not strained:
+            self._strained_for, self.slipping = 0.0, False
+            return
+        if self._strained_for < SLIPPING_AFTER / 3:  # a wheel that breaks loose leaps at first
+            self._velocity_then = velocity
+        self._strained_for += dt
+        if self._strained_for > SLIPPING_AFTER and not self.slipping:
+            then = self._velocity_then
+            gained = hypot(velocity.forward - then.forward, velocity.left - then.left)
+            least = SPEEDING_UP * self._drive.most_acceleration * SLIPPING_AFTER * 2 / 3
+            self.slipping = gained < least
+            if not self.slipping:
+                self._strained_for, self.is_speeding_up = 0.0, True
+
+    def excuse_stalls(self, velocity: Twist, dt: float) -> None:
+        """A stalled wheel is not jammed if the robot stands, or pivots a little, on that spot."""
+        drive = self._drive
+        stalled = [motor for motor in drive.motors if motor.is_still]
+        self._pivoted = self._pivoted + velocity.turn * dt if stalled else 0.0
+        past_slip = PAST_SLIP * drive.slip_load
+        for motor in stalled:
+            dragged = abs(rolled(drive.rows[motor.name], velocity)) > UNDER_WAY
+            pivots = abs(self._pivoted) > LONGEST_PIVOT and (not motor.ammeter or past_slip > 1)
+            motor.may_stall = not (dragged or pivots or motor.load > past_slip)
+
+    def compare_strength(self) -> None:
+        """A motor is weak only beside the others: if all are slow, it is the file that is wrong."""
+        motors = [motor for motor in self._drive.motors if motor.ammeter and motor.measured]
+        for motor in motors:
+            others = [it.slowness for it in motors if it is not motor and it.slowness is not None]
+            motor.slower = median(others) + SLOWER_THAN_THE_REST if others else SLOWER_ALONE

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from math import inf
 from typing import Any
 
 from matchtree.robot.devices import Devices
@@ -11,6 +12,7 @@ from matchtree.robot.sensor import Sensor
 
 SAME_COLOUR = 0.06, 0.25  # m and s; a live sensor's last digits change over that much floor
 PAST_THE_SWITCH = 0.1  # of the stroke, by which a switch may click early or late
+SWITCH_PATIENCE = 0.6  # s after its motor has pressed against the stop
 NO_ANSWER = 3.0  # s for which a camera may fail to run a detector; loading a model is slow
 
 
@@ -41,7 +43,7 @@ class FrozenCheck:
         for sensor in self._cameras:
             self._look_at_camera(sensor, now)
         for switch in self._switches:
-            switch.look()
+            switch.look(now)
 
     def _unchanged(
         self, sensor: Sensor, value: object, travelled: float, now: float
@@ -71,8 +73,9 @@ class _Switch:
         self._state: object = None
         self._least = self._most = 0.0  # the travel, since it last changed
         self._clicked_at: float | None = None
+        self._due = inf
 
-    def look(self) -> None:
+    def look(self, now: float) -> None:
         sensor, motor = self._sensor, self._motor
         if sensor.value is None or not motor.measured or motor.device.stroke is None:
             self._state = self._clicked_at = None
@@ -90,7 +93,11 @@ class _Switch:
         spare = PAST_THE_SWITCH * motor.device.stroke
         if sensor.value and self._most - self._least > sensor.device.below + spare:
             sensor.suspicion = f"{sensor.name} stays pressed while {motor.name} moves away"
-        elif not sensor.value and motor.is_still and motor.power < 0 and self._is_home(travel):
+        elif sensor.value or not self._is_home(travel):
+            self._due = inf
+        elif motor.is_still and motor.power < 0 and self._due == inf:
+            self._due = now + SWITCH_PATIENCE
+        elif now > self._due:
             sensor.suspicion = f"{sensor.name} is not pressed with {motor.name} at its start"
 
     def _is_home(self, travel: float) -> bool:

@@ -67,7 +67,7 @@ def test_being_pinned_or_shoved_blames_no_device(team):
 def test_a_lift_holds_its_place_and_homes_on_its_switch(team):
     match = team.match("sequence: [{set: {lift: 3 in}}, {wait: 1}, {say: held}, home]")
     axis = match.simulator.world.axes["lift_motor"]
-    while not match.timeline:
+    while not any(entry.kind == "said" for entry in match.timeline):
         match.step()
     assert axis.travel == pytest.approx(3 * 0.0254, abs=0.004)
     match.robot.lift.motor.travel += 0.03

@@ -112,7 +112,7 @@ class CrossCheck:
         if not suspects or not (suspects := self._by_the_motors(suspects, stretch)):
             return False
         if len(suspects) == 1 and not self._may_be_scrub(suspects[0], stretch, learned):
-            self._outvote(suspects[0], stretch)
+            self._outvote(suspects[0], stretch, windows[-1])
             return True
         if len(windows) > BRIEF:
             self._dispute(suspects, stretch)
@@ -154,7 +154,7 @@ class CrossCheck:
             return []
         return [source for source in suspects if misses[source] <= CLEARLY * least]
 
-    def _outvote(self, source: Source, stretch: Stretch) -> None:
+    def _outvote(self, source: Source, stretch: Stretch, last: Window) -> None:
         own, true = self._own_and_true(source, stretch)
         share = float(own @ true / (true @ true)) if true.any() else 0.0
         is_askew = _size(own - share * true) > abs(1 - share) * _size(true)
@@ -163,7 +163,7 @@ class CrossCheck:
             angle.dispute = f"{angle.name} does not agree with the way that its wheel moves"
             return
         how = "disagrees with the other sensors"
-        if not own.any():
+        if not last.counts[source.places].any():
             how = "does not count while it should be turning"
         elif -1.3 < share < -0.7:
             how = "counts backwards"

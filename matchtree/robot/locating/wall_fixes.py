@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from math import hypot, inf, radians
 
 from matchtree.files.field import Field
@@ -23,7 +24,7 @@ INSISTENT = 8  # readings
 LEANS, LEVEL = 1.4, 0.7  # their mean error, in standard deviations
 AGREEMENT = 0.04  # m, beside the sensor's own noise
 LONGEST_OBSTACLE = 0.7  # m; a surface that is too near for longer than this is the wall itself
-LATEST = 0.7  # s; an error that this much lateness would cause is no reason to move the estimate
+LATEST = 24  # readings; one that was right this long ago is no reason to move the estimate
 LOST_HEADING = radians(2)
 MOST_OFFSET, MOST_SCALE = 0.04, 0.12  # learned errors beyond these are faults
 PROOF = 0.2  # m that the wall must come or go, in agreement, before a sensor is believed again
@@ -47,6 +48,8 @@ class WallFixes:
         self._last, self._repeats, self._repeated_after = inf, 0, 0.0
         self._lean, self._fitted, self._fitted_from = 0.0, 0, 0.0
         self._dissent, self._dissenters, self._dissent_from = 0.0, 0, (0.0, 0.0)
+        self._expected: deque[float] = deque(maxlen=LATEST)
+        self._pushed = 0.0, 0.0  # how far it has moved the estimate by insisting
         self._short: list[tuple[float, float]] = []  # a run of them: expected, and read
 
     def take(self, then: Pose, reckoned: Pose, velocity: Twist) -> Point | None:
@@ -56,6 +59,7 @@ class WallFixes:
             return None
         estimator, mount = self._estimator, then.then(self._mount)
         beam = expected_range(estimator.pose, mount, self._edges)
+        self._expected.append(beam.distance)
         if beam.slope and beam.distance < RELIABLE * self.sensor.device.reach:
             (x, y), (a, b, c) = rotate(*velocity[:2], estimator.pose.heading), beam.slope
             receding = a * x + b * y + c * velocity.turn
@@ -110,12 +114,16 @@ class WallFixes:
             if is_sure or anchors.is_vouched_for(across, self.sensor.name):
                 if abs(error) > UNEXPLAINED or error > 0:
                     self._blame("longer" if error > 0 else "shorter")
-            elif insists and not 0 < -error * receding < LATEST * receding**2:
+            elif insists and not self._may_be_late(distance):
                 self._give_way(self._dissent, expected, slope)
                 return True
         elif not fits and error < 0 and self._is_scaled(expected, distance):
             self._blame("shorter")
         return fits
+
+    def _may_be_late(self, distance: float) -> bool:
+        spare = GATE * _noise(distance)
+        return min(self._expected) - spare < distance < max(self._expected) + spare
 
     def _agree(self, expected: float, slope: Slope) -> None:
         if abs(self._lean) > LEVEL or not self._fitted:
@@ -141,18 +149,24 @@ class WallFixes:
         self.sensor.suspicion, self._fitted, self._dissenters = self.verdict, 0, 0
 
     def forget(self) -> None:
-        """Drop what the estimator has learned of this sensor."""
+        """Drop what the estimator has learned of this sensor, and doubt what it insisted on."""
+        if any(self._pushed):
+            self._estimator.doubt(*self._pushed)
+            self._anchors.upset()
+        self._pushed = 0.0, 0.0
         self._estimator.forget(self._offset, OFFSET)
         self._estimator.forget(self._scale, SCALE)
 
     def _give_way(self, error: float, expected: float, slope: Slope) -> None:
         """Most likely the estimate is wrong. If the sensor is, driving on will show it."""
         estimator, share = self._estimator, 2 * abs(error) / hypot(slope[0], slope[1]) ** 2
+        self._pushed = share * slope[0] / 2, share * slope[1] / 2
         estimator.doubt(share * slope[0], share * slope[1], LOST_HEADING)
-        estimator.doubt_error(self._scale, abs(error) / max(expected, UNEXPLAINED) / 3)
+        estimator.doubt_error(self._scale, abs(error) / max(expected, UNEXPLAINED) / 6)
         lasting = (self._offset, 1.0), (self._scale, expected)
         estimator.correct(error, slope, _noise(expected), lasting)
         self._dissenters, self._lean = 0, 0.0
+        self._expected.clear()
 
     def _insists(self, error: float, beam: Beam, sensor: Pose) -> bool:
         """Too long a reading cannot be an obstacle. A short one can, until it goes on too far."""

@@ -52,6 +52,7 @@ class Robot(RobotState):
             name: self._build(name, *plan) for name, plan in design.subsystems.items()
         }
         if isinstance(drive := self.subsystems.get("drive"), Drive):
+            drive.sense()  # a swerve drive works out its rows there
             self.locator.count_by(_drivetrain(drive, self.file.body))
         self._frozen = FrozenCheck(self.devices)
         self._quiet_until = -inf

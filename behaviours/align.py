@@ -20,7 +20,7 @@ SAME_COLOUR = 130  # in RGB of 0 to 255: real red tape is this near to pure red,
 LINE_READINGS = 2  # in a row, so that one wild reading is not a line
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def square_up(
     robot: Robot, side: Side = "front", speed: PositiveSpeed = 0.25, within: PositiveLength = 0.6
 ) -> Steps:
@@ -38,11 +38,11 @@ def square_up(
             yield
             forward, left, turn = robot.velocity
             moving = hypot(forward, left) > STIRRING * speed or abs(turn) > SWINGING
-            still = 0.0 if moving else still + robot.dt
+            still = 0.0 if moving or robot.resumed else still + robot.dt
     robot.navigator.believe_wall(bearing)
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def drive_to_line(
     robot: Robot,
     colour: Colour,
@@ -57,10 +57,11 @@ def drive_to_line(
     """
     if not (sensor := sensor or next(iter(robot.file.named("colour")), None)):
         raise Failure("the robot has no colour sensor")
-    bearing, pose = _bearing(robot, towards), robot.pose
-    end = pose.to_field(within * cos(bearing), within * sin(bearing))
+    bearing = _bearing(robot, towards)
     others, seen = _other_colours(robot, colour), 0
-    driving = robot.navigator.drive_straight(end, pose.heading, speed, towards == "back")
+    driving = robot.navigator.drive_by(
+        within * cos(bearing), within * sin(bearing), speed, backwards=towards == "back"
+    )
     with closing(driving):
         for _ in driving:
             if (reading := robot.reading(sensor)) is None:
@@ -72,7 +73,7 @@ def drive_to_line(
         else:
             raise Failure(f"saw no line within {within:.2f} m")
     # Braking carries the sensor past a narrow line, so come back to where it was on it.
-    yield from robot.navigator.drive_straight(robot.pose.point, pose.heading, speed)
+    yield from robot.navigator.drive_by(0.0, 0.0, speed)
 
 
 def _bearing(robot: Robot, side: Side) -> float:

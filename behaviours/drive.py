@@ -8,16 +8,17 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from matchtree import Angle, Failure, Length, Place, Pose, Robot, Steps, behaviour
-from matchtree.leaves import Point, PositiveLength, PositiveSpeed, Ratio, wrap
+from matchtree.leaves import Aim, Finish, Point, PositiveLength, PositiveSpeed, Ratio
+
+from .aiming import PositiveAngle, telling_aim
 
 Heading = Literal["hold", "least_strafe"]
-PositiveAngle = Annotated[Angle, Field(gt=0)]
 Multiplier = Annotated[Ratio, Field(gt=0, le=1)]
 
 NEAR, ALIGNED = 0.008, radians(0.5)  # how close to its goal a move ends, unless it is told
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], remembers=["aimed"], resumes=True)
 def drive_to(
     robot: Robot,
     goal: Place,
@@ -25,7 +26,10 @@ def drive_to(
     heading: Heading = "hold",
     facing: Place | None = None,
     short_by: Length = 0.0,
-    tolerance: PositiveLength = NEAR,
+    tolerance: PositiveLength | None = None,  # near enough: 8 mm to settle, otherwise 4 cm
+    finish: Finish = "settle",  # at rest; as soon as `near`; or `through`, on into the next drive
+    aim_at: Place | None = None,  # keep pointing at this place, and say so in `$aimed`
+    aim_side: Angle = 0.0,  # which side of the robot points there: 0 the front, 180 the back
 ) -> Steps:
     """Drive to a place round the obstacles, and end at its heading if it has one.
 
@@ -34,12 +38,14 @@ def drive_to(
     length. Fails at once if there is no route, and within about a second of being blocked.
     """
     point, final = _end_of_move(robot, goal, facing, short_by)
-    yield from robot.navigator.drive_to(
-        point, final, speed, tolerance=tolerance, least_strafe=heading == "least_strafe"
+    aim, lengthways = aim_at and Aim(aim_at.point, aim_side), heading == "least_strafe"
+    move = robot.navigator.drive_to(
+        point, final, speed, finish=finish, tolerance=tolerance, aim=aim, least_strafe=lengthways
     )
+    yield from telling_aim(robot, aim, move)
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], remembers=["aimed"], resumes=True)
 def drive_straight(
     robot: Robot,
     goal: Place,
@@ -47,25 +53,39 @@ def drive_straight(
     facing: Place | None = None,
     short_by: Length = 0.0,
     backwards: bool = False,
+    tolerance: PositiveLength | None = None,  # near enough: 8 mm to settle, otherwise 4 cm
+    finish: Finish = "settle",  # at rest; as soon as `near`; or `through`, on into the next drive
+    aim_at: Place | None = None,  # keep pointing at this place, and say so in `$aimed`
+    aim_side: Angle = 0.0,  # which side of the robot points there: 0 the front, 180 the back
 ) -> Steps:
     """Drive to a place in one line with no planning, for instance to push a game piece.
 
     `facing` and `short_by` are as for `drive_to`. With `backwards` a tank drive goes tail first.
     """
     point, final = _end_of_move(robot, goal, facing, short_by)
-    yield from robot.navigator.drive_straight(point, final, speed, backwards)
+    aim = aim_at and Aim(aim_at.point, aim_side)
+    move = robot.navigator.drive_straight(
+        point, final, speed, finish=finish, tolerance=tolerance, aim=aim, backwards=backwards
+    )
+    yield from telling_aim(robot, aim, move)
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def drive_by(
-    robot: Robot, forward: Length = 0.0, left: Length = 0.0, speed: PositiveSpeed | None = None
+    robot: Robot,
+    forward: Length = 0.0,
+    left: Length = 0.0,
+    speed: PositiveSpeed | None = None,
+    tolerance: PositiveLength | None = None,  # near enough: 8 mm to settle, otherwise 4 cm
+    finish: Finish = "settle",  # at rest; as soon as `near`; or `through`, on into the next drive
 ) -> Steps:
     """Move by a vector in the robot's frame, and end with the same heading."""
-    goal, heading = robot.pose.to_field(forward, left), robot.pose.heading
-    yield from robot.navigator.drive_straight(goal, heading, speed, backwards=forward < 0)
+    yield from robot.navigator.drive_by(
+        forward, left, speed, finish=finish, tolerance=tolerance, backwards=forward < 0
+    )
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def turn_by(robot: Robot, angle: Angle, tolerance: PositiveAngle = ALIGNED) -> Steps:
     """Turn by an angle from the present heading: positive is left, 360 deg a full turn."""
     yield from robot.navigator.turn_by(angle, tolerance)
@@ -74,18 +94,22 @@ def turn_by(robot: Robot, angle: Angle, tolerance: PositiveAngle = ALIGNED) -> S
 @behaviour(commands=["drive"])
 def turn_to(robot: Robot, heading: Angle, tolerance: PositiveAngle = ALIGNED) -> Steps:
     """Turn to a heading on the field, the shorter way round."""
-    yield from turn_by(robot, wrap(heading - robot.pose.heading), tolerance)
+    yield from robot.navigator.turn_to(heading, tolerance)
 
 
 @behaviour(commands=["drive"])
-def face(robot: Robot, place: Place, tolerance: PositiveAngle = ALIGNED) -> Steps:
+def face(
+    robot: Robot,
+    place: Place,
+    tolerance: PositiveAngle = ALIGNED,
+    side: Angle = 0.0,  # which side of the robot points there: 0 the front, 180 the back
+) -> Steps:
     """Turn to look at a place."""
-    (x, y), pose = place.point, robot.pose
-    if dist(place.point, pose.point) > NEAR:
-        yield from turn_to(robot, atan2(y - pose.y, x - pose.x), tolerance)
+    if dist(place.point, robot.pose.point) > NEAR:
+        yield from turn_to(robot, Aim(place.point, side).heading_at(robot.pose.point), tolerance)
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def drive_square(robot: Robot, side: Length = 0.5) -> Steps:
     """Drive round a square, turning left, and end as it began."""
     for _ in range(4):
@@ -93,13 +117,13 @@ def drive_square(robot: Robot, side: Length = 0.5) -> Steps:
         yield from turn_by(robot, pi / 2)
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def move_vector(robot: Robot, x: Length = 0.0, y: Length = 0.0, power: Multiplier = 1.0) -> Steps:
     """Move `x` to the right and `y` forward without turning. `power` multiplies the top speed."""
-    yield from _slide(robot, robot.pose.to_field(y, -x), robot.pose.heading, power)
+    yield from robot.navigator.drive_by(y, -x, _sliding_speed(robot, power))
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def navigate_by_vectors(robot: Robot, goal: Place, power: Multiplier = 1.0) -> Steps:
     """Find a path with A*, keep its turning points, and make one vector move to each.
 
@@ -109,7 +133,7 @@ def navigate_by_vectors(robot: Robot, goal: Place, power: Multiplier = 1.0) -> S
     for point in [*(yield from robot.navigator.corners(goal.point)), goal.point]:
         forward, left = robot.pose.to_local(*point)
         robot.note(f"vector x {-left:+.2f} m, y {forward:+.2f} m")
-        yield from _slide(robot, point, heading, power)
+        yield from robot.navigator.drive_straight(point, heading, _sliding_speed(robot, power))
 
 
 @behaviour()
@@ -129,13 +153,13 @@ def plan_route(
     )
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def follow_route(robot: Robot) -> Steps:
     """Drive the route from `plan_route`, changing over whenever `realign` finds a new one."""
     yield from robot.navigator.route.follow()
 
 
-@behaviour()
+@behaviour(resumes=True)
 def realign(robot: Robot) -> Steps:
     """Plan the trip again after a fix, a shove or a new obstacle. Race it with `follow_route`.
 
@@ -144,7 +168,7 @@ def realign(robot: Robot) -> Steps:
     yield from robot.navigator.route.keep_fresh()
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def back_off(robot: Robot, distance: PositiveLength = 0.15, speed: PositiveSpeed = 0.5) -> Steps:
     """Retreat from whatever blocked the last move, and keep clear of it in the next routes.
 
@@ -170,7 +194,7 @@ def _end_of_move(
     return Pose(x, y, line).to_field(-short_by, 0.0), heading
 
 
-def _slide(robot: Robot, goal: Point, heading: float, power: float) -> Steps:
+def _sliding_speed(robot: Robot, power: float) -> float:
     if not robot.drive.holonomic:
         raise Failure("a vector move needs a drivetrain that can move sideways")
-    yield from robot.navigator.drive_straight(goal, heading, power * robot.drive.limits.speed)
+    return power * robot.drive.limits.speed

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from contextlib import closing
-from math import atan2, dist
+from math import atan2, cos, dist, sin
 
-from matchtree import Failure, Health, Length, Place, Pose, Robot, Steps, behaviour
+from matchtree import Angle, Duration, Failure, Health, Length, Place, Pose, Robot, Steps, behaviour
 from matchtree.leaves import (
+    Aim,
     Area,
     DetectorName,
     PieceFinder,
@@ -22,9 +23,11 @@ from .drive import drive_to
 TRIES = 50  # spots considered for one move
 SPARE = 0.05  # m of room beyond what turning takes, so that a small correction spoils no spot
 NEAR_ENOUGH = 0.04  # m
+SAME_PIECE = 0.4  # m from where the piece being chased was last seen
+SHIFTED = 0.06  # m by which it must seem to have moved, before the robot changes its course
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def approach(
     robot: Robot, goal: Place, short_by: Length = 0.0, speed: PositiveSpeed | None = None
 ) -> Steps:
@@ -41,7 +44,7 @@ def approach(
             yield
 
 
-@behaviour(commands=["drive"])
+@behaviour(commands=["drive"], resumes=True)
 def wander(
     robot: Robot,
     within: Area,
@@ -95,6 +98,50 @@ def look_for(
             yield
     finally:
         robot.memory["spotted"] = False
+
+
+@behaviour(commands=["drive", "camera"], needs={"camera": Health.GREEN})
+def drive_to_piece(
+    robot: Robot,
+    detector: DetectorName,  # a `spots` detector for the pieces' colour
+    size: PositiveLength,  # of a piece, across
+    camera: Camera,
+    within: Area | None = None,  # only pieces in this zone
+    speed: PositiveSpeed | None = None,  # a limit below the robot's own
+    short_by: Length | None = None,  # from the robot's centre; by default just inside its edge
+    side: Angle = 0.0,  # where the intake is: 0 the front, 180 the back
+    patience: Duration = 0.5,  # for which to look before giving up
+) -> Steps:
+    """Drive the intake on to the nearest piece that the camera sees, following it if it rolls.
+
+    Pieces that the robot has no room to reach are passed over. Fails if it sees none.
+    """
+    navigator, body = robot.navigator, robot.file.body
+    finder, give_up = PieceFinder(robot, camera, detector, size, within), robot.time + patience
+    if short_by is None:
+        short_by = (abs(cos(side)) * body.length + abs(sin(side)) * body.width - size) / 2
+    piece: Point | None = None
+    move: Steps | None = None
+    try:
+        while move or robot.time < give_up:
+            for seen in finder.look() or ():
+                goal = _short_of(seen, short_by, robot)
+                if (piece and dist(seen, piece) > SAME_PIECE) or navigator.room(goal) < 0:
+                    continue
+                if piece is None or dist(seen, piece) > SHIFTED:
+                    verb = (
+                        navigator.drive_straight if navigator.is_clear(goal) else navigator.drive_to
+                    )
+                    piece, aim, backwards = seen, Aim(seen, side), cos(side) < 0
+                    move = verb(goal, None, speed, finish="near", aim=aim, backwards=backwards)
+                break
+            if move and next(move, "arrived"):
+                return
+            yield
+    finally:
+        if move:
+            move.close()
+    raise Failure(f"the camera sees no piece that the robot can reach, in {patience:g} s")
 
 
 def _short_of(goal: Point, distance: float, robot: Robot) -> Point:

@@ -43,7 +43,7 @@ def hook(robot: Robot, close: HookPosition) -> Steps:
     yield
 
 
-@behaviour(commands=["drive"], name="MOVE")
+@behaviour(commands=["drive"], name="MOVE", resumes=True)
 def move(
     robot: Robot, bearing: Angle, power: Power, distance: Length, mirror: bool = False
 ) -> Steps:
@@ -54,7 +54,7 @@ def move(
     yield from robot.navigator.roll(Twist(distance * cos(bearing), -right, 0.0), power)
 
 
-@behaviour(commands=["drive"], name="PRESS")
+@behaviour(commands=["drive"], name="PRESS", resumes=True)
 def press(
     robot: Robot, bearing: Angle, power: Power, distance: Length, mirror: bool = False
 ) -> Steps:
@@ -63,13 +63,13 @@ def press(
         yield from move(robot, bearing, power, distance, mirror)
 
 
-@behaviour(commands=["drive"], name="TURN")
+@behaviour(commands=["drive"], name="TURN", resumes=True)
 def turn(robot: Robot, angle: Angle, power: Power, mirror: bool = False) -> Steps:
     """Turn clockwise by an angle. It is not wrapped: -225 is 225 deg to the left."""
     yield from robot.navigator.roll(Twist(0.0, 0.0, angle if mirror else -angle), power)
 
 
-@behaviour(name="SLEEP")
+@behaviour(name="SLEEP", resumes=True)
 def sleep(robot: Robot, time: Duration) -> Steps:
     """Do nothing for a time."""
     yield from wait(robot, time)

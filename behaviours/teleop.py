@@ -8,9 +8,23 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from matchtree import Axis, Failure, Health, Pose, Robot, Steps, Subsystem, Twist, behaviour
-from matchtree.leaves import UNBOUND, PositiveSpeed, Ratio, TurnRate, clamp, rotate
+from matchtree import (
+    Angle,
+    Axis,
+    Failure,
+    Health,
+    Place,
+    Pose,
+    Robot,
+    Steps,
+    Subsystem,
+    Twist,
+    behaviour,
+)
+from matchtree.leaves import UNBOUND, Aim, PositiveSpeed, Ratio, TurnRate, clamp, rotate
 from matchtree.subsystems import Lift, Spinner
+
+from .aiming import telling_aim
 
 Share = Annotated[Ratio, Field(gt=0, le=1)]
 
@@ -22,7 +36,7 @@ TRIAL = 1.2  # s; time for a freed motor to be seen turning, and for its health 
 TRIAL_POWER = 0.5  # of what the stick asks for
 
 
-@behaviour(commands=["drive"], needs={"drive": Health.RED}, remembers=["steering"])
+@behaviour(commands=["drive"], needs={"drive": Health.RED}, remembers=["steering", "aimed"])
 def steer(
     robot: Robot,
     forward: Axis = UNBOUND,
@@ -31,6 +45,8 @@ def steer(
     field_centric: bool = False,
     speed: PositiveSpeed | None = None,
     turn_rate: Annotated[TurnRate, Field(gt=0)] | None = None,
+    aim_at: Place | None = None,  # point at this place while the turning stick is let go
+    aim_side: Angle = 0.0,  # which side of the robot points there: 0 the front, 180 the back
 ) -> Steps:
     """Drive by the sticks, holding the heading between turns.
 
@@ -39,25 +55,32 @@ def steer(
     takes a holonomic drive and a working gyro: without them it drives robot-centric, and says so.
     A RED drive is tried for a moment, as by `jog`.
     """
-    drive, held = robot.drive, None
+    drive, aim = robot.drive, aim_at and Aim(aim_at.point, aim_side)
     speed, turn_rate = speed or drive.limits.speed, turn_rate or drive.limits.turn_rate
-    for _ in _while_it_answers(robot, drive):
-        heading, no_gyro = drive.foreseen.heading, _gyro_trouble(robot)
-        ahead, left = forward.value(robot) * speed, -right.value(robot) * speed
-        if field_centric:
-            why_not = no_gyro if drive.holonomic else "this drive cannot move sideways"
-            _announce(robot, why_not)
-            if not why_not:
-                ahead, left = rotate(ahead, left, _stick_up(robot) - heading)
-        turn = -clockwise.value(robot) * turn_rate
-        if turn or no_gyro or (held is not None and abs(held - heading) > KNOCKED):
-            held = None
-        elif held is not None:
-            turn = clamp(min(HOLD_GAIN, drive.gain) * (held - heading), turn_rate)
-        elif abs(robot.velocity.turn) < SETTLED:
-            held = heading
-        drive.move(Twist(ahead, left if drive.holonomic else 0.0, turn))
-        yield
+
+    def steering() -> Steps:
+        held = None
+        for _ in _while_it_answers(robot, drive):
+            heading, no_gyro = drive.foreseen.heading, _gyro_trouble(robot)
+            ahead, left = forward.value(robot) * speed, -right.value(robot) * speed
+            if field_centric:
+                why_not = no_gyro if drive.holonomic else "this drive cannot move sideways"
+                _announce(robot, why_not)
+                if not why_not:
+                    ahead, left = rotate(ahead, left, _stick_up(robot) - heading)
+            turn = -clockwise.value(robot) * turn_rate
+            if aim and not turn:
+                turn = clamp(robot.navigator.turn_rate_for(aim, *robot.velocity[:2]), turn_rate)
+            elif turn or no_gyro or (held is not None and abs(held - heading) > KNOCKED):
+                held = None
+            elif held is not None:
+                turn = clamp(min(HOLD_GAIN, drive.gain) * (held - heading), turn_rate)
+            elif abs(robot.velocity.turn) < SETTLED:
+                held = heading
+            drive.move(Twist(ahead, left if drive.holonomic else 0.0, turn))
+            yield
+
+    yield from telling_aim(robot, aim, steering())
 
 
 @behaviour()

@@ -6,6 +6,8 @@ from matchtree.files.robot_file import device_of
 from matchtree.files.shapes import Colour, Spot
 from matchtree.files.units import Ratio, TurnRate
 from matchtree.geometry import Point, clamp, rotate, wrap
+from matchtree.navigation.following.headings import Aim
+from matchtree.robot.driving.navigator import Finish
 from matchtree.robot.piece_finder import PieceFinder
 from matchtree.tree.argument_types import DetectorName, Positions, Targets
 from matchtree.tree.driving_types import PositiveLength, PositiveSpeed, closed_or_open
@@ -16,9 +18,11 @@ from matchtree.vision.detectors import UNKNOWN
 __all__ = [
     "UNBOUND",
     "UNKNOWN",
+    "Aim",
     "Area",
     "Colour",
     "DetectorName",
+    "Finish",
     "Invalid",
     "PathArgument",
     "PieceFinder",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any
@@ -17,6 +16,7 @@ from pydantic import (
 )
 
 from matchtree.files.field import Place
+from matchtree.files.located import warn_about
 from matchtree.files.model import FilePath
 from matchtree.files.problems import Invalid
 from matchtree.files.shapes import Spot
@@ -31,15 +31,19 @@ _FILE = TypeAdapter(FilePath)
 def _read(path: Path, content: bytes) -> DrawnPath:
     """A file is parsed when its tree is checked, so that starting on it holds up no tick."""
     drawn = read_drawn_path(path, content)
-    if drawn.unsupported:
-        logging.getLogger(__name__).warning("%s: left out: %s", path, "; ".join(drawn.unsupported))
+    for part in (drawn, *drawn.splits):
+        _ = part.stages
     return drawn
 
 
 def _to_path(value: Any, places: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
     if isinstance(value, str):
         path = _FILE.validate_python(value, context=info.context)
-        return _read(path, read_bytes(path, MOST_BYTES))
+        drawn = _read(path, read_bytes(path, MOST_BYTES))
+        if drawn.unsupported and (info.context or {}).get("checking"):
+            message = f"{path.name} asks for what is left out: {'; '.join(drawn.unsupported)}"
+            warn_about(value, message, "Take it out in the path's editor, or do it in the tree.")
+        return drawn
     if not isinstance(value, list) or not value:
         hint = "Write [[0, 0], [1 m, 50 cm]], or the path of a .path, .traj or .pp file."
         raise Invalid(f"expected a list of places or a file, not {describe(value)}", hint)

@@ -21,14 +21,3 @@ class Command(Record):
         yield self
         for command in self.data.commands:
             yield from command.parts()
-
-
-def event_names(name: str, command: Command | None, unsupported: list[str]) -> list[str]:
-    """The events that a marker raises: its own name, and that of each command that it runs."""
-    parts = list(command.parts()) if command else []
-    for part in parts:
-        if part.type in ("wait", "path"):
-            unsupported.append(f"the {part.type} command in the marker '{name}'")
-        elif len(part.data.commands) > 1:
-            unsupported.append(f"the {part.type} group in the marker '{name}': all start at once")
-    return [event for event in dict.fromkeys([name, *(part.data.name for part in parts)]) if event]

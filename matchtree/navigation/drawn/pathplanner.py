@@ -6,15 +6,16 @@ A position counts waypoints: 1.5 is half way along the second curve, by its para
 from __future__ import annotations
 
 from cmath import phase
-from itertools import accumulate, pairwise
+from dataclasses import replace
+from itertools import pairwise
 from math import inf, radians
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import AliasChoices, Field
+from pydantic import AliasChoices, Field, model_validator
 
 from matchtree.files.problems import Invalid
-from matchtree.navigation.drawn.commands import Command, event_names
+from matchtree.navigation.drawn.commands import Command
 from matchtree.navigation.drawn.path import DrawnPath, Marker, Sample
 from matchtree.navigation.drawn.records import Limit, Number, Position, Record, read_record
 from matchtree.navigation.drawn.tracing import Tracing, bezier, check_length
@@ -35,15 +36,16 @@ class Constraints(Record):
     max_velocity: Limit
     max_acceleration: Limit
     max_angular_velocity: Limit
-    max_angular_acceleration: Number | None = None
+    max_angular_acceleration: Annotated[Number, Field(ge=0)] | None = None
     nominal_voltage: Number = FULL_VOLTAGE
     unlimited: bool = False
 
     @property
-    def limits(self) -> tuple[float, float, float]:
+    def limits(self) -> tuple[float, float, float, float]:
         if self.unlimited:
-            return inf, inf, inf
-        return self.max_velocity, self.max_acceleration, radians(self.max_angular_velocity)
+            return inf, inf, inf, inf
+        turning = radians(self.max_angular_velocity), radians(self.max_angular_acceleration or inf)
+        return self.max_velocity, self.max_acceleration, *turning
 
 
 class Zone(Record):
@@ -97,14 +99,26 @@ class PathFile(Record):
     event_markers: list[EventMarker] = []
     reversed: bool = False
 
+    @model_validator(mode="before")
+    @classmethod
+    def _is_not_from_2023(cls, file: Any) -> Any:
+        waypoints = file.get("waypoints") if isinstance(file, dict) else None
+        if isinstance(waypoints, list) and any(
+            isinstance(waypoint, dict) and "anchorPoint" in waypoint for waypoint in waypoints
+        ):
+            raise Invalid(
+                "is from PathPlanner 2023 or earlier, whose paths cannot be read",
+                "Draw it again in PathPlanner 2024 or newer.",
+            )
+        return file
+
 
 def read_pathplanner(text: str, name: str) -> DrawnPath:
     file = read_record(PathFile, text, name)
     positions, points = _curve(file.waypoints)
     tracing, distances = Tracing(), []
-    for position, point, heading in zip(
-        positions, points, _headings(file, positions, points), strict=True
-    ):
+    headings, first_target = _headings(file, positions, points)
+    for position, point, heading in zip(positions, points, headings, strict=True):
         zones = (zone.constraints for zone in file.constraint_zones if zone.holds(position))
         limits = next(zones, file.global_constraints).limits
         tracing.add(Sample(point.real, point.imag, heading, *limits, backwards=file.reversed))
@@ -114,10 +128,14 @@ def read_pathplanner(text: str, name: str) -> DrawnPath:
         last = marker.end_waypoint_relative_pos
         start = float(np.interp(marker.waypoint_relative_pos, *table))
         end = None if last is None or last < 0 else max(start, float(np.interp(last, *table)))
-        for event in event_names(marker.name, marker.command, tracing.unsupported):
-            tracing.markers.append(Marker(event, start, end))
+        tracing.markers.append(Marker(marker.name, start, end, marker.command))
     tracing.unsupported += _left_out(file)
-    return tracing.path(file.unknown_settings())
+    return replace(
+        tracing.path(file.unknown_settings()),
+        start_speed=abs(file.start_state.velocity) if file.start_state else 0.0,
+        end_speed=abs(file.goal_end_state.velocity),
+        first_target=first_target,
+    )
 
 
 def _curve(waypoints: list[Waypoint]) -> tuple[list[float], list[complex]]:
@@ -134,27 +152,45 @@ def _curve(waypoints: list[Waypoint]) -> tuple[list[float], list[complex]]:
     return positions, points
 
 
-def _headings(file: PathFile, positions: list[float], points: list[complex]) -> list[float]:
-    """The heading at each point: an even turn, the short way, from each target to the next."""
+def _headings(
+    file: PathFile, positions: list[float], points: list[complex]
+) -> tuple[list[float], float]:
+    """The heading at each point, and the distance to the first target after the start.
+
+    As in PathPlanner, each turn goes the short way, and begins and ends gently.
+    """
     targets = {
         target.waypoint_relative_pos: radians(target.rotation_degrees)
         for target in file.rotation_targets
         if 0 <= target.waypoint_relative_pos <= positions[-1]
     }
+    pointing = set()
     for position, point in zip(positions, points, strict=True):
         if zone := next((zone for zone in file.point_towards_zones if zone.holds(position)), None):
             bearing = phase(zone.field_position.point - point)
             targets[position] = bearing + radians(zone.rotation_offset)
-    if file.start_state:
+            pointing.add(position)
+    if file.start_state and 0.0 not in pointing:
         targets[0.0] = radians(file.start_state.rotation)
-    targets[positions[-1]] = radians(file.goal_end_state.rotation)
-    places, angles = zip(*sorted(targets.items()), strict=True)
-    # The tiny term keeps distances rising along a curve of no length.
-    along = list(accumulate((abs(b - a) + 1e-12 for a, b in pairwise(points)), initial=0.0))
-    headings: list[float] = np.interp(
-        along, np.interp(places, positions, along), np.unwrap(angles)
-    ).tolist()
-    return headings
+    if positions[-1] not in pointing:
+        targets[positions[-1]] = radians(file.goal_end_state.rotation)
+    places = sorted(targets)
+    # The tiny terms keep distances rising along a curve of no length.
+    along = np.cumsum([0.0, *(abs(b - a) + 1e-12 for a, b in pairwise(points))])
+    marks, angles = np.interp(places, positions, along), np.unwrap([targets[p] for p in places])
+    if len(places) == 1:
+        return [float(angles[0])] * len(points), float(marks[0])
+    gaps, turns = np.diff(marks) + 1e-12, np.diff(angles)
+    # The rate of turn at each target: none, unless a zone already has the robot turning there.
+    rates = np.zeros(len(places))
+    for index, pair in enumerate(pairwise(places)):
+        if pointing.issuperset(pair):
+            rates[index : index + 2] = turns[index] / gaps[index]
+    n = (np.searchsorted(marks, along) - 1).clip(0, len(gaps) - 1)
+    t = ((along - marks[n]) / gaps[n]).clip(0, 1)
+    joining = gaps[n] * t * (1 - t) * (rates[n] * (1 - t) - rates[n + 1] * t)
+    headings = angles[n] + turns[n] * (1 - np.cos(np.pi * t)) / 2 + joining
+    return headings.tolist(), float(marks[0] or marks[1])
 
 
 def _left_out(file: PathFile) -> list[str]:
@@ -162,13 +198,7 @@ def _left_out(file: PathFile) -> list[str]:
     year = file.version.partition(".")[0]
     if year.isdecimal() and float(year) > NEWEST_YEAR:
         notes.append(f"anything new in PathPlanner's format {file.version}")
-    if file.start_state and file.start_state.velocity:
-        notes.append("a flying start: the robot sets off from rest")
-    if file.goal_end_state.velocity:
-        notes.append("an end velocity: the robot stops at the end")
     for constraints in [file.global_constraints, *(z.constraints for z in file.constraint_zones)]:
-        if constraints.max_angular_acceleration and not constraints.unlimited:
-            notes.append("angular acceleration limits: the robot's own apply")
         if constraints.nominal_voltage != FULL_VOLTAGE:
-            notes.append("nominal voltage")
+            notes.append(f"a nominal voltage of {constraints.nominal_voltage:g} V")
     return notes

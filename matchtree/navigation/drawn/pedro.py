@@ -86,7 +86,7 @@ class End(Position):
 class EventMarker(Record):
     harmless = frozenset({"id", "lineIndex"})
     name: str
-    position: Number  # a share of its line
+    position: Number = 0.0  # a share of its line, or of its wait
 
 
 class Line(Record):
@@ -125,6 +125,7 @@ class Step(Record):
     kind: str
     line_id: str = ""
     duration_ms: Milliseconds = 0.0
+    event_markers: list[EventMarker] = []
 
 
 class Settings(Record):
@@ -141,12 +142,11 @@ class Settings(Record):
 
 
 class PedroFile(Record):
-    harmless = frozenset({"version", "timestamp", "fieldPoints", "pathChains"})
+    harmless = frozenset({"version", "timestamp", "fieldPoints", "pathChains", "shapes"})
     start_point: End
     lines: Annotated[list[Line], Field(min_length=1)]
     sequence: list[Step] = []
     settings: Settings | None = None
-    shapes: list[Any] = []
     center: Position | None = None  # of the file's axes, from the field's corner
     axes: Literal["legacy", "first"] = "legacy"
 
@@ -164,6 +164,8 @@ class Leg(NamedTuple):
     ruler: Line
     points: list[complex]
     along: list[float]
+    leaving: complex  # the exact directions at its ends
+    arriving: complex
 
 
 def read_pedro(text: str, name: str) -> DrawnPath:
@@ -176,27 +178,37 @@ def read_pedro(text: str, name: str) -> DrawnPath:
     for leg in legs:
         totals[id(leg.ruler)] = totals.get(id(leg.ruler), 0.0) + leg.along[-1]
     done = dict.fromkeys(totals, 0.0)
-    for index, (line, ruler, points, along) in enumerate(legs):
+    for index, (line, ruler, points, along, leaving, arriving) in enumerate(legs):
         rule, start, total = ruler.heading or Heading(), tracing.distance, totals[id(ruler)]
-        for step, point in enumerate(points):
-            chord = points[min(step + 1, len(points) - 1)] - points[max(step - 1, 0)]
+        chords = [leaving, *(b - a for a, b in zip(points, points[2:], strict=False)), arriving]
+        for step, (point, chord) in enumerate(zip(points, chords, strict=True)):
             share = (done[id(ruler)] + along[step]) / total if total else step / (len(points) - 1)
             if chord or rule.type != "tangential" or not index:
                 heading = rule.at(share, point, phase(chord))
-                tracing.add(Sample(point.real, point.imag, heading, *limits, rule.backwards))
-            if step == 0 and (wait := waits[index] + line.wait_before_ms / 1000):
-                tracing.stop(wait)
+                tracing.add(Sample(point.real, point.imag, heading, *limits, inf, rule.backwards))
+            if step == 0:
+                _wait(tracing, waits[index])
+                if line.wait_before_ms:
+                    tracing.stop(line.wait_before_ms / 1000)
         done[id(ruler)] += along[-1]
         if line.wait_after_ms:
             tracing.stop(line.wait_after_ms / 1000)
-        for marker in line.event_markers:
+        listed = (step for step in file.sequence if step.kind == "path" and step.line_id == line.id)
+        for marker in [*line.event_markers, *(m for step in listed for m in step.event_markers)]:
             distance = np.interp(marker.position, (0, 1), (start, tracing.distance))
             tracing.markers.append(Marker(marker.name, float(distance)))
-    if waits[-1]:
-        tracing.stop(waits[-1])
-    if file.shapes:
-        tracing.unsupported.append("obstacles drawn in the file: the map's own apply")
+    _wait(tracing, waits[-1])
     return tracing.path(file.unknown_settings(), file.field_centre)
+
+
+def _wait(tracing: Tracing, steps: list[Step]) -> None:
+    for step in steps:
+        seconds = step.duration_ms / 1000
+        for marker in step.event_markers:
+            after = tracing.waited + seconds * min(1.0, max(0.0, marker.position))
+            tracing.markers.append(Marker(marker.name, tracing.distance, after=after))
+        if seconds:
+            tracing.stop(seconds)
 
 
 def _legs(file: PedroFile, unsupported: list[str]) -> list[Leg]:
@@ -210,7 +222,9 @@ def _legs(file: PedroFile, unsupported: list[str]) -> list[Leg]:
         curves = _through(spots) if line.through_points else [spots]
         points = [here, *(point for curve in curves for _, point in bezier(curve)[1:])]
         along = list(accumulate((abs(b - a) for a, b in pairwise(points)), initial=0.0))
-        legs.append(Leg(line, ruler, points, along))
+        leaving = next((spot - here for spot in curves[0] if spot != here), 0j)
+        arriving = next((spots[-1] - spot for spot in curves[-1][::-1] if spot != spots[-1]), 0j)
+        legs.append(Leg(line, ruler, points, along, leaving, arriving))
         here = spots[-1]
     return legs
 
@@ -237,14 +251,15 @@ def _through(spots: list[complex]) -> list[list[complex]]:
     ]
 
 
-def _waits(sequence: list[Step], legs: list[Leg], unsupported: list[str]) -> list[float]:
-    """The seconds to wait before each leg, and after the last."""
-    waits, order = [0.0] * (len(legs) + 1), []
+def _waits(sequence: list[Step], legs: list[Leg], unsupported: list[str]) -> list[list[Step]]:
+    """The waits before each leg, and after the last."""
+    waits: list[list[Step]] = [[] for _ in range(len(legs) + 1)]
+    order = []
     for step in sequence:
         if step.kind == "path":
             order.append(step.line_id)
         elif step.kind == "wait":
-            waits[min(len(order), len(legs))] += step.duration_ms / 1000
+            waits[min(len(order), len(legs))].append(step)
         else:
             unsupported.append(f"the '{step.kind}' step in the sequence")
     if sequence and order != [leg.line.id for leg in legs]:

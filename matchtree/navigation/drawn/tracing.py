@@ -82,10 +82,16 @@ class Tracing:
             wait += self._stops.pop().wait
         self._stops.append(Stop(self.distance, self._heading, wait))
 
+    @property
+    def waited(self) -> float:
+        """The seconds of waiting so far at this spot."""
+        is_stopped = self._stops and self._stops[-1].distance == self.distance
+        return self._stops[-1].wait if is_stopped else 0.0
+
     def path(self, unknown: Iterable[str], centre: Point | None = None) -> DrawnPath:
         return DrawnPath(
             tuple(self._samples),
-            tuple(sorted(self.markers, key=lambda marker: marker.distance)),
+            tuple(sorted(self.markers, key=lambda marker: (marker.distance, marker.after))),
             tuple(self._stops),
             tuple(dict.fromkeys([*self.unsupported, *unknown])),
             centre,

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from math import copysign, hypot, radians, sqrt
+from dataclasses import dataclass
+from math import copysign, hypot, inf, radians, sqrt
 from typing import NamedTuple
 
 from matchtree.geometry import Twist, clamp
@@ -12,6 +13,8 @@ BRAKING = 0.8  # share of the acceleration limit that plans use; the rest correc
 STILL_SPEED = 0.04  # m/s from which a robot stops within a few millimetres
 STILL_TURN = 0.07  # rad/s, likewise within half a degree
 SETTLING = 0.5  # s of hunting near the goal, after which near is taken as there
+BRISK = 9.0  # 1/s: the gain for which times such as that hold. With less, all takes longer
+WIDE = 0.1  # m to the side of its end, beyond which a move has not passed it but missed it
 NEAR = 2.5  # times a tolerance
 
 
@@ -20,6 +23,21 @@ class Tolerance(NamedTuple):
 
     distance: float = 0.008
     angle: float = radians(0.5)
+    settles: bool = True  # whether the robot must also have come to rest
+
+
+@dataclass
+class Pace:
+    """What a follower is told about its speed while it runs."""
+
+    most: float = inf  # m/s
+    most_turn: float = inf  # rad/s
+    exit: float | None = None  # the speed at which to pass the end; None to stop there
+    early: float = 0.0  # m before the end at which it then counts as passed
+
+    def passes(self, to_go: float, off_path: float) -> bool:
+        """Whether a move that is not to stop is over."""
+        return self.exit is not None and to_go <= self.early and off_path < max(WIDE, self.early)
 
 
 def approach(gap: float, acceleration: float, gain: float) -> float:
@@ -57,16 +75,22 @@ class Arrival:
     """Decides when a move is over. A noisy estimate or a sticky wheel cannot keep it hunting."""
 
     def __init__(self, tolerance: Tolerance) -> None:
-        self._tolerance = tolerance
+        self._tolerance, self.settles = tolerance, tolerance.settles
         self._near_for = 0.0
 
     def reached(
-        self, distance: float, angle: float, command: Twist, velocity: Twist, dt: float
+        self,
+        distance: float,
+        angle: float,
+        command: Twist,
+        velocity: Twist,
+        dt: float,
+        gain: float = BRISK,
     ) -> bool:
         """Whether to stop, given the errors, what the wheels are told and what they do."""
         miss = max(distance / self._tolerance.distance, abs(angle) / self._tolerance.angle)
-        self._near_for = self._near_for + dt if miss < NEAR else 0.0
+        self._near_for = self._near_for + dt * min(1.0, gain / BRISK) if miss < NEAR else 0.0
         still = (
             _motion(command) < 1 and _motion(velocity) < NEAR and abs(velocity.turn) < STILL_TURN
         )
-        return (miss < 1 and still) or self._near_for > SETTLING
+        return (miss < 1 and (still or not self.settles)) or self._near_for > SETTLING

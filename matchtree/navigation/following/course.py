@@ -5,30 +5,33 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import dist, inf, sqrt
+from math import copysign, dist, inf, sqrt
 from typing import NamedTuple
 
 from matchtree.geometry import Point, wrap
-from matchtree.navigation.following.control import BRAKING
+from matchtree.navigation.following.control import BRAKING, Pace, approach
 from matchtree.navigation.limits import Limits
 from matchtree.navigation.resumable import Job
 
 SHORTEST = 0.004  # m; the direction of a shorter piece is mostly rounding error
 WIDEST_CORNER = 0.05  # m over which a corner counts as turning, however long its sides
 CREEP = 0.08  # m/s, so that even a hairpin is passed and not just approached
-WINDING = 0.6  # share of the turn acceleration; changes of speed during a turn use the rest
+TURNING = 0.9  # share of the limits on turning that plans use; the rest corrects errors
+LEAST_SHARE = 0.25  # of a limit, that is left for changing speed however hard the robot turns
 WORK_PER_PIECE = 3  # in each of two passes
 
 
 class Waypoint(NamedTuple):
-    """A point to pass, the heading to have there, and the speed limit from there on."""
+    """A point to pass, the heading to have there, and the limits from there on."""
 
     point: Point
     heading: float = 0.0  # unwrapped: the robot turns by the difference to the next one
     speed: float = inf
+    limits: Limits | None = None  # if they are not those of the whole course
 
 
-class Piece(NamedTuple):
+@dataclass(slots=True)
+class Piece:
     """One straight stretch of a course."""
 
     x: float
@@ -40,7 +43,24 @@ class Piece(NamedTuple):
     heading: float
     twist: float  # radians of heading for each metre
     speed: float
-    exit_speed: float  # slow enough for everything that follows
+    limits: Limits
+    bend: float = 0.0  # the curvature at its start
+    winding: float = 0.0  # how fast `twist` changes there, for each metre
+    exit_speed: float = inf  # slow enough for every limit that follows
+    braking: float = 0.0  # down to that speed
+    reserve: float = 0.0  # the square of the speed at its end from which it can stop at the goal
+    stopping: float = 0.0  # the braking that it then has on this piece
+
+    def acceleration(self, speed: float, sign: int) -> float:
+        """What the bend and the turn leave for gaining (1) or losing (-1) speed."""
+        limits, square = self.limits, speed * speed
+        most = limits.acceleration
+        left = sqrt(max(most**2 - (self.bend * square) ** 2, (LEAST_SHARE * most) ** 2))
+        if self.twist:
+            turning = limits.turn_acceleration
+            spare = TURNING * turning - sign * copysign(1, self.twist) * self.winding * square
+            left = min(left, max(spare, LEAST_SHARE * turning) / abs(self.twist))
+        return min(left, limits.along, most if sign > 0 else BRAKING * most)
 
 
 @dataclass(frozen=True)
@@ -77,39 +97,45 @@ def lay_course(
     for waypoint in waypoints[1:]:
         if dist(waypoint.point, kept[-1].point) >= SHORTEST:
             kept.append(waypoint)
-    pieces, start = [], 0.0
-    for ((x, y), facing, speed), (to, next_facing, _) in pairwise(kept):
-        length = dist((x, y), to)
+    pieces: list[Piece] = []
+    start = 0.0
+    for ((x, y), facing, speed, own), (to, next_facing, *_) in pairwise(kept):
+        length, own = dist((x, y), to), own or limits
         twist = (next_facing - facing) / length
-        speed = min(
-            speed, limits.speed, max(CREEP, BRAKING * limits.turn_rate / abs(twist or 1e-9))
-        )
+        speed = min(speed, own.speed, max(CREEP, TURNING * own.turn_rate / abs(twist or 1e-9)))
         dx, dy = (to[0] - x) / length, (to[1] - y) / length
-        pieces.append(Piece(x, y, dx, dy, length, start, facing, twist, speed, 0.0))
+        pieces.append(Piece(x, y, dx, dy, length, start, facing, twist, speed, own))
+        if len(pieces) > 1:
+            _join(*pieces[-2:])
         start += length
         yield WORK_PER_PIECE
-    braking = 2 * BRAKING * limits.acceleration
-    leaving = _corner_speed(pieces[-2], pieces[-1], limits) if len(pieces) > 1 else inf
-    for index in reversed(range(len(pieces) - 1)):
-        piece, after = pieces[index], pieces[index + 1]
-        entering = _corner_speed(pieces[index - 1], piece, limits) if index else inf
-        stoppable = sqrt(after.exit_speed**2 + braking * after.length)
-        speed = min(piece.speed, max(entering, leaving))
-        pieces[index] = Piece(*piece[:-2], speed, min(after.speed, stoppable, leaving))
-        leaving = entering
+    entering, reserve, leaving = inf, 0.0, inf
+    for piece in reversed(pieces):
+        corner = _corner_speed(piece)
+        if piece.start:
+            piece.speed = min(piece.speed, max(corner, leaving if leaving < inf else corner))
+        piece.exit_speed, piece.reserve = min(entering, piece.speed), reserve
+        piece.braking = piece.acceleration(piece.exit_speed, -1)
+        piece.stopping = piece.acceleration(min(piece.exit_speed, sqrt(reserve)), -1)
+        reserve += 2 * piece.stopping * piece.length
+        entering, leaving = min(corner, _within_limits(piece, 0.0)), corner
         yield WORK_PER_PIECE
     return Course(tuple(pieces), waypoints[-1].point, heading, limits, backwards)
 
 
-def _corner_speed(before: Piece, after: Piece, limits: Limits) -> float:
-    """The speed at which neither the bend nor the change in rate of turn breaks a limit."""
+def _join(before: Piece, after: Piece) -> None:
     span = min((before.length + after.length) / 2, WIDEST_CORNER)
     cosine = before.dx * after.dx + before.dy * after.dy
-    curvature = 2 * sqrt(max(0.0, 1 - cosine) / max(1e-9, 1 + cosine)) / span
+    after.bend = 2 * sqrt(max(0.0, 1 - cosine) / max(1e-9, 1 + cosine)) / span
+    after.winding = (after.twist - before.twist) / span
+
+
+def _corner_speed(piece: Piece) -> float:
+    """The speed at its start at which neither the bend nor the change of turn breaks a limit."""
+    limits = piece.limits
     sideways = min(limits.cornering, BRAKING * limits.acceleration)
-    winding = abs(after.twist - before.twist) / span
-    strain = max(curvature / sideways, winding / (WINDING * limits.turn_acceleration), 1e-9)
-    return max(CREEP, sqrt(1 / strain))
+    winding = abs(piece.winding) / (TURNING * limits.turn_acceleration)
+    return max(CREEP, sqrt(1 / max(piece.bend / sideways, winding, 1e-9)))
 
 
 def advance(pieces: Sequence[Piece], index: int, x: float, y: float) -> tuple[int, float]:
@@ -126,7 +152,17 @@ def advance(pieces: Sequence[Piece], index: int, x: float, y: float) -> tuple[in
         index += 1
 
 
-def safe_speed(piece: Piece, along: float, limits: Limits) -> float:
-    """The fastest that this point of a piece may be passed."""
-    left = max(0.0, piece.length - along)
-    return min(piece.speed, sqrt(piece.exit_speed**2 + 2 * BRAKING * limits.acceleration * left))
+def _within_limits(piece: Piece, along: float) -> float:
+    return min(piece.speed, sqrt(piece.exit_speed**2 + 2 * piece.braking * (piece.length - along)))
+
+
+def safe_speed(piece: Piece, along: float, left: float, pace: Pace, gain: float) -> float:
+    """The fastest that this point of a piece may be passed, with a distance `left` to go."""
+    reserve = piece.reserve + 2 * piece.stopping * (piece.length - along)
+    if left <= 0:
+        ending = pace.exit or 0.0
+    elif pace.exit is None:
+        ending = approach(left, reserve / (2 * left * BRAKING), gain)
+    else:
+        ending = sqrt(pace.exit**2 + reserve * max(0.0, 1 - pace.early / left))
+    return min(_within_limits(piece, along), ending, pace.most)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
-from math import dist, sqrt
+from math import atan2, dist, sqrt
+from typing import NamedTuple
 
 from matchtree.geometry import Point, wrap
 from matchtree.navigation.following.shaping import Room
@@ -13,6 +14,25 @@ from matchtree.navigation.limits import Limits
 SETTLED_BY = 0.85  # share of the open stretch in which turning is over, so it ends aligned
 EASED_PEAK = 1.5  # an eased turn's top rate over its mean rate
 EASED_KICK = 6.0  # its top acceleration, for one radian in one second
+
+
+class Aim(NamedTuple):
+    """A point at which to keep one side of the robot pointing."""
+
+    point: Point
+    side: float = 0.0  # radians to the left of the robot's front
+
+    def heading_at(self, here: Point) -> float:
+        return atan2(self.point[1] - here[1], self.point[0] - here[0]) - self.side
+
+
+def aimed_headings(
+    points: Sequence[Point], start: float, aim: Aim, limits: Limits, room: Room
+) -> list[float]:
+    """A heading for each point: from `start` on to the aim as soon as may be, and then with it."""
+    aimed = list(accumulate(map(aim.heading_at, points), lambda a, b: a + wrap(b - a)))
+    errors = spread_turns(points, wrap(start - aimed[0]), None, 0.0, limits, room)
+    return [heading + error for heading, error in zip(aimed, errors, strict=True)]
 
 
 def spread_turns(

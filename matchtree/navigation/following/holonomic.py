@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from math import cos, hypot, radians, sin
 
-from matchtree.geometry import Pose, Twist, rotate, wrap
-from matchtree.navigation.following.control import Arrival, Tolerance, approach, ramp
+from matchtree.geometry import Pose, Twist, clamp, rotate, wrap
+from matchtree.navigation.following.control import BRAKING, Arrival, Pace, Tolerance, approach, ramp
 from matchtree.navigation.following.course import Course, advance, safe_speed
 
 HOMING = 0.04  # m from the end, where the path stops mattering and only the goal does
@@ -17,67 +17,81 @@ ADRIFT = 0.25  # m off the path at which it only drives back to it
 class HolonomicFollower:
     """Drives along the path at its planned speed, and corrects across it and in heading."""
 
-    def __init__(self, course: Course, velocity: Twist, tolerance: Tolerance) -> None:
+    def __init__(
+        self, course: Course, velocity: Twist, tolerance: Tolerance, pace: Pace | None = None
+    ) -> None:
         self.course = course
         self.travelled = 0.0  # along the course
         self.off_path = 0.0
         self.turn_left = 0.0  # radians to the heading now wanted
-        self._command = velocity
+        self._command, self._pace = velocity, pace or Pace()
         self._arrival = Arrival(tolerance)
-        self._length = course.length
+        self._length, self._limits = course.length, course.limits
         self._index = 0
         self._homing = not course.pieces
 
     def step(self, pose: Pose, velocity: Twist, dt: float, gain: float) -> Twist | None:
         """This tick's velocity, or None on arrival. `pose` is where that will take effect."""
-        x, y, heading = pose
-        vx, vy, turn = (
-            self._home(x, y, heading, gain) if self._homing else self._track(x, y, heading, gain)
-        )
-        if self._homing and self._arrival.reached(
-            self.off_path, self.turn_left, self._command, velocity, dt
-        ):
-            return None
-        c, s = cos(heading), sin(heading)
         # Acceleration is limited over the ground, so the last command is turned with the robot.
         forward, left, turning = self._command
         last = Twist(*rotate(forward, left, -turning * dt), turning)
-        self._command = ramp(
-            last, Twist(c * vx + s * vy, c * vy - s * vx, turn), self.course.limits, dt
-        )
+        vx, vy, turn = self._home(pose, gain) if self._homing else self._track(pose, last, dt, gain)
+        to_go = self._length - self.travelled
+        if not self._homing and self._pace.passes(to_go, self.off_path):
+            return None
+        if self._homing or not (self._arrival.settles or self._pace.exit):
+            errors = to_go + self.off_path, self.course.turn_from(pose.heading)
+            if self._arrival.reached(*errors, self._command, velocity, dt, gain):
+                return None
+        c, s = cos(pose.heading), sin(pose.heading)
+        wanted = Twist(c * vx + s * vy, c * vy - s * vx, clamp(turn, self._pace.most_turn))
+        self._command = ramp(last, wanted, self._limits, dt)
         return self._command
 
-    def _track(self, x: float, y: float, heading: float, gain: float) -> tuple[float, float, float]:
-        limits, pieces = self.course.limits, self.course.pieces
+    def _track(self, pose: Pose, last: Twist, dt: float, gain: float) -> tuple[float, float, float]:
+        (x, y, heading), pieces = pose, self.course.pieces
         self._index, along = advance(pieces, self._index, x, y)
         piece = pieces[self._index]
-        along = min(max(along, 0.0), piece.length)
+        self._limits = limits = piece.limits
+        along = min(along, piece.length)
+        back_x, back_y = piece.x + piece.dx * along - x, piece.y + piece.dy * along - y
+        behind, along = min(along, 0.0), max(along, 0.0)
         self.travelled = piece.start + along
         left = self._length - self.travelled
-        if left < HOMING:
-            self._homing = True
-            return self._home(x, y, heading, gain)
-        back_x, back_y = piece.x + piece.dx * along - x, piece.y + piece.dy * along - y
         self.off_path = off = hypot(back_x, back_y)
+        if self._pace.exit is not None and along == piece.length:
+            self.off_path = abs(back_x * piece.dy - back_y * piece.dx)  # the end is to be passed
+        if left < HOMING and not self._pace.passes(0.0, self.off_path):
+            self._homing = True
+            return self._home(pose, gain)
         self.turn_left = askew = wrap(piece.heading + piece.twist * along - heading)
-        speed = min(safe_speed(piece, along, limits), approach(left, limits.acceleration, gain))
+        vx, vy = rotate(last.forward, last.left, heading)
+        making = max(0.0, vx * piece.dx + vy * piece.dy)
+        # The command holds for a tick, so it is the one for the middle of that tick's travel.
+        half = making * dt / 2 + behind
+        index, further = advance(pieces, self._index, x + piece.dx * half, y + piece.dy * half)
+        piece = pieces[index]
+        further = min(max(further, 0.0), piece.length)
+        speed = safe_speed(piece, further, self._length - piece.start - further, self._pace, gain)
         speed *= max(0.0, min(1.0, (HALTING - abs(askew)) / (HALTING - ASKEW), 1.2 - off / ADRIFT))
-        pull = approach(off, limits.acceleration, gain) / off if off else 0.0
-        making = min(speed, hypot(self._command.forward, self._command.left))
+        speed = min(speed, making + piece.acceleration(making, 1) * dt)
+        pull = min(approach(off, limits.acceleration, gain), self._pace.most) / off if off else 0.0
         return (
             piece.dx * speed + back_x * pull,
             piece.dy * speed + back_y * pull,
-            piece.twist * making + approach(askew, limits.turn_acceleration, gain),
+            piece.twist * max(speed, making - limits.acceleration * dt)
+            + approach(askew, limits.turn_acceleration, gain),
         )
 
-    def _home(self, x: float, y: float, heading: float, gain: float) -> tuple[float, float, float]:
-        course = self.course
-        dx, dy = course.end[0] - x, course.end[1] - y
+    def _home(self, pose: Pose, gain: float) -> tuple[float, float, float]:
+        course, limits = self.course, self._limits
+        dx, dy = course.end[0] - pose.x, course.end[1] - pose.y
         self.travelled = self._length
         self.off_path = gap = hypot(dx, dy)
-        self.turn_left = course.turn_from(heading)
-        speed = approach(gap, course.limits.acceleration, gain)
+        self.turn_left = course.turn_from(pose.heading)
+        speed = min(approach(gap, limits.acceleration, gain), self._pace.most)
         if course.pieces:
-            speed = min(speed, course.pieces[-1].speed)
+            last = course.pieces[-1]
+            speed = min(speed, last.speed, approach(gap, last.stopping / BRAKING, gain))
         pull = speed / gap if gap else 0.0
-        return dx * pull, dy * pull, approach(self.turn_left, course.limits.turn_acceleration, gain)
+        return dx * pull, dy * pull, approach(self.turn_left, limits.turn_acceleration, gain)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import hypot, inf
 
 from matchtree.geometry import Twist
+from matchtree.navigation.following.control import BRISK
 
 PATIENCE = 0.8  # s; long enough to settle on a goal, short enough to spare the motors
 HEADWAY = 0.015  # m: more than odometry wanders while the robot stands
@@ -25,10 +26,12 @@ class Progress:
         self._best = to_go
         self._waited = self._forward = self._left = self._turned = 0.0
 
-    def stalled(self, distance: float, angle: float, velocity: Twist, dt: float) -> bool:
+    def stalled(
+        self, distance: float, angle: float, velocity: Twist, dt: float, gain: float
+    ) -> bool:
         """Whether, with this distance and angle to go, there has been no headway for too long."""
         to_go = distance + abs(angle) * ARM
-        self._waited += dt
+        self._waited += dt * min(1.0, gain / BRISK)
         self._forward += velocity.forward * dt
         self._left += velocity.left * dt
         self._turned += velocity.turn * dt

@@ -8,6 +8,7 @@ from matchtree.geometry import Point, Pose, Twist, clamp, wrap
 from matchtree.navigation.following.control import (
     NEAR,
     Arrival,
+    Pace,
     Tolerance,
     approach,
     ramp,
@@ -48,6 +49,7 @@ class PursuitFollower:
         tolerance: Tolerance,
         tuning: PursuitTuning,
         track: float,
+        pace: Pace | None = None,
     ) -> None:
         self.course = course
         self.travelled = 0.0  # along the course
@@ -56,6 +58,7 @@ class PursuitFollower:
         self._command = Twist(velocity.forward, 0.0, velocity.turn)
         self._tolerance, self._arrival = tolerance, Arrival(tolerance)
         self._tuning, self._track = tuning, track
+        self._pace, self._limits = pace or Pace(), course.limits
         self._length = course.length
         self._index = 0
         self._pivoting = abs(velocity.forward) < course.limits.speed / 4
@@ -64,29 +67,38 @@ class PursuitFollower:
 
     def step(self, pose: Pose, velocity: Twist, dt: float, gain: float) -> Twist | None:
         """This tick's velocity, or None on arrival. `pose` is where that will take effect."""
-        wanted = self._home(pose, gain) if self._homing else self._chase(pose, gain)
-        if self._parked and self._arrival.reached(0.0, self.turn_left, self._command, velocity, dt):
+        wanted = self._home(pose, gain) if self._homing else self._chase(pose, dt, gain)
+        if not self._homing and self._pace.passes(self._length - self.travelled, self.off_path):
             return None
-        self._command = ramp(self._command, wanted, self.course.limits, dt)
+        if self._parked and self._arrival.reached(
+            0, self.turn_left, self._command, velocity, dt, gain
+        ):
+            return None
+        if abs(wanted.turn) > self._pace.most_turn:  # slower along the same arc
+            wanted = Twist(*(part * self._pace.most_turn / abs(wanted.turn) for part in wanted))
+        self._command = ramp(self._command, wanted, self._limits, dt)
         return self._command
 
-    def _chase(self, pose: Pose, gain: float) -> Twist:
+    def _chase(self, pose: Pose, dt: float, gain: float) -> Twist:
         course, limits = self.course, self.course.limits
-        pace = abs(self._command.forward) / limits.speed
-        reach = self._tuning.lookahead * max(SHORTEST_LOOK, min(1.0, pace))
+        making = abs(self._command.forward)
+        reach = self._tuning.lookahead * max(SHORTEST_LOOK, min(1.0, making / limits.speed))
         target = self._look_ahead(pose.x, pose.y, reach)
         self._index, along = advance(course.pieces, self._index, pose.x, pose.y)
         piece = course.pieces[self._index]
         along = min(max(along, 0.0), piece.length)
         self.travelled = piece.start + along
-        self.off_path = hypot(
-            piece.x + piece.dx * along - pose.x, piece.y + piece.dy * along - pose.y
-        )
+        self.off_path = abs((pose.y - piece.y) * piece.dx - (pose.x - piece.x) * piece.dy)
+        self._limits = piece.limits
         left = self._length - self.travelled
-        if left < self._tuning.lookahead * SHORTEST_LOOK:
+        if left < self._tuning.lookahead * SHORTEST_LOOK and not self._pace.passes(
+            0, self.off_path
+        ):
             self._homing = True
             return self._home(pose, gain)
-        speed = min(safe_speed(piece, along, limits), approach(left, limits.acceleration, gain))
+        speed = min(
+            safe_speed(piece, along, left, self._pace, gain), making + piece.limits.along * dt
+        )
         return self._steer(*pose.to_local(*target), speed, course.backwards, gain)
 
     def _look_ahead(self, x: float, y: float, reach: float) -> Point:
@@ -107,7 +119,8 @@ class PursuitFollower:
             if leaves_at < piece.length:
                 break
         else:
-            return self.course.end
+            if self._pace.exit is None:
+                return self.course.end
         leaves_at = max(leaves_at, 0.0)
         return piece.x + piece.dx * leaves_at, piece.y + piece.dy * leaves_at
 
@@ -127,7 +140,7 @@ class PursuitFollower:
             )
         if abs(left) < close / 2:
             left = 0.0  # so close to the goal, steering for it would only chase noise
-        speed = approach(gap, course.limits.acceleration, gain)
+        speed = min(approach(gap, course.limits.acceleration, gain), self._pace.most)
         if course.pieces:
             speed = min(speed, course.pieces[-1].speed)
         return self._steer(ahead, left, speed, ahead < 0, gain)
@@ -135,7 +148,7 @@ class PursuitFollower:
     def _steer(
         self, ahead: float, left: float, speed: float, backwards: bool, gain: float
     ) -> Twist:
-        limits = self.course.limits
+        limits = self._limits
         bearing = wrap(atan2(left, ahead) + (pi if backwards else 0.0))
         self._pivoting = abs(bearing) > (PIVOT_UNTIL if self._pivoting else PIVOT_FROM)
         if self._pivoting:

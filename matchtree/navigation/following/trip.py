@@ -9,7 +9,7 @@ from math import dist, inf
 from matchtree.geometry import Point, Pose
 from matchtree.navigation.following.control import Tolerance
 from matchtree.navigation.following.course import Course, Waypoint, lay_course
-from matchtree.navigation.following.headings import spread_turns
+from matchtree.navigation.following.headings import Aim, aimed_headings, spread_turns
 from matchtree.navigation.following.pursuit import speed_within
 from matchtree.navigation.following.shaping import Room, inject, smooth
 from matchtree.navigation.following.tight_exit import PROBE, Surroundings, lead
@@ -36,6 +36,8 @@ class Trip:
     least_strafe: bool = False  # a holonomic robot turns so as to drive mostly along its length
     backwards: bool = False  # a tank drive goes tail first
     half_size: tuple[float, float] = 0.0, 0.0  # of the body, along and across
+    aim: Aim | None = None  # a holonomic robot keeps pointing at it
+    through: bool = False  # whether to pass the goal at speed, if another drive follows
 
 
 def unbounded(point: Point) -> float:
@@ -62,7 +64,10 @@ def shape(
     worth_turning = trip.least_strafe and length(points) > SHUFFLE
     travel = least_strafe_heading(points, heading) if worth_turning else None
     end = next(choice for choice in (trip.heading, travel, heading) if choice is not None)
-    headings = spread_turns(dense, heading, travel, end, trip.limits, room)
+    if trip.aim:
+        headings = aimed_headings(dense, heading, trip.aim, trip.limits, room)
+    else:
+        headings = spread_turns(dense, heading, travel, end, trip.limits, room)
     laying = lay_course(list(map(Waypoint, dense, headings)), end, trip.limits)
     return (yield from in_slices(laying, HURRIED))
 

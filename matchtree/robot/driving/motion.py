@@ -2,60 +2,58 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Sequence
-from math import degrees, hypot, inf, isfinite
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from math import degrees, hypot, isfinite
 
-from matchtree.geometry import Point, Twist
-from matchtree.navigation.following.control import Tolerance, ramp
+from matchtree.geometry import Point, Twist, rotate
+from matchtree.navigation.following.control import NEAR, Pace, Tolerance, ramp
 from matchtree.navigation.following.course import Course
 from matchtree.navigation.following.holonomic import HolonomicFollower
 from matchtree.navigation.following.jammed_wheel import JammedWheelFollower
 from matchtree.navigation.following.progress import Progress
 from matchtree.navigation.following.pursuit import PursuitFollower
-from matchtree.navigation.following.shaping import Room
-from matchtree.navigation.following.trip import Trip, shape, unbounded
+from matchtree.robot.driving.caution import Caution
 from matchtree.robot.driving.obstacles import Obstacles
 from matchtree.robot.driving.vehicle import Vehicle
 from matchtree.robot.failure import Failure
 
-Follower = HolonomicFollower | PursuitFollower
+Follower = HolonomicFollower | PursuitFollower | JammedWheelFollower
 Steps = Generator[None, None, None]
+Ending = Callable[[Course, Pace], None]  # says in each tick whether to pass the end, and how fast
 
 PRECISE = Tolerance()
 
 
 class Motion:
-    """Gives the drivetrain its commands."""
+    """Gives the drivetrain its commands, and keeps them smooth from one move to the next."""
 
     def __init__(self, robot: Vehicle, obstacles: Obstacles) -> None:
         self.robot, self.obstacles = robot, obstacles
-        self.path: Sequence[Point] = ()  # being followed now; a new object when it changes
+        self.caution = Caution(robot, obstacles)
+        self.path: list[Point] = []  # being followed now; a new object when it changes
         self.bump: Point | None = None  # where the last move that stalled was pressing
-        self._command, self._commanded_at = Twist(), -inf
+        self.rolling = False  # a move has ended under way, and no other has taken over
+        self._last: Twist | None = None  # the command of the tick before
+        self._sent: Twist | None = None
+        self._left_by: object = None
 
-    def trip_to(
-        self,
-        goal: Point,
-        heading: float | None,
-        speed: float | None = None,
-        backwards: bool = False,
-        least_strafe: bool = False,
-        tolerance: Tolerance = PRECISE,
-    ) -> Trip:
-        """A trip for this robot's drivetrain."""
-        drive, body = self.robot.drive, self.robot.file.body
-        kind = drive.limits.at_most(speed), drive.holonomic, drive.pursuit
-        half_size = body.length / 2, body.width / 2
-        return Trip(goal, heading, *kind, tolerance, least_strafe, backwards, half_size)
+    def update(self) -> None:
+        """Begin a tick. A robot that was left rolling brakes, unless a leaf says otherwise."""
+        self._last, self._sent = self._sent, None
+        if self.rolling:
+            is_taken = self.robot.drive.requester not in (None, self._left_by)
+            self.rolling = not is_taken and self._last is not None and self.move(Twist())
 
     def move(self, wanted: Twist) -> bool:
         """One tick towards a velocity. False, with no command, once it is told to stand."""
         robot = self.robot
-        last = self._command if robot.time - self._commanded_at < 1.5 * robot.dt else robot.velocity
-        self._command = ramp(last, wanted, robot.drive.limits, robot.dt)
-        self._commanded_at = robot.time
-        if moving := any(self._command):
-            robot.drive.move(self._command)
+        forward, left, turn = self._command
+        if robot.drive.holonomic:  # acceleration is limited over the ground
+            forward, left = rotate(forward, left, -turn * robot.dt)
+        command = ramp(Twist(forward, left, turn), wanted, robot.drive.limits, robot.dt)
+        if moving := any(command):
+            self._send(command)
         return moving
 
     def stop(self) -> Steps:
@@ -63,55 +61,82 @@ class Motion:
         while self.move(Twist()):
             yield
 
-    def along(self, points: Sequence[Point], trip: Trip, room: Room = unbounded) -> Steps:
-        """Drive a trip from here through some points, whatever the map says."""
-        pose = self.robot.pose
-        course = yield from shape([pose.point, *points], pose.heading, trip, room)
-        yield from self.follow(course, trip.tolerance)
+    def carry_on(self, start: Callable[[], Steps]) -> Steps:
+        """Run a move, and start it again from wherever an interrupt has left the robot."""
+        while True:
+            with closing(start()) as steps:
+                for _ in steps:
+                    yield
+                    if self.robot.resumed:
+                        break
+                else:
+                    return
 
-    def follow(self, course: Course, tolerance: Tolerance = PRECISE) -> Steps:
+    def follow(
+        self, course: Course, tolerance: Tolerance = PRECISE, ending: Ending | None = None
+    ) -> Steps:
         """Drive a course to its end."""
-        for _ in self.pursue(course, tolerance):
+        for _ in self.pursue(course, tolerance, ending):
             yield
 
     def pursue(
-        self, course: Course, tolerance: Tolerance = PRECISE, progress: Progress | None = None
+        self,
+        course: Course,
+        tolerance: Tolerance = PRECISE,
+        ending: Ending | None = None,
+        progress: Progress | None = None,
     ) -> Iterator[Follower]:
         """Drive a course, giving the follower after each tick's command. Fails if it stalls."""
-        robot, drive = self.robot, self.robot.drive
-        follower: Follower
-        if drive.holonomic:
-            follower = HolonomicFollower(course, robot.velocity, tolerance)
-        else:
-            follower = PursuitFollower(
-                course, robot.velocity, tolerance, drive.pursuit, drive.track
-            )
-        length, progress = course.length, progress or Progress(course.limits.speed)
-        self.path, self.bump = course.points, None
+        robot, drive, pace = self.robot, self.robot.drive, Pace()
+        follower = self._follower(course, tolerance, pace)
+        progress = progress or Progress(course.limits.speed)
+        self.path, self.bump = (path := course.points), None
         try:
-            while command := follower.step(drive.foreseen, robot.velocity, robot.dt, drive.gain):
+            while True:
+                if drive.jammed and not isinstance(follower, JammedWheelFollower):
+                    follower = self._follower(course, tolerance, pace)
+                if ending and course.pieces:
+                    ending(course, pace)
+                self.caution.limit(pace, course, follower.travelled)
+                command = follower.step(drive.foreseen, robot.velocity, robot.dt, drive.gain)
+                if command is None:
+                    break
                 if not isfinite(sum(command)):
                     raise Failure("the robot does not know where it is")
-                if (jammed := drive.jammed) and not isinstance(follower, JammedWheelFollower):
-                    size, clearance = (
-                        (robot.file.body.length, robot.file.body.width),
-                        self.obstacles.clearance,
-                    )
-                    follower = JammedWheelFollower(
-                        course, drive.foreseen, jammed, size, clearance, tolerance
-                    )
-                if isinstance(follower, JammedWheelFollower) and follower.is_planning:
+                left, turn = (
+                    course.length - follower.travelled + follower.off_path,
+                    follower.turn_left,
+                )
+                is_near = left < NEAR * tolerance.distance and abs(turn) < NEAR * tolerance.angle
+                if is_near or (isinstance(follower, JammedWheelFollower) and follower.is_planning):
                     progress.restart()
-                    yield follower
-                    continue
-                left = length - follower.travelled + follower.off_path
-                if progress.stalled(left, follower.turn_left, robot.velocity, robot.dt):
-                    raise self._blocked(command, left, follower.turn_left)
-                drive.move(command)
+                elif progress.stalled(left, turn, robot.velocity, robot.dt, drive.gain):
+                    raise self._blocked(command, left, turn)
+                self._send(command)
                 yield follower
             progress.restart()
+            if pace.exit is not None or not tolerance.settles:
+                self.rolling, self._left_by = self.move(Twist()), robot.owner
         finally:
-            self.path = ()
+            if self.path is path:
+                self.path = []
+
+    @property
+    def _command(self) -> Twist:
+        return self._last or self.robot.velocity
+
+    def _send(self, command: Twist) -> None:
+        self._sent = command
+        self.robot.drive.move(command)
+
+    def _follower(self, course: Course, tolerance: Tolerance, pace: Pace) -> Follower:
+        drive, body = self.robot.drive, self.robot.file.body
+        if drive.jammed:
+            around = (body.length, body.width), self.obstacles.clearance
+            return JammedWheelFollower(course, drive.foreseen, drive.jammed, *around, tolerance)
+        if drive.holonomic:
+            return HolonomicFollower(course, self._command, tolerance, pace)
+        return PursuitFollower(course, self._command, tolerance, drive.pursuit, drive.track, pace)
 
     def _blocked(self, command: Twist, distance: float, angle: float) -> Failure:
         pose, push = self.robot.pose, hypot(command.forward, command.left)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Sequence
 from contextlib import suppress
+from math import dist
 
 from matchtree.geometry import Point, Pose, Shape
 from matchtree.navigation.following.sightings import MEMORY, Sightings
@@ -12,6 +13,7 @@ from matchtree.navigation.planner import NoRoute, Planner
 MAP_ERROR = 0.15  # m; a return this near to something on the map is that thing, misjudged
 IN_VIEW = 0.3  # s; an obstacle seen this lately is certainly still there
 BERTH = 0.15  # m more, where there is space, since a ray may have met only an obstacle's edge
+PASSING = 0.5  # m from the start of a prepared route, within which it is still a good one
 
 
 class Obstacles:
@@ -23,6 +25,7 @@ class Obstacles:
         self.surveyed: tuple[Shape, ...] = ()  # those of them that are never forgotten here
         self._sightings = Sightings()
         self._time = 0.0
+        self._prepared: Sequence[Point] = ()  # the route of a drive that is yet to begin
 
     def survey(self, shapes: tuple[Shape, ...]) -> None:
         """Take these as the obstacles that something else keeps track of."""
@@ -52,11 +55,21 @@ class Obstacles:
         """The free space round a robot that turns at this point; negative if it cannot."""
         return self.clearance(point) - self.planner.radius
 
+    def route_ahead(self, start: Point, goal: Point) -> Generator[None, None, Sequence[Point]]:
+        """Like `route`, which can then give it at once to a robot that is passing the start."""
+        self._prepared = yield from self.route(start, goal)
+        return self._prepared
+
     def route(self, start: Point, goal: Point) -> Generator[None, None, Sequence[Point]]:
         """The turning points of a way to the goal, over as many ticks as it takes.
 
         Raises `NoRoute`, but not on account of an obstacle that may have moved on.
         """
+        prepared, self._prepared = self._prepared, ()
+        if prepared and prepared[-1] == goal and dist(start, prepared[0]) < PASSING:
+            points = [start, *prepared[1:]]
+            if self.planner.clear(points, self.found):
+                return points
         if sighted := self._sightings.obstacles:
             widened = [Shape(shape.points, shape.radius + BERTH) for shape in sighted]
             with suppress(NoRoute):

@@ -1,82 +1,114 @@
-"""Following a path that someone else chose: a list of places, or a file from a path editor."""
+"""Following a path from a path editor, and passing its markers."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from math import dist, inf
+from bisect import bisect_right
+from dataclasses import dataclass, field, replace
+from math import inf
 
-from matchtree.geometry import Point, Pose
-from matchtree.navigation.drawn import DrawnPath
-from matchtree.navigation.following.stages import stages
+from matchtree.navigation.drawn import Marker
+from matchtree.navigation.following.control import Tolerance
+from matchtree.navigation.following.trip import Trip
 from matchtree.navigation.resumable import HURRIED, in_slices
-from matchtree.robot.driving.motion import Motion, Steps
-from matchtree.robot.failure import Failure
+from matchtree.robot.driving.handover import Handover, creep_through
+from matchtree.robot.driving.motion import Ending, Motion, Steps
+from matchtree.robot.driving.placed_path import PlacedPath
+from matchtree.robot.driving.route import Route
 
-AT_THE_START = 0.08  # m from a path's first point; from nearer, the follower just merges with it
-ENDED = " ends"  # after a marker's name, it stands for the far end of the marker's stretch
-ROUNDING = 1e-6  # s
+ROUNDING = 1e-6  # s, and m
+LAYING = 2 * HURRIED  # work for one tick: enough for a path across a field to begin at once
 
 
-class Paths:
-    """Drives drawn paths, and keeps their markers."""
+@dataclass
+class Passing:
+    """A marker, or the far end of its stretch, that the robot has passed."""
 
-    def __init__(self, motion: Motion) -> None:
-        self._motion, self._robot = motion, motion.robot
-        self._ahead: list[tuple[float, str]] = []
-        self._passed: list[str] = []
+    marker: Marker
+    is_end: bool
+    time: float = inf
+    leaf: object = None  # that followed the path
+    taken_by: list[object] = field(default_factory=list)  # the waits that it has ended
 
-    def wait_for_marker(self, marker: str, end: bool) -> Steps:
-        name = marker + ENDED * end
-        yield  # the path may begin later in this same tick
-        while name not in self._passed:
-            if all(name != ahead for _, ahead in self._ahead):
-                raise Failure(f"no marker '{marker}' lies ahead on the path being followed")
-            yield
-        self._passed.remove(name)
+    @property
+    def place(self) -> tuple[float, float]:
+        """Metres along the path, and seconds of waiting there."""
+        marker = self.marker
+        return marker.end if self.is_end and marker.end else marker.distance, marker.after
 
-    def follow(
-        self,
-        path: DrawnPath,
-        speed: float | None,
-        flip: bool,
-        drive_to: Callable[[Point, float | None, float | None], Steps],
-    ) -> Steps:
-        robot, field = self._robot, self._robot.field
-        x, y = field.bounds[:2]
-        if path.centre is not None:
-            x, y = field.centre[0] - path.centre[0], field.centre[1] - path.centre[1]
 
-        def place(pose: Pose) -> Pose:
-            pose = Pose(pose.x + x, pose.y + y, pose.heading)
-            return field.own(pose) if flip else pose
+class PathDrive:
+    """One drive along a path. It keeps its place, so that it can carry on after an interrupt."""
 
-        for feature in path.unsupported:
-            robot.note(f"left out of the path: {feature}")
-        marks = [(marker.distance, marker.name) for marker in path.markers]
-        marks += [(m.distance if m.end is None else m.end, m.name + ENDED) for m in path.markers]
-        self._ahead, self._passed = sorted(marks, key=lambda m: m[0]), []
-        try:
-            start = place(Pose(*path.samples[0][:3]))
-            trip = self._motion.trip_to(start.point, None, speed)
-            if dist(robot.pose.point, start.point) >= AT_THE_START:
-                yield from drive_to(start.point, start.heading if trip.holonomic else None, speed)
-            for stage in (yield from in_slices(stages(path), HURRIED)):
-                laying = stage.course(place, trip.limits, trip.holonomic)
-                course = yield from in_slices(laying, HURRIED)
-                for follower in self._motion.pursue(course):
-                    self._pass_markers(stage.start + follower.travelled)
-                    yield
-                self._pass_markers(stage.end)
-                end = robot.time + stage.stop.wait - ROUNDING
-                while robot.time < end:
-                    yield
+    def __init__(
+        self, motion: Motion, placed: PlacedPath, trip: Trip, passed: list[Passing]
+    ) -> None:
+        self._motion, self._robot, self._placed, self._trip = motion, motion.robot, placed, trip
+        self._passed = passed
+        ahead = [
+            Passing(marker, is_end) for is_end in (False, True) for marker in placed.path.markers
+        ]
+        self.ahead = sorted(ahead, key=lambda passing: passing.place)
+        self._stage, self._travelled = 0, 0.0
+
+    def steps(self) -> Steps:
+        robot = self._robot
+        for number, stage in enumerate(self._placed.path.stages):
+            self._stage = number
+            yield from self._motion.carry_on(self._drive_stage)
+            self._travelled, began = stage.along[-1], robot.leaf_time
+            while (waited := robot.leaf_time - began + ROUNDING) < stage.stop.wait:
+                self._pass_markers(waited)
+                yield
             self._pass_markers(inf)
-        finally:
-            self._ahead = []
+        self._travelled = inf
+        self._pass_markers(inf)
 
-    def _pass_markers(self, distance: float) -> None:
-        while self._ahead and self._ahead[0][0] <= distance:
-            name = self._ahead.pop(0)[1]
-            self._passed.append(name)
-            if not name.endswith(ENDED):
-                self._robot.note(f"passed the marker '{name}'")
+    def _drive_stage(self) -> Steps:
+        robot, placed, number = self._robot, self._placed, self._stage
+        along = placed.path.stages[number].along
+        left_at = max(0, bisect_right(along, self._travelled) - 1)
+        has_just_arrived = number and not left_at and not robot.resumed
+        first = 0 if has_just_arrived else placed.join(number, left_at, robot.drive.foreseen.point)
+        if first is None:
+            first = left_at
+            yield from self._drive_to(first)
+        laying = placed.course(number, first, self._trip, robot.drive.foreseen.heading)
+        course = yield from in_slices(laying, LAYING)
+        is_last = number == len(placed.path.stages) - 1
+        tolerance = self._trip.tolerance if is_last else Tolerance()
+        for follower in self._motion.pursue(course, tolerance, self._ending(is_last)):
+            self._travelled = min(along[first] + follower.travelled, along[-1] - 2 * ROUNDING)
+            self._pass_markers(0.0)
+            yield
+
+    def _drive_to(self, sample: int) -> Steps:
+        """By a planned route, and on into the path if this is its start."""
+        pose, trip = self._placed.pose(self._stage, sample), self._trip
+        heading = trip.aim.heading_at(pose.point) if trip.aim else pose.heading
+        trip = replace(trip, goal=pose.point, heading=heading if trip.holonomic else None)
+        trip = replace(trip, tolerance=Tolerance(), through=False, backwards=False)
+        is_start = not self._stage and not sample
+        ending = Handover(self._motion, trip, into=self._placed) if is_start else None
+        return Route(self._motion).drive(trip, ending)
+
+    def _ending(self, is_last: bool) -> Ending | None:
+        path, trip = self._placed.path, self._trip
+        stage = path.stages[self._stage]
+        if stage.stop.wait or abs(stage.stop.heading - stage.samples[-1].heading) > ROUNDING:
+            return None
+        if not is_last:
+            return creep_through
+        return Handover(self._motion, trip, inf if trip.through else path.end_speed)
+
+    def _pass_markers(self, waited: float) -> None:
+        robot, ahead = self._robot, self.ahead
+        while ahead:
+            distance, after = ahead[0].place
+            is_there = distance < self._travelled + ROUNDING
+            if not is_there or (after > waited and distance > self._travelled - ROUNDING):
+                return
+            passing = ahead.pop(0)
+            passing.time, passing.leaf = robot.time, robot.owner
+            self._passed.append(passing)
+            for name in () if passing.is_end else passing.marker.names:
+                robot.note(f"passed the marker '{name}'")

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from contextlib import closing
 from itertools import chain, repeat
 from math import dist
 
-from matchtree.geometry import Point, Shape
+from matchtree.geometry import Point, Shape, Twist
 from matchtree.navigation.following.course import Course
 from matchtree.navigation.following.progress import Progress
 from matchtree.navigation.following.tight_exit import Surroundings
 from matchtree.navigation.following.trip import Trip, plan
 from matchtree.navigation.planner import NoRoute
-from matchtree.robot.driving.motion import Motion, Steps
+from matchtree.robot.driving.motion import Ending, Motion, Steps
 from matchtree.robot.failure import Failure
 
 LAST_STRETCH = 0.3  # m from the goal, where a new route would be the same straight line
@@ -50,22 +51,39 @@ class Route:
             if not self.courses:
                 self._trip = None
 
+    def drive(self, trip: Trip, ending: Ending | None = None) -> Steps:
+        """Plan a trip, follow it, and keep it fresh."""
+        yield from self.plan(trip)
+        with closing(self._follow(trip, ending)) as following:
+            for _ in zip(self.keep_fresh(), following, strict=False):
+                yield
+
     def follow(self) -> Steps:
-        """Drive the trip, changing over whenever it has been planned again."""
-        motion, trip = self._motion, self._current()
-        if self.courses and dist(self._robot.pose.point, self._points[0]) > MOVED_ON:
-            yield from self.plan(trip)  # it was interrupted part of the way
+        """Drive the trip that was planned, from wherever an interrupt leaves the robot."""
+        trip = self._current()
+
+        def from_here() -> Steps:
+            has_moved = self.courses and dist(self._robot.pose.point, self._points[0]) > MOVED_ON
+            if has_moved or self._trip is not trip:
+                yield from self.plan(trip)
+            yield from self._follow(trip, None)
+
+        yield from self._motion.carry_on(from_here)
+        self._motion.caution.confirm(trip.tolerance.distance, trip.heading is not None)
+
+    def _follow(self, trip: Trip, ending: Ending | None) -> Steps:
+        """Change over to the new courses whenever the trip has been planned again."""
+        motion = self._motion
         progress = Progress(trip.limits.speed)  # a new route gives a pinned robot no more time
         while True:
-            braking = motion.stop()
             while not self.courses:
                 if self._trip is None:
                     raise Failure("the route was given up")
-                next(braking, None)
+                motion.move(Twist())
                 yield
-            courses = self.courses
-            ticks = (motion.pursue(course, trip.tolerance, progress) for course in courses)
-            for _ in chain.from_iterable(ticks):
+            *first, last = courses = self.courses
+            leads = (motion.pursue(course, trip.tolerance, None, progress) for course in first)
+            for _ in chain(*leads, motion.pursue(last, trip.tolerance, ending, progress)):
                 yield
                 if self.courses is not courses:
                     break
@@ -92,17 +110,15 @@ class Route:
         robot, jumps = self._robot, self._robot.locator.jumps
         while True:
             here = robot.pose.point
-            if self._newly_blocked(here):
-                return "something is in the way"
-            if dist(here, trip.goal) > LAST_STRETCH:
-                if robot.locator.jumps != jumps:
-                    return "a fix moved the estimate"
-                if (
-                    not robot.drive.jammed
-                    and min(map(dist, self._points, repeat(here)))
-                    > STRAYED + trip.tuning.spacing / 2
-                ):
-                    return "pushed off the route"
+            if self.courses and self._trip is trip:
+                if self._newly_blocked(here):
+                    return "something is in the way"
+                if dist(here, trip.goal) > LAST_STRETCH:
+                    if robot.locator.jumps != jumps:
+                        return "a fix moved the estimate"
+                    off = min(map(dist, self._points, repeat(here))) - trip.tuning.spacing / 2
+                    if off > STRAYED and not robot.drive.jammed:  # then it strays on purpose
+                        return "pushed off the route"
             jumps = robot.locator.jumps
             yield
 

@@ -92,11 +92,18 @@ def near(path, x, y):
     return sample
 
 
+def markers(path):
+    return [(*marker.names, marker.distance, marker.end) for marker in path.markers]
+
+
 def stated_end(file):
     document = json.loads(file.read_text())
     if file.suffix == ".path":
         end = document["waypoints"][-1]["anchor"]
         return end["x"], end["y"], document["goalEndState"]["rotation"]
+    if "samples" in document:
+        end = document["samples"][-1]
+        return end["x"], end["y"], degrees(end["heading"])
     if file.suffix == ".traj":
         end = document["snapshot"]["waypoints"][-1]
         return end["x"], end["y"], degrees(end["heading"])
@@ -126,10 +133,10 @@ def test_pathplanner_zones_limit_speed_and_markers_fall_by_distance():
     path = read("a.path")
     assert [near(path, x, 1).speed for x in (2.4, 2.6)] == [3, 1]
     assert path.samples[0].turn_speed == pytest.approx(pi)
-    assert path.markers == (
+    assert markers(path) == [
         ("intake", pytest.approx(0.3), None),
         ("arm", pytest.approx(0.75), pytest.approx(1.5)),
-    )
+    ]
     assert path.unsupported == ()
 
 
@@ -145,7 +152,7 @@ def test_choreo_keeps_speeds_reversing_rests_and_markers():
     assert near(path, 2.5, 1).speed == pytest.approx(2**0.5, abs=0.03)
     assert [path.samples[index].backwards for index in (5, -1)] == [True, False]
     assert path.stops == ((pytest.approx(2), 0, 0.5),)
-    assert path.markers == (("shoot", pytest.approx(1), None),)
+    assert markers(path) == [("shoot", pytest.approx(1), None)]
     assert min(sample.speed for sample in path.samples) > 0
 
 
@@ -158,7 +165,7 @@ def test_pedro_keeps_curves_headings_waits_and_markers():
     first, last = path.stops
     assert (first.distance, first.wait, last.wait) == (pytest.approx(40 * INCH), 1.5, 0.25)
     assert abs(wrap(first.heading)) == pytest.approx(pi, abs=0.02)
-    assert path.markers == (("drop", pytest.approx(40 * INCH), None),)
+    assert markers(path) == [("drop", pytest.approx(40 * INCH), None)]
     assert path.centre == (72 * INCH, 72 * INCH)
 
 
@@ -197,11 +204,10 @@ def test_a_pedro_spline_passes_through_its_points():
 @pytest.mark.parametrize(
     ("name", "changes", "note"),
     [
-        ("a.path", {"goalEndState": {"rotation": 0, "velocity": 1}}, "end velocity"),
+        ("a.path", {"globalConstraints": {**limits(3), "nominalVoltage": 10}}, "10 V"),
         ("a.path", {"goalEndState": {"rotation": 0, "rotateFast": True}}, "'rotateFast'"),
         ("a.path", {"version": "2031.0"}, "format 2031.0"),
         ("a.traj", {"events": [{"name": "x", "from": {"offset": {}}}]}, "marker 'x'"),
-        ("a.pp", {"shapes": [{"vertices": []}]}, "obstacles"),
         ("a.pp", {"sequence": [{"kind": "rotate"}]}, "'rotate' step"),
         ("a.pp", {"sequence": PEDRO["sequence"][::-1]}, "reorders"),
     ],
@@ -215,6 +221,7 @@ def test_what_is_left_out_is_named(name, changes, note):
     [
         ("a.path", {"globalConstraints": limits(0)}, r"a.path:26:18: 'maxVelocity' should be"),
         ("a.path", {"waypoints": [{"anchor": xy(0, 0)}] * 2}, "control point is missing"),
+        ("a.path", {"waypoints": [{"anchorPoint": xy(0, 0)}]}, "PathPlanner 2023.*\n?.*Draw it"),
         ("a.traj", {"trajectory": {"samples": []}}, "Generate it"),
         ("a.pp", {"startPoint": xy(900_000, 0)}, "longer than the limit"),
     ],

@@ -1,0 +1,94 @@
+"""Slowing down where the robot may meet something, and owning up when it is lost."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from math import degrees, hypot, inf, radians, sqrt
+from operator import attrgetter
+
+from matchtree.geometry import Point, rotate
+from matchtree.navigation.following.control import BRAKING, Pace
+from matchtree.navigation.following.course import Course
+from matchtree.robot.driving.obstacles import Obstacles
+from matchtree.robot.driving.vehicle import Vehicle
+from matchtree.robot.failure import Failure
+
+TOUCH = 0.22  # m/s at which meeting an obstacle does no harm
+SPREADS = 2.5  # standard deviations by which an unsure robot allows for being out
+SURE = 0.25  # of its width: with sound sensors and a spread below this, it keeps full speed
+UNSURE = 0.35  # and from this spread on it takes full care
+LEAST_CLOSING = 0.2  # share of its speed with which even a glancing robot may hit
+PROBE = 0.08  # m between the points ahead at which the room is looked at
+LOST = 0.3  # m of spread, or half the robot's length if that is more
+LOST_HEADING = radians(20)
+
+
+class Caution:
+    """Turns the estimate's spread into limits on a move."""
+
+    def __init__(self, robot: Vehicle, obstacles: Obstacles) -> None:
+        self._robot, self._obstacles = robot, obstacles
+
+    def limit(self, pace: Pace, course: Course, travelled: float) -> None:
+        """Set the speeds that are safe this far along a course."""
+        pace.most = pace.most_turn = inf
+        if spreads := SPREADS * self._care():
+            self._near_obstacles(pace, course, travelled, spreads)
+
+    def confirm(self, tolerance: float | None, heading: bool) -> None:
+        """Fail a move whose position or heading the estimate cannot vouch for."""
+        locator, body = self._robot.locator, self._robot.file.body
+        spread, askew = locator.worst_spread, locator.estimator.heading_spread
+        if tolerance is not None and spread > max(tolerance, LOST, body.length / 2):
+            doubt = f"position may be {2 * spread:.1f} m"
+        elif heading and askew > LOST_HEADING:
+            doubt = f"heading may be {2 * degrees(askew):.0f} deg"
+        else:
+            return
+        raise Failure(f"the robot cannot know that it has arrived: its {doubt} out")
+
+    def _care(self) -> float:
+        """From 0 to 1. Paths are drawn for the usual errors, but not for a sensor's failure."""
+        robot = self._robot
+        for name in robot.devices.troubles:
+            device = robot.file.devices[name]
+            measures_travel = device.kind == "encoder" and (
+                device.at or device.motor in robot.drive.rows
+            )
+            if measures_travel or device.kind in ("gyro", "pose"):
+                return 1.0
+        share = robot.locator.worst_spread / min(robot.file.body.length, robot.file.body.width)
+        return min(1.0, max(0.0, (share - SURE) / (UNSURE - SURE)))
+
+    def _near_obstacles(self, pace: Pace, course: Course, travelled: float, spreads: float) -> None:
+        """Be no faster than a touch wherever, for all it knows, it could meet something."""
+        robot, body, pieces = self._robot, self._robot.file.body, course.pieces
+        radius, braking = hypot(body.length, body.width) / 2, BRAKING * course.limits.acceleration
+        margin = spreads * robot.locator.worst_spread
+        clearance, away = self._nearest(robot.pose.point)
+        if clearance < radius + spreads * robot.locator.spread_towards(*away):
+            pace.most_turn = 2 * TOUCH / radius  # a corner meets a wall at a slant
+        horizon = (hypot(*robot.velocity[:2]) + TOUCH) ** 2 / (2 * braking)
+        ahead = 0.0
+        while pieces and ahead <= min(horizon, course.length - travelled):
+            piece = pieces[bisect_right(pieces, travelled + ahead, key=attrgetter("start")) - 1]
+            along = travelled + ahead - piece.start
+            clearance, away = self._nearest(
+                (piece.x + piece.dx * along, piece.y + piece.dy * along)
+            )
+            forward, left = rotate(*away, -robot.pose.heading)
+            reach = (abs(forward) * body.length + abs(left) * body.width) / 2
+            if clearance < reach + spreads * robot.locator.spread_towards(*away):
+                veer = spreads * robot.locator.estimator.heading_spread
+                closing = veer - piece.dx * away[0] - piece.dy * away[1] if clearance else 1.0
+                speed = TOUCH / min(1.0, max(LEAST_CLOSING, closing))
+                pace.most = min(pace.most, sqrt(speed**2 + 2 * braking * max(0.0, ahead - PROBE)))
+            ahead += max(PROBE, clearance - radius - margin)
+
+    def _nearest(self, point: Point) -> tuple[float, Point]:
+        """The distance to the nearest obstacle, and the direction away from it."""
+        (x, y), clearance = point, self._obstacles.clearance
+        here, step = clearance(point), self._robot.field.resolution
+        dx, dy = clearance((x + step, y)) - here, clearance((x, y + step)) - here
+        slope = hypot(dx, dy)
+        return here, (dx / slope, dy / slope) if slope else (1.0, 0.0)

@@ -1,0 +1,143 @@
+"""How fast one move may end, so that the next flows on from it."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Mapping
+from dataclasses import replace
+from math import dist, inf, sqrt
+from typing import Any
+
+from matchtree.files.problems import Invalid, Refused
+from matchtree.files.shapes import Spot
+from matchtree.geometry import Point
+from matchtree.navigation.drawn import DrawnPath
+from matchtree.navigation.following.control import BRAKING, Pace
+from matchtree.navigation.following.course import CREEP, Course, safe_speed
+from matchtree.navigation.following.trip import Trip
+from matchtree.navigation.planner import NoRoute
+from matchtree.navigation.resumable import in_slices
+from matchtree.robot.driving.motion import Motion
+from matchtree.robot.driving.placed_path import PlacedPath
+from matchtree.robot.driving.vehicle import TreeLeaf, leaf_of
+
+SWING = 0.04  # m by which a change of direction at the joint may carry the robot off the line
+PROBE = 0.1  # m between the points beyond the end at which the room is looked at
+
+Speed = Generator[None, None, float | None]  # worked out over some ticks; None means stop
+
+
+def creep_through(course: Course, pace: Pace) -> None:
+    """The ending of a move that comes to rest, but need not settle."""
+    pace.exit = CREEP
+
+
+class Handover:
+    """The ending of a move that may leave at up to a speed, if a drive comes straight after it.
+
+    That drive is the tree's next, unless it is the rest of the same leaf: `into` a path.
+    """
+
+    def __init__(
+        self, motion: Motion, trip: Trip, most: float = inf, into: PlacedPath | None = None
+    ) -> None:
+        self._motion, self._trip, self._most, self._into = motion, trip, most, into
+        self._plan: tuple[Course, TreeLeaf | None] | None = None
+        self._job: Speed | None = None
+        self._speed: float | None = None
+
+    def __call__(self, course: Course, pace: Pace) -> None:
+        leaf = leaf_of(self._motion.robot)
+        is_whole_leaf = leaf is not None and "finish" in leaf.known and not self._into
+        coming = leaf.next_drive() if leaf and is_whole_leaf else None
+        if not self._plan or self._plan[0] is not course or self._plan[1] is not coming:
+            self._plan, self._job, self._speed = (course, coming), None, None
+            if self._into:
+                self._job = self._into_path(course, self._into, self._trip)
+            elif coming or not is_whole_leaf:
+                self._job = self._into_leaf(course, self._arguments(coming))
+        if self._job:
+            try:
+                next(self._job)
+            except StopIteration as worked_out:
+                self._job, self._speed = None, worked_out.value
+        pace.exit = None if self._speed is None else max(CREEP, min(self._speed, self._most))
+        pace.early = self._trip.tolerance.distance if self._trip.through else 0.0
+
+    def _arguments(self, leaf: TreeLeaf | None) -> Mapping[str, Any]:
+        try:
+            return {**leaf.known, **leaf.arguments()} if leaf else {}
+        except (Invalid, Refused):  # they rest on something that is not yet remembered
+            return {}
+
+    def _into_leaf(self, course: Course, arguments: Mapping[str, Any]) -> Speed:
+        robot, path, goal = self._motion.robot, arguments.get("path"), arguments.get("goal")
+        if isinstance(path, DrawnPath):
+            placed = PlacedPath(
+                path.split(arguments.get("split")), robot.field, arguments.get("flip", True)
+            )
+            limits = robot.drive.limits.at_most(arguments.get("speed"))
+            return (
+                yield from self._into_path(
+                    course, placed, replace(self._trip, limits=limits, aim=None)
+                )
+            )
+        if not self._most:
+            return None
+        if isinstance(path, list) and path:
+            goal = next((spot for spot in path if dist(spot.point, course.end) > PROBE), None)
+        if not isinstance(goal, Spot):
+            return self._to_stop_in_the_open(course) if self._trip.through else None
+        speed = yield from self._towards(
+            course, goal.point, planned="heading" in arguments and not path
+        )
+        return speed and min(speed, arguments.get("speed") or inf)
+
+    def _into_path(self, course: Course, placed: PlacedPath, trip: Trip) -> Speed:
+        first = placed.join(0, 0, course.end)
+        if first is None:
+            return (yield from self._towards(course, placed.pose(0, 0).point, planned=True))
+        coming = yield from in_slices(placed.course(0, first, trip, course.heading or 0.0))
+        if not coming.pieces:
+            return None
+        piece = coming.pieces[0]
+        speed = safe_speed(piece, 0.0, coming.length, Pace(exit=0.0), 0.0)
+        if coming.backwards != course.backwards and not trip.holonomic:
+            return 0.0
+        start = placed.path.start_speed or (0.0 if self._into else inf)
+        return min(speed, start, self._at_joint(course, piece.dx, piece.dy))
+
+    def _towards(self, course: Course, goal: Point, planned: bool) -> Speed:
+        points = [course.end, goal]
+        if planned:
+            try:
+                points = list((yield from self._motion.obstacles.route_ahead(*points)))
+            except NoRoute:
+                return None
+        (x, y), (to_x, to_y), gap = *points[:2], dist(*points[:2])
+        if not gap:
+            return None
+        stoppable = sqrt(2 * BRAKING * course.limits.acceleration * gap)
+        joint = self._at_joint(course, (to_x - x) / gap, (to_y - y) / gap)
+        return min(stoppable, joint)
+
+    def _at_joint(self, course: Course, dx: float, dy: float) -> float:
+        """The speed from which the robot can take up a new direction without swinging wide."""
+        last, limits = course.pieces[-1], course.limits
+        across = abs(last.dx * dy - last.dy * dx) if last.dx * dx + last.dy * dy > 0 else 1.0
+        swing = max(SWING, self._trip.tolerance.distance) if self._trip.through else SWING
+        grip = min(limits.cornering, BRAKING * limits.acceleration)
+        speed = sqrt(2 * grip * swing) / (across or 1e-9)
+        if not self._trip.holonomic and across > 0.5:  # it has to turn on the spot
+            return 0.0
+        return speed
+
+    def _to_stop_in_the_open(self, course: Course) -> float:
+        """The speed from which it could brake in the free space beyond the end."""
+        last, limits, (x, y) = course.pieces[-1], course.limits, course.end
+        braking, free = BRAKING * limits.acceleration, 0.0
+        while 2 * braking * free < limits.speed**2:
+            ahead = free + PROBE
+            if self._motion.obstacles.room((x + last.dx * ahead, y + last.dy * ahead)) < 0:
+                break
+            free = ahead
+        return sqrt(2 * braking * free)

@@ -1,6 +1,6 @@
 """What a leaf may need beyond `matchtree`: argument types and a little geometry. Public API."""
 
-from matchtree.files.field import Area
+from matchtree.files.field import Area, DrawName
 from matchtree.files.problems import Invalid
 from matchtree.files.robot_file import device_of
 from matchtree.files.shapes import Colour, Spot
@@ -22,6 +22,7 @@ __all__ = [
     "Area",
     "Colour",
     "DetectorName",
+    "DrawName",
     "Finish",
     "Invalid",
     "PathArgument",

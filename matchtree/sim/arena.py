@@ -186,7 +186,7 @@ class Arena:
                 met.append((cast(ray, thing.edges)[0], thing.name))
         for robot in self.robots:
             if robot is not seen_by and robot.robot.body.height > height:
-                met.append((cast(ray, robot.outline[0].edges)[0], robot.name))
+                met.append((robot.distance_along(ray, reach), robot.name))
         if self._tallest > height:
             end = ray.to_field(min(reach, distance, self._across), 0.0)
             for hit in self.space.segment_query(ray.point, end, 0.0, ANYTHING):

@@ -44,6 +44,8 @@ class RobotOnField(Protocol):
     @property
     def outline(self) -> list[Shape]: ...
 
+    def distance_along(self, ray: Pose, reach: float) -> float: ...
+
 
 class Surroundings(Protocol):
     """What a flight needs of the arena."""

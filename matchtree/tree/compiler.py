@@ -17,6 +17,7 @@ from matchtree.files.yaml_advice import PROSE_KEYS
 from matchtree.tree.blueprint import Blueprint, unusable
 from matchtree.tree.context import Context
 from matchtree.tree.leaf.check import check_leaf
+from matchtree.tree.markers import check_markers
 from matchtree.tree.modifiers import MODIFIERS, apply_modifiers
 from matchtree.tree.outline import Outline
 from matchtree.tree.scope import say
@@ -39,7 +40,9 @@ class Compiler:
         """The blueprint of a tree file, whose root has this id."""
         with self._top(Where(self.context.workspace.display(path))) as top:
             NodeCounter(self.context).file(path)
-            return check_tree_file(top, path, {}, id)
+            blueprint = check_tree_file(top, path, {}, id)
+        check_markers(blueprint.outline, self.context.arguments, self.context.problems)
+        return blueprint
 
     def inline_tree(self, written: Any, id: str) -> Blueprint:
         """The blueprint of a tree that stands inside another kind of file."""

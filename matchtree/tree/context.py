@@ -41,6 +41,7 @@ class Context:
     remembered: dict[str, set[str] | None] = dataclasses.field(default_factory=dict)
     # Each place that a leaf names, and how near to it any of them drives.
     nearest_approach: dict[str, float] = dataclasses.field(default_factory=dict)
+    arguments: dict[str, dict[str, Any]] = dataclasses.field(default_factory=dict)  # by leaf id
     applying_event: bool = False
     _parameters: dict[object, dict[str, Parameter]] = dataclasses.field(default_factory=dict)
 

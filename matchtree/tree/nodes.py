@@ -5,7 +5,7 @@ from __future__ import annotations
 import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Self
+from typing import Any, Self
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
@@ -49,6 +49,9 @@ class Node(Behaviour):
     run: Run
     outline: Outline
     traced = False  # of a node and its modifiers, only the outermost reports changes
+    began = 0.0  # when it last started
+    known: Mapping[str, Any] = {}  # a leaf's arguments, as far as they are known before the match
+    takes_time = True  # whether it can last for more than one tick
     _begun = False
 
     def attach(self, outline: Outline, run: Run) -> Self:
@@ -60,6 +63,17 @@ class Node(Behaviour):
     def path(self) -> str:
         return self.outline.id
 
+    @property
+    def branches(self) -> list[Node]:
+        return [child for child in self.children if isinstance(child, Node)]
+
+    def lineage(self) -> Iterator[Node]:
+        """This node and each above it."""
+        node: Behaviour | None = self
+        while isinstance(node, Node):
+            yield node
+            node = node.parent
+
     def tick_once(self) -> None:
         """Nobody looks at what this yields, so the nodes below are not handed up level by level."""
         self.run.visited = False
@@ -70,6 +84,7 @@ class Node(Behaviour):
 
     def initialise(self) -> None:
         self._begun, self.feedback_message = True, ""
+        self.began = self.run.robot.time
         for child in self.children:  # py_trees can leave a status there from the last time
             if child.status is not INVALID:
                 child.stop(INVALID)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from inspect import isgeneratorfunction
 from math import inf
 from typing import Any
 
@@ -13,6 +14,7 @@ from matchtree.tree.behaviour import Declaration
 from matchtree.tree.blueprint import Blueprint
 from matchtree.tree.leaf.arguments import Arguments
 from matchtree.tree.leaf.node import Leaf, starter
+from matchtree.tree.nodes import Run
 from matchtree.tree.places import check_places
 from matchtree.tree.scope import Formula, say
 from matchtree.tree.site import Site
@@ -59,9 +61,14 @@ def check_leaf(site: Site, leaf: Any) -> Blueprint:
             site.condition(as_typed, site.where)
     outline.commands, outline.needs = commands, {name: need.name for name, need in needs.items()}
 
-    def make(run: object) -> Leaf:
+    context.arguments[outline.id] = known
+
+    def make(run: Run) -> Leaf:
         start = starter(leaf, lambda robot: arguments.values(robot, **shared))
-        return Leaf(outline.kind, start, commands, needs, declared.resumes)
+        node = Leaf(outline.kind, start, commands, needs, declared.resumes)
+        node.known, node.arguments = known, lambda: arguments.values(run.robot, **shared)
+        node.takes_time = isinstance(leaf, type) or isgeneratorfunction(leaf)
+        return node
 
     return Blueprint(outline, make, needs)
 

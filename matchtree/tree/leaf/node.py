@@ -16,6 +16,8 @@ from matchtree.files.problems import Invalid, Refused
 from matchtree.robot.health import Health
 from matchtree.robot.robot import Robot
 from matchtree.tree.behaviour import Failure, Steps
+from matchtree.tree.markers import take_marker
+from matchtree.tree.next_drive import next_drive
 from matchtree.tree.nodes import FAILURE, INVALID, RUNNING, SUCCESS, Node, Ticks
 
 _log = logging.getLogger(__name__)
@@ -35,6 +37,7 @@ class Leaf(Node):
     ) -> None:
         super().__init__(name)
         self.commands = commands
+        self.arguments: Callable[[], Mapping[str, Any]] = dict  # as they would be if it began now
         self.resumed = False  # whether this is its first tick after a pause
         self._start, self._needs, self._resumes = start, needs, resumes
         self._steps: Generator[object, None, object] | None = None
@@ -50,6 +53,12 @@ class Leaf(Node):
     def time(self) -> float:
         """The match's clock, less the time for which this go has been paused."""
         return self.run.robot.time - self._idle_seconds
+
+    def next_drive(self) -> Node | None:
+        return next_drive(self)
+
+    def take_marker(self, name: str, end: bool) -> bool:
+        return take_marker(self, name, end)
 
     def tick(self) -> Ticks:
         self.resumed = self.paused

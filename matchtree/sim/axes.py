@@ -9,7 +9,6 @@ from __future__ import annotations
 from math import copysign, exp
 
 from matchtree.files.robot_file import Device
-from matchtree.geometry import clamp
 from matchtree.robot.design import Design
 from matchtree.robot.subsystems.gravity import LoadedSettings
 from matchtree.robot.subsystems.servo import ServoSettings
@@ -37,15 +36,21 @@ class Axis:
         self._freed = False
 
     @property
-    def health(self) -> float:
-        """The share of its current, and so of its torque, that a fault leaves it."""
-        return 0.0 if self.fault == "dead" else WEAKNESS if self.fault == "weak" else 1.0
+    def fault(self) -> str:
+        return self._fault
+
+    @fault.setter
+    def fault(self, kind: str) -> None:
+        self._fault, self.jammed = kind, kind == "jammed"
+        # The share of its current, and so of its torque, that the fault leaves it.
+        self.health = 0.0 if kind == "dead" else WEAKNESS if kind == "weak" else 1.0
+        self.polarity = -1.0 if kind == "backwards" else 1.0
 
     def voltage(self, battery: float) -> float:
-        return (self.command or 0.0) * (-battery if self.fault == "backwards" else battery)
+        return (self.command or 0.0) * self.polarity * battery
 
     def _is_jammed(self, voltage: float) -> bool:
-        if self.fault != "jammed":
+        if not self.jammed:
             self._wedged, self._freed = None, False
             return False
         if self.unjams_after is None:
@@ -103,9 +108,10 @@ class ServoAxis(Axis):
     """It moves at a steady rate towards its command, and stays put without one."""
 
     def step(self, dt: float, battery: float) -> None:
-        if self.command is None or self.fault == "jammed" or self.blocked:
+        if self.command == self.travel or self.command is None or self.jammed or self.blocked:
             return
-        self.travel += clamp(self.command - self.travel, self.health * dt / self.device.sweep)
+        gap, most = self.command - self.travel, self.health * dt / self.device.sweep
+        self.travel = self.command if abs(gap) <= most else self.travel + copysign(most, gap)
 
 
 def build_axes(design: Design, conditions: Conditions) -> dict[str, Axis]:

@@ -39,7 +39,7 @@ class Wheels:
         body = world.body
         body.mass = max(body.mass, sum(d * max(a * a, b * b) for d, a, b, _ in drag))
         body.moment = max(body.moment, sum(d * c * c for d, _, _, c in drag))
-        self._mass = body.mass
+        self._mass, self._is_still = body.mass, False
         self._grips_sideways = not isinstance(chassis, OmniChassis)
 
     def push(self, dt: float, battery: float, pinned: bool) -> None:
@@ -48,22 +48,27 @@ class Wheels:
         held = pinned or world.latched
         if held:
             body.velocity, body.angular_velocity = (0, 0), 0.0
-        c, s = cos(world.pose.heading), sin(world.pose.heading)
-        vx, vy = body.velocity
+        (vx, vy), spin = body.velocity, body.angular_velocity
+        is_still = not (vx or vy or spin) and not any(wheel[0].command for wheel in self._wheels)
+        was_still, self._is_still = self._is_still, is_still
+        if is_still and was_still:
+            return
+        heading = world.pose.heading
+        c, s = cos(heading), sin(heading)
         forward, left = c * vx + s * vy, c * vy - s * vx
-        turn = body.angular_velocity - self._pull * left
+        turn = spin - self._pull * left
         grip = 0.0 if world.hanging else self._traction
         ahead = aside = torque = 0.0
         rolling, forces = stall * ROLLING, []
         for axis, a, b, arm in self._wheels:
             top, ground = axis.device.top_speed, a * forward + b * left + arm * turn
-            voltage, health = axis.voltage(battery), axis.health
+            voltage, health = (axis.command or 0.0) * axis.polarity * battery, axis.health
             most, speed = stall * axis.strength * health, ground / top
             friction = rolling * (
                 1 if ground > CREEP else -1 if ground < -CREEP else ground / CREEP
             )
             force = most * (voltage - speed) - friction
-            if axis.fault == "jammed":
+            if axis.jammed:
                 force, speed = -grip * clamp(ground / (3 * CREEP), 1.0), 0.0
             elif abs(force) > grip:
                 force = clamp(force, grip)

@@ -6,7 +6,7 @@ from math import copysign
 
 from matchtree.geometry import clamp
 from matchtree.navigation.following.control import BRAKING, approach
-from matchtree.robot.control.speed import LEAK, Sent, SpeedControl
+from matchtree.robot.control.speed import Sent, SpeedControl
 from matchtree.robot.control.tuner import Tuner
 from matchtree.robot.motor import Motor
 from matchtree.robot.state import RobotState
@@ -28,8 +28,13 @@ class PositionControl:
         self.speed = self._top = motor.device.top_speed  # the limits
         self.acceleration = EFFORT * self._top / lag
         self.most_power = 1.0
-        self._loop = SpeedControl(motor, tuner, lag, 0.0 if bears_load else LEAK)
+        self._loop = SpeedControl(motor, tuner, lag, bears_load)
         self._sent = Sent(tuner)
+
+    @property
+    def coast(self) -> float:
+        """The travel that has been commanded, and that the encoder has yet to show."""
+        return self._sent.to_come()
 
     @property
     def foreseen(self) -> float:

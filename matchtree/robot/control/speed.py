@@ -16,6 +16,7 @@ from matchtree.robot.motor import Motor
 
 # Speeds are shares of the top speed, and voltages shares of the nominal one.
 MOST_INTEGRAL = 0.3
+MOST_LOAD = 0.6  # the same, for a motor that may have to bear a game piece or the whole robot
 # Per second. Four wheels share three ways of moving and their encoders never quite agree, so
 # integrals that did not leak would wind up against each other.
 LEAK = 2.0
@@ -58,8 +59,9 @@ class Sent:
 class SpeedControl:
     """The loop for one motor. `lag` is the time constant of its speed under its load."""
 
-    def __init__(self, motor: Motor, tuner: Tuner, lag: float, leak: float = LEAK) -> None:
-        self.motor, self._tuner, self._lag, self._leak = motor, tuner, lag, leak
+    def __init__(self, motor: Motor, tuner: Tuner, lag: float, bears_load: bool = False) -> None:
+        self.motor, self._tuner, self._lag = motor, tuner, lag
+        self._leak, self._most_integral = (0.0, MOST_LOAD) if bears_load else (LEAK, MOST_INTEGRAL)
         self._top = motor.device.top_speed
         self._targets = Sent(tuner)
         self._expected = Sent(tuner)  # the targets, plus what feedback should have added to them
@@ -77,9 +79,9 @@ class SpeedControl:
         motor, expected = self.motor, self._expected
         speed = motor.speed / self._top
         if self._running and motor.measured and not motor.trouble and abs(speed) > TURNING:
-            due = expected.due() - self._revised
+            due = (stored := expected.due()) - self._revised
             if due * speed > 0 and abs(self._integral) < LOADED:
-                slope = (expected.due() - expected.due(1)) / self._tuner.period
+                slope = (stored - expected.due(1)) / self._tuner.period
                 self._tuner.learn(due - speed, due, slope)
 
     def hold(self, speed: float, dt: float, battery: float) -> float:
@@ -110,8 +112,8 @@ class SpeedControl:
         error = self._targets.due() - actual if motor.measured else 0.0
         self._swings.watch(error, dt)
         leak = self._leak if actual or not target else 0.0  # a stuck motor needs all of it
-        integral = self._integral / (1 + leak * dt) + tuner.i * error * dt
-        self._integral = clamp(integral, MOST_INTEGRAL)
+        before = self._integral / (1 + leak * dt)
+        self._integral = clamp(before + tuner.i * error * dt, self._most_integral)
         feedback = tuner.p * error + self._integral + tuner.d * (error - self._error) / dt
         self._error = error
 
@@ -119,7 +121,11 @@ class SpeedControl:
         friction = min(FRICTION, tuner.static / 2)
         forward = tuner.velocity * target + push + friction * clamp(target / CREEP, 1.0)
         forward += (tuner.static - friction) * clamp((forward + feedback) / CREEP, 1.0)
-        voltage = clamp(forward + feedback, most * battery)
+        voltage = forward + feedback
+        if abs(voltage) > most * battery:
+            voltage = copysign(most * battery, voltage)
+            if error * voltage > 0:  # flat out, an integral that grew would only overshoot later
+                self._integral = before
         added = (voltage - forward) / (tuner.velocity or 1.0)
         # What has just been learned was true all along, so it revises what past powers should
         # have done. Otherwise one error would be learned again and again while the motor answers.

@@ -45,11 +45,6 @@ class LoadedSettings(LiftSettings):
             )
         return self
 
-    @property
-    @abstractmethod
-    def weight(self) -> float:
-        """The most of the motor's stall torque that gravity takes."""
-
     @abstractmethod
     def lag_with(self, hanging: float) -> float:
         """The time constant of its speed, with a mass hanging from it."""

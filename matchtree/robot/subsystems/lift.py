@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from math import copysign
 from typing import Annotated, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema, model_validator
@@ -19,7 +18,7 @@ from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, Settings, Subsystem, with_sensors
 
 STALL = 0.3  # s
-STATIC = GEARED
+STRAINING = 0.55  # power beyond what its own weight takes, which no game piece explains
 
 
 def _position(value: object, motor: Device, names: dict[str, float]) -> float:
@@ -72,6 +71,11 @@ class LiftSettings(Settings):
         """The time constant of its speed."""
         return self._device.spin_up
 
+    @property
+    def weight(self) -> float:
+        """The most of the motor's stall torque that gravity takes."""
+        return 0.0
+
     def load(self, position: float, hanging: float = 0.0) -> float:
         """The share of the motor's stall torque with which gravity pulls it towards zero.
 
@@ -114,12 +118,15 @@ class Lift(Subsystem[LiftSettings]):
         self.switch = robot.file.watching(settings.motor, "switch")
         tuner = tuner_for(name, robot, settings.gains, settings.lag)
         lag = settings.gains.acceleration or settings.lag
-        self._control = control = PositionControl(self.motor, tuner, robot, lag, settings.sags)
+        self._control = control = PositionControl(
+            self.motor, tuner, robot, lag, bool(settings.weight)
+        )
         control.most_power, control.speed = settings.power, settings.speed or control.speed
         if settings.ramp:
             control.acceleration = min(control.acceleration, control.speed / settings.ramp)
         self._slack = 0.0 if settings.sags else settings.tolerance / 2
         self._hold: float | None = None
+        self._parked_at: float | None = None  # while it stays just there, it needs nothing
         self._pressing_for = 0.0
 
     @property
@@ -137,8 +144,10 @@ class Lift(Subsystem[LiftSettings]):
 
     def sense(self) -> None:
         motor = self.motor
-        is_pressing = motor.is_still and not motor.may_stall
-        self._pressing_for = self._pressing_for + self.robot.dt if is_pressing else 0.0
+        if not motor.power or motor.may_stall or not motor.is_still:
+            self._pressing_for = 0.0
+            return
+        self._pressing_for += self.robot.dt
         if self.stalled and (end := motor.end_ahead()) is not None:
             motor.travel = end  # a hard stop is as good as a switch
 
@@ -155,18 +164,24 @@ class Lift(Subsystem[LiftSettings]):
 
     def act(self, request: float | Power | None, outputs: Outputs) -> None:
         control, motor, settings = self._control, self.motor, self.settings
-        load = motor.holding = settings.load(self.position)
+        if request is None and motor.travel == self._parked_at:
+            outputs[motor.name] = control.open_loop(0.0)
+            return
+        load = motor.holding = settings.load(motor.travel)
         if isinstance(request, Power) and self._may_go_on(request):
             power, self._hold = control.open_loop(request.power, load), None
         elif not (request is None or isinstance(request, Power)):
             power = self._towards(request, load)
             self._hold = request if self.reached(request) else None
-        elif motor.trouble:
-            power, self._hold = control.open_loop(0.0), None
+        elif motor.trouble and not motor.trouble.minor:
+            power, self._hold = control.open_loop(0.0, load * settings.sags), None
         else:
             self._hold = control.stopping_place if self._hold is None else self._hold
             power = self._towards(self._hold, load)
-        motor.may_stall = settings.sags and not control.is_moving  # holding a weight is no jam
+        # Holding a weight is no jam.
+        motor.may_stall = settings.sags and not control.is_moving and abs(power - load) < STRAINING
+        is_parked = request is None and not power and not (motor.trouble or control.coast)
+        self._parked_at = motor.travel if is_parked else None
         outputs[motor.name] = power
 
     def _may_go_on(self, request: Power) -> bool:
@@ -183,6 +198,6 @@ class Lift(Subsystem[LiftSettings]):
     def _towards(self, target: float, load: float) -> float:
         target = self._within_stroke(target)
         # On the stop that gravity holds it against, it needs no power.
-        is_held = self._within_stroke(target - copysign(self.settings.tolerance, load)) != target
-        slack = self.settings.tolerance if load and not is_held else self._slack
+        is_on_stop = load and target == (0.0 if load > 0 else self.motor.device.stroke)
+        slack = self.settings.tolerance if is_on_stop else self._slack
         return self._control.towards(target, slack, load=load)

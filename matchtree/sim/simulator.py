@@ -12,6 +12,7 @@ from matchtree.files.robot_file import Device
 from matchtree.sim import sensors
 from matchtree.sim.camera import Camera
 from matchtree.sim.faults import Fault, kind_at
+from matchtree.sim.pose_sensors import pose_sensor
 from matchtree.sim.simulation import WAITING, Simulation
 from matchtree.sim.spoiler import Spoiler
 from matchtree.sim.timing import tick_times
@@ -69,6 +70,8 @@ class Simulator:
     ) -> sensors.Sensor:
         if device.kind == "camera":
             return Camera(name, device, self.world, detectors)
+        if device.kind == "pose":
+            return pose_sensor(name, device, self.world)
         if device.absolute:
             return sensors.AbsoluteEncoder(name, device, self.world)
         if device.kind == "encoder" and device.at:

@@ -43,6 +43,9 @@ class LimitSettings(Model):
     turn_rate: Annotated[TurnRate, Positive] = radians(180)  # of the whole robot
     turn_acceleration: Annotated[TurnAcceleration, Positive] = radians(450)  # and how it changes
     cornering: Annotated[Acceleration, Positive] = 1.5  # the sideways acceleration in a bend
+    # backwards or turning, where no range sensor has looked lately; by default 0.25 m/s on a map
+    # with unmapped things
+    unseen_speed: Annotated[Speed, Positive] | None = None
 
 
 class Chassis(Settings):

@@ -1,21 +1,19 @@
-"""The drivetrain: a velocity in, wheel powers out, and what the wheels say of the movement."""
+"""The drivetrain: a velocity in, wheel powers out."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import lru_cache
 from itertools import cycle
-from math import inf, isfinite, radians
+from math import inf, isfinite
 from statistics import fmean
 
 from matchtree.geometry import Pose, Twist, rotate
 from matchtree.navigation.estimator import advanced
-from matchtree.navigation.kinematics import Row, inverse, rank, rolled
+from matchtree.navigation.kinematics import Row, rolled
 from matchtree.navigation.limits import Limits
 from matchtree.robot.chassis import Chassis, MecanumChassis, OmniChassis, TankChassis
 from matchtree.robot.control.speed import Sent, SpeedControl
 from matchtree.robot.control.tuner import tuner_for
-from matchtree.robot.motor import TRYING, Motor
 from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, Subsystem
 
@@ -24,16 +22,6 @@ LEAST_SPEED = 0.2  # of the top speed, which it tries for however flat the batte
 MOST_GRIP = 0.9  # of the force at which a wheel should slip, for changing the velocity
 SETTLING = 0.1  # s for the wheels to catch up after that
 NEAR_SLIP = 0.75  # of the load at which a wheel should slip
-UNDER_WAY = 0.15  # m/s over the ground
-LONGEST_PIVOT = radians(45)  # by then a robot that met a wall with one corner is flat against it
-
-
-@lru_cache(maxsize=256)
-def _shares(wheel: Row, others: tuple[Row, ...]) -> list[float] | None:
-    """What each of the others adds to one wheel's travel; None if they do not settle it."""
-    if rank([*others, wheel]) > rank(others):
-        return None
-    return [rolled(wheel, Twist(*weight)) for weight in inverse(others)]
 
 
 class Drive(Subsystem[Chassis]):
@@ -47,8 +35,6 @@ class Drive(Subsystem[Chassis]):
         self.limits, self.pursuit = Limits(**dict(settings.limits)), settings.pursuit
         self.rows = settings.rows()
         self.motors = [robot.devices.motors[motor] for motor in self.rows]
-        self.movement = Twist()  # in the last tick, by the wheels alone
-        self.strained = False  # whether a wheel pulls so hard that it may be slipping
         self.sideways: dict[str, Row] = {}  # the way in which each wheel cannot slide, if any
         if not self.holonomic:
             self.sideways = dict.fromkeys(self.rows, (0.0, 1.0, 0.0))
@@ -64,10 +50,11 @@ class Drive(Subsystem[Chassis]):
         self._following = False
         self._gentle_for = inf  # s since the grip last limited it
         self._teachers = cycle(self._loops)  # the wheels take turns to teach the tuner
-        self._pivoted = 0.0
-        self._without_ammeter = [motor for motor in self.motors if motor.ammeter is None]
-        self._gyros = [robot.devices.counters[name] for name in robot.file.named("gyro")]
-        self._weights: dict[tuple[bool, ...], list[list[float]]] = {}
+
+    @property
+    def movement(self) -> Twist:
+        """In the last tick, by the wheels alone."""
+        return self.robot.locator.odometry.by_wheels
 
     @property
     def delay(self) -> float:
@@ -106,51 +93,6 @@ class Drive(Subsystem[Chassis]):
     def power(self, powers: Mapping[str, float]) -> None:
         """Give each motor a power for one tick, with no control of speed."""
         self.ask({motor: float(power) for motor, power in powers.items()})
-
-    def sense(self) -> None:
-        motors = self.motors
-        measured = tuple([motor.measured for motor in motors])
-        if measured not in self._weights:
-            self._weights[measured] = self._weigh(measured)
-        forward = left = turn = 0.0
-        self.strained = False
-        for motor, (a, b, c) in zip(motors, self._weights[measured], strict=True):
-            moved = motor.moved
-            forward, left, turn = forward + a * moved, left + b * moved, turn + c * moved
-            if motor.load > self.slip_load and not motor.trouble:
-                self.strained = True
-        self.movement = Twist(forward, left, turn)
-        self._excuse_stalls()
-        for motor in self._without_ammeter:
-            is_quiet = motor.encoder and motor.encoder.idle and abs(motor.power) > TRYING
-            motor.witnessed = self._speed_by_the_others(motor) if is_quiet else None
-
-    def _speed_by_the_others(self, quiet: Motor) -> float | None:
-        """How fast a wheel must be rolling, if the gyro and the other wheels are enough to say."""
-        others = [motor for motor in self.motors if motor is not quiet and motor.measured]
-        if any(motor.load > self.slip_load for motor in others):
-            return None
-        rows, speeds = [self.rows[m.name] for m in others], [m.speed for m in others]
-        if any(gyro.measured for gyro in self._gyros):
-            rows.append((0.0, 0.0, self.track))
-            speeds.append(self.robot.velocity.turn * self.track)
-        weights = _shares(self.rows[quiet.name], tuple(rows))
-        return None if weights is None else sum(w * s for w, s in zip(weights, speeds, strict=True))
-
-    def _excuse_stalls(self) -> None:
-        """A stalled wheel is not jammed if the robot stands, or pivots a little, on that spot."""
-        stalled = [(m, self.rows[m.name]) for m in self.motors if m.is_still]
-        velocity = self.robot.velocity
-        self._pivoted = self._pivoted + velocity.turn * self.robot.dt if stalled else 0.0
-        for motor, row in stalled:
-            dragged = abs(rolled(row, velocity)) > UNDER_WAY
-            motor.may_stall = not dragged and abs(self._pivoted) < LONGEST_PIVOT
-
-    def _weigh(self, measured: tuple[bool, ...]) -> list[list[float]]:
-        """Go by the wheels with working encoders, if they are enough to tell the movement."""
-        rows = list(self.rows.values())
-        good = [row if ok else (0.0, 0.0, 0.0) for row, ok in zip(rows, measured, strict=True)]
-        return inverse(good if rank(good) == rank(rows) else rows)
 
     def act(self, request: Twist | Mapping[str, float] | None, outputs: Outputs) -> None:
         if isinstance(request, Twist) and isfinite(sum(request)):

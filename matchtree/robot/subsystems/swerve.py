@@ -84,7 +84,7 @@ class SwerveDrive(Drive):
         self.modules = [Module(PositionControl(m, tuner, robot, lag), self.tuner) for m in motors]
         self._angles = [0.0] * len(motors)
         self._sound_limits = self.limits
-        halved = {key: HOBBLED * value for key, value in dict(settings.limits).items()}
+        halved = {key: HOBBLED * value for key, value in dict(settings.limits).items() if value}
         self._hobbled_limits = replace(self.limits, **halved)
 
     def point(
@@ -121,11 +121,6 @@ class SwerveDrive(Drive):
             is_blind = steering.encoder and steering.encoder.problem
             is_sound = is_sound and not (motor.trouble or steering.trouble or is_blind)
         self.limits = self._sound_limits if is_sound else self._hobbled_limits
-        super().sense()
-        self.movement = self.settings.movement(
-            [motor.moved for motor in self.motors],
-            [(a + b) / 2 for a, b in zip(before, self._angles, strict=True)],
-        )
 
     def act(self, request: Twist | Mapping[str, float] | Pointing | None, outputs: Outputs) -> None:
         if isinstance(request, Pointing):

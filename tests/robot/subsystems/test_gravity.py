@@ -38,7 +38,7 @@ def travels(match, motor):
 
 def test_the_elevator_keeps_to_its_profile_up_and_down(team, robot):
     match = team.match("sequence: [set: {elevator: 1 m}, set: {elevator: 0.2 m}]", robot())
-    trail = travels(match, "winch")[::5]
+    trail = travels(match, "winch")[:-1:5]  # after the last tick its power is off
     speeds = [(b - a) / (later - time) for (time, a), (later, b) in pairwise(trail)]
     assert (min(speeds), max(speeds)) == pytest.approx((-0.5, 0.5), abs=0.06)
     assert max(abs(b - a) for a, b in pairwise(speeds)) / 0.1 < 1.6  # the ramp is 1 m/s^2

@@ -14,9 +14,9 @@ from matchtree.robot.chassis import Chassis
 from matchtree.robot.subsystem import Settings, Subsystem
 
 # Attributes of a `Robot`, which would hide a subsystem of the same name from leaves.
-_ATTRIBUTES = """act all_well deadline devices dt field file locator memory navigator note notes
-    owner phase play pose random reading readings say sense subsystems time time_left touching
-    velocity withdraw"""
+_ATTRIBUTES = """act all_well deadline devices dt field file leaf_time locator memory navigator note
+    notes owner phase play pose random reading readings resumed say sense subsystems time time_left
+    touching velocity withdraw"""
 TAKEN_NAMES = frozenset(_ATTRIBUTES.split())
 
 

@@ -25,12 +25,17 @@ class Turret(Lift):
 
     kind = "turret"
     settings_type = TurretSettings
-    values = {"position": ANGLE, "at_switch": "truth", "ready": "truth"}
+    values = {"position": ANGLE, "facing": ANGLE, "at_switch": "truth", "ready": "truth"}
 
     def __init__(self, name: str, settings: TurretSettings, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
         self._mount = settings.at
         self._asked: float | None = None
+
+    @property
+    def facing(self) -> float:
+        """Where it points, from the robot's front."""
+        return self._mount.heading + self.position
 
     @property
     def ready(self) -> bool:

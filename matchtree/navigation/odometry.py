@@ -11,7 +11,7 @@ from typing import Any
 from matchtree.geometry import Twist
 
 # Each sort of sensor gives way to the next, wherever that one can tell the movement.
-GUESS, DRIVEN_WHEEL, FREE_WHEEL, GYRO = 1e-3, 1.0, 1e4, 1e8
+GUESS, STRAINED_WHEEL, DRIVEN_WHEEL, FREE_WHEEL, GYRO = 1e-3, 0.1, 1.0, 1e4, 1e8
 TURN_ROW = 0.0, 0.0, 1.0  # a gyro's
 STILL = 1e-9  # the weight for not having moved, which settles what no sensor tells
 

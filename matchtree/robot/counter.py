@@ -16,7 +16,8 @@ from matchtree.robot.sensor import PATIENCE, Sensor
 GYRO_LEAP, GYRO_STUCK = 2.5, radians(6)  # rad/s, rad
 WHEEL_LEAP, WHEEL_STUCK = 1.0, 0.06  # m/s, m
 MOTOR_LEAP, MOTOR_STUCK = 1.0, 0.08  # shares of the top speed; seconds at the top speed
-STEADY_SAMPLES = 2  # a counter that jumped is believed again after this many smooth steps
+# The smooth steps after which a counter is believed again: after one jump, and after many.
+STEADY_SAMPLES, MOST_STEADY_SAMPLES = 2, 10
 
 
 class Counter(Sensor):
@@ -45,7 +46,7 @@ class Counter(Sensor):
         self._movement, self._leap, self._stuck_after = movement, leap, stuck_after
         self._raw: Sample | None = None
         self._rate = 0.0
-        self._steady = STEADY_SAMPLES
+        self._wary = 0  # smooth steps still wanted
         self._base: Any = None
         self._guessed = self._ahead = 0.0  # beyond its last sample: in `advance`, and in `step`
 
@@ -70,9 +71,12 @@ class Counter(Sensor):
         last, self._raw = self._raw, sample
         if last is not None:
             rate = self._movement(sample.value - last.value) / (sample.time - last.time)
-            self._steady = self._steady + 1 if abs(rate - self._rate) <= self._leap else -1
+            if abs(rate - self._rate) > self._leap:
+                self._wary = min(max(self._wary + 1, STEADY_SAMPLES), MOST_STEADY_SAMPLES)
+            elif self._wary:
+                self._wary -= 1
             self._rate = rate
-        return self._steady >= STEADY_SAMPLES - 1
+        return not self._wary
 
     def advance(self, guess: float, sure: bool) -> float:
         """This tick's movement. `sure` says that the guess is good enough to doubt the sensor."""
@@ -82,9 +86,8 @@ class Counter(Sensor):
             self.step, self.heard = guess, self.value is not None
             self.measured = self.heard and not self.suspicion
             return guess
-        base, self._base = self._base, self._seen
-        gap = self.time - base.time if base else inf
-        moved = self._movement(self.value - base.value) if base else 0.0
+        base, self._base = self._base or self._seen, self._seen
+        gap, moved = self.time - base.time, self._movement(self.value - base.value)
         ahead, self._ahead = self._ahead, self._rate * (self._valid_at - self.time)
         self.step, self.idle = moved + self._ahead - ahead, not moved
         unexplained = moved - self._guessed
@@ -93,9 +96,9 @@ class Counter(Sensor):
         self.measured = self.heard and not self.suspicion
         if not self.heard:
             self.step = guess
-        if moved or not self.measured:
+        if moved or not (gap and self.measured):
             self._guessed = 0.0
-            return unexplained if self.measured else guess
+            return unexplained if gap and self.measured else guess
         if not sure:
             return 0.0
         self._guessed += guess

@@ -21,14 +21,16 @@ from matchtree.robot.locating.sources import GYRO, Source
 # Misfits are standard deviations, squared.
 ALARM = 20.0
 LASTING = 6.0  # in each half of a stretch; a bump or a skid shows in only one
-TIE = 5.0  # between two explanations
+TIE, NEARLY = 5.0, 0.2  # two explanations are as good within this, or this share of the better
 CALM = 12.0  # the most that is learned from
 
 BRIEF, MEDIUM, LONG = 2, 6, 24  # windows in a stretch
 LEARNED_AFTER = 0.5, 0.5, 1.0  # m forward, m to the left and rad of turn
 SMALLEST_FAULT = 0.1  # of a wheel's travel; wheels do not break by less
 CLEARLY = 2.5  # times nearer to what the motors did, for one explanation to beat another
+MOTOR_ERROR, MOTOR_STEP = 0.05, 0.003  # how well that is known: as a share, and in metres
 PROOF = 0.25  # m/s or rad/s; the change of speed that a sensor must follow to be believed again
+RETRIES = 4  # stretches in a row in which it must do so
 DISPUTE_LASTS = 30  # windows
 
 
@@ -52,7 +54,7 @@ class CrossCheck:
         self._learned = np.zeros(3)  # how much of each part of a movement has been learned from
         self._unlearned = self._still_unlearned()
         self._followed: dict[Source, list[float]] = {}  # speeds, since it last disagreed
-        self._disputed: Sequence[Source] = ()
+        self._retries_wanted: dict[Source, int] = {}
         self._disputed_until = 0
         self.is_unsure = False  # whether the last window showed a disagreement
 
@@ -105,7 +107,7 @@ class CrossCheck:
             source
             for source, rest in left.items()
             if total - rest > ALARM
-            and rest < min(least + TIE, max(ALARM, total / 5))
+            and rest < min(least + max(TIE, NEARLY * (total - least)), max(ALARM, total / 3))
             and all(self._misfit(it) - self._misfit(it, source) > lasting for it in halves)
             and self._could_be_broken(source, stretch)
         ]
@@ -113,6 +115,9 @@ class CrossCheck:
             return False
         if len(suspects) == 1 and not self._may_be_scrub(suspects[0], stretch, learned):
             self._outvote(suspects[0], stretch, windows[-1])
+            # What was slow to show is slow to be disproved, and so is what comes back.
+            wanted = self._retries_wanted.get(suspects[0], RETRIES // 2)
+            self._retries_wanted[suspects[0]] = wanted * (2 if len(windows) == BRIEF else 8)
             return True
         if len(windows) > BRIEF:
             self._dispute(suspects, stretch)
@@ -143,8 +148,13 @@ class CrossCheck:
         wheels = [place for it in odometry.sources if it.motor for place in it.places]
         rows = np.array(odometry.rows)[wheels]
 
+        vague = (MOTOR_ERROR * _size(stretch.expected[wheels])) ** 2 + MOTOR_STEP**2
+
         def miss(without: Source | None) -> float:
-            return _size(rows @ self._movement(stretch, without) - stretch.expected[wheels]) ** 2
+            return (
+                _size(rows @ self._movement(stretch, without) - stretch.expected[wheels]) ** 2
+                + vague
+            )
 
         misses = {source: miss(source) for source in suspects}
         least = min(misses.values())
@@ -157,7 +167,8 @@ class CrossCheck:
     def _outvote(self, source: Source, stretch: Stretch, last: Window) -> None:
         own, true = self._own_and_true(source, stretch)
         share = float(own @ true / (true @ true)) if true.any() else 0.0
-        is_askew = _size(own - share * true) > abs(1 - share) * _size(true)
+        across = _size(own - share * true)
+        is_askew = across > abs(_size(own) - _size(true)) and across > SMALLEST_FAULT * _size(true)
         source.outvoted = True
         if is_askew and source.steering and (angle := source.steering.encoder):
             angle.dispute = f"{angle.name} does not agree with the way that its wheel moves"
@@ -176,7 +187,7 @@ class CrossCheck:
         """Nothing can decide, so say that, and allow for any of them being the wrong one."""
         names = [source.name for source in suspects] + ["the wheels"] * (len(suspects) == 1)
         news = f"{', '.join(names[:-1])} and {names[-1]} disagree, and nothing says which is right"
-        self._disputed, self._disputed_until = suspects, self._count + DISPUTE_LASTS
+        self._disputed_until = self._count + DISPUTE_LASTS
         for source in suspects:
             for counter in source.counters:
                 counter.dispute = counter.dispute or news
@@ -231,7 +242,10 @@ class CrossCheck:
                 speeds.clear()
                 return
         speeds.append(_size(true) / sum(window.counts[-1] for window in windows))
-        if len(speeds) >= 3 and max(speeds) - min(speeds) > PROOF:
+        if (
+            len(speeds) >= self._retries_wanted.get(source, RETRIES)
+            and max(speeds) - min(speeds) > PROOF
+        ):
             speeds.clear()
             source.outvoted = False
             for counter in source.counters:

@@ -17,7 +17,7 @@ from matchtree.files.noise import Noise
 from matchtree.geometry import Twist
 from matchtree.navigation.estimator import Array, Estimator
 from matchtree.navigation.kinematics import Row
-from matchtree.navigation.odometry import GUESS, best_fit
+from matchtree.navigation.odometry import DRIVEN_WHEEL, GUESS, STRAINED_WHEEL, best_fit
 from matchtree.robot.devices import Devices
 from matchtree.robot.locating.sources import (
     FREE_WHEEL,
@@ -27,11 +27,13 @@ from matchtree.robot.locating.sources import (
     free_sources,
 )
 from matchtree.robot.locating.wheels import Drivetrain, Wheels
+from matchtree.robot.motor import FRICTION
 
 # Standard deviations, beside those of each sort of sensor.
 GUESSED = 0.1  # m in a metre that is reckoned from a motor's power
 STRAIN = 0.08  # m in a second for which a wheel may slip
-STEERED = 0.015  # m in a metre, for a swerve module, which scrubs whenever it lags
+STEERED = 0.008  # m in a metre, for a swerve module, which scrubs whenever it lags
+SCRUB = 0.12  # of its travel, by which such a module slides while another one drags
 TIMING = 0.015  # s by which one sensor may be later than another
 SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the others are to tell it
 
@@ -130,7 +132,7 @@ class Odometry:
             self._weights, self._all_shares = weights, _shares(self.rows, tuple(weights))[1]
         forward, left, turn = _movement(self._all_shares, travels)
         self.velocity = Twist(forward / dt, left / dt, turn / dt)
-        if strained and not has_pods:
+        if wheels.may_slip and not has_pods:
             forward, left = self._take_back(forward, left)
         elif self._doubtful.forward or self._doubtful.left:
             self._doubtful = Twist()
@@ -150,11 +152,14 @@ class Odometry:
             rolls = not motor.skids and not (steering and (steering.skids or not steering.measured))
             is_used = rolls and motor.measured and not source.outvoted
             step = encoder.step if encoder else motor.moved
-            pulls = motor.load > drive.slip_load and not (motor.trouble or motor.is_backwards)
+            pulls = motor.load > drive.slip_load + FRICTION and not (
+                motor.trouble or motor.is_backwards
+            )
             strained |= pulls
+            weight = GUESS if not is_used else STRAINED_WHEEL if pulls else DRIVEN_WHEEL
             for share in drive.rows[motor.name][:2] if len(source.rows) > 1 else (1.0,):
                 travels.append(share * motor.moved)
-                weights.append(source.sort.weight if is_used else GUESS)
+                weights.append(weight)
                 counts[place] += share * step
                 expected[place] += share * motor.expected * dt
                 if pulls:
@@ -170,8 +175,6 @@ class Odometry:
         if self.wheels.slipping:
             self._doubtful = Twist()
             return forward - claimed.forward, left - claimed.left
-        if self.wheels.is_speeding_up:
-            claimed = Twist()
         self._doubtful = Twist(claimed.forward + forward, claimed.left + left)
         return forward, left
 
@@ -192,6 +195,7 @@ class Odometry:
         """What has been counted since the last call."""
         counts, seconds = self._counts, self.seconds
         variance, tolerance = [], []
+        drags = any(self._strain) or not all(self.in_use(self._heard)[: len(self._wheel_rows)])
         for source in self.sources:
             travel = hypot(*counts[source.places.start : source.places.stop])
             noise = STEERED if source.steering else source.sort.noise
@@ -202,6 +206,7 @@ class Odometry:
                 variance.append(spread**2 * travel + STRAIN**2 * strain)
                 timing = TIMING * (speed - self._speeds[place])
                 slip = strain and travel + self._drive.most_acceleration * seconds**2
+                slip += SCRUB * travel if drags and source.steering else 0.0
                 tolerance.append(variance[-1] + floor + timing**2 + slip**2)
                 self._speeds[place] = speed
         window = Window(

@@ -40,6 +40,7 @@ GYRO = Sort(odometry.GYRO, 0.001, 0.001, 0.01, 0.001)
 # standard deviation, as it usually is and as it may be. An alarm takes 4.5 of the latter. That
 # lets a file be 20% wrong, and catches a sensor that counts 75%.
 SHARED = (0.005, 0.045), (0.02, 0.048), (0.02, 0.048)
+MODULE_ANGLE = radians(0.3), radians(1.5)
 POD_OFFSET = 0.002, 0.012  # m
 DRIFT_TOLERATED = radians(0.25)  # in a second
 
@@ -111,6 +112,10 @@ class LastingErrors:
             if sort is GYRO:
                 drift = noise.gyro_drift / DRIFT_TEST
                 self._add({places[0]: counts[seconds]}, drift, DRIFT_TOLERATED)
+            if source.steering:
+                self._add(
+                    {places[0]: -counts[places[1]], places[1]: counts[places[0]]}, *MODULE_ANGLE
+                )
             for place in places if sort is FREE_WHEEL else ():
                 self._add({place: parts[TURN]}, *POD_OFFSET, TURN)
         self.effects = np.stack(self._effects, axis=1)  # times counts and seconds, gives slopes

@@ -37,7 +37,7 @@ class Wheels:
     def __init__(self, drive: Drivetrain) -> None:
         self._drive = drive
         self.strained = self.slipping = False
-        self.is_speeding_up = False  # true for the one tick in which strain proves to be that
+        self.may_slip = False  # whether this tick's travel may yet prove to be slip
         self._strained_for = self._pivoted = 0.0
         self._velocity_then = Twist()
         for motor in drive.motors:
@@ -45,9 +45,9 @@ class Wheels:
 
     def feel_slip(self, strained: bool, velocity: Twist, dt: float) -> None:
         """`velocity` is by the wheels alone."""
-        self.strained, self.is_speeding_up = strained, False
-        if not strained:
-            self._strained_for, self.slipping = 0.0, False
+        self.strained, self.may_slip = strained, True
+        if not strained or self._is_under_way():
+            self._strained_for, self.slipping, self.may_slip = 0.0, False, False
             return
         if self._strained_for < SLIPPING_AFTER / 3:  # a wheel that breaks loose leaps at first
             self._velocity_then = velocity
@@ -58,7 +58,16 @@ class Wheels:
             least = SPEEDING_UP * self._drive.most_acceleration * SLIPPING_AFTER * 2 / 3
             self.slipping = gained < least
             if not self.slipping:
-                self._strained_for, self.is_speeding_up = 0.0, True
+                self._strained_for, self.may_slip = 0.0, False
+
+    def _is_under_way(self) -> bool:
+        """A wheel that rolls easily cannot be slipping, and one that drags explains the strain."""
+        drive = self._drive
+        return any(
+            motor.skids
+            or (motor.measured and motor.load < drive.slip_load and abs(motor.speed) > UNDER_WAY)
+            for motor in drive.motors
+        ) or any(motor.skids or not motor.measured for motor in drive.steering.values())
 
     def excuse_stalls(self, velocity: Twist, dt: float) -> None:
         """A stalled wheel is not jammed if the robot stands, or pivots a little, on that spot."""

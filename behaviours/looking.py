@@ -2,34 +2,99 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Generator
+from typing import TypeVar
+
 from matchtree import Duration, Failure, Health, Robot, Steps, behaviour
-from matchtree.robot.subsystems.sensors import Camera
-from matchtree.tree.argument_types import DetectorName
-from matchtree.vision.detectors import UNKNOWN
+from matchtree.leaves import UNKNOWN, DetectorName, DrawName
+from matchtree.subsystems import Camera
+
+T = TypeVar("T")
+SEEING = {"camera": Health.GREEN}
 
 
-@behaviour(commands=["camera"], needs={"camera": Health.GREEN}, remembers=["detector", "into"])
+@behaviour(commands=["camera"], needs=SEEING, remembers=["detector", "into"])
 def look(
     robot: Robot,
-    detector: DetectorName,
+    detector: DetectorName,  # one of the robot's `detectors`
     camera: Camera,
-    into: str | None = None,
-    agreeing: int = 2,
-    patience: Duration = 1.0,
+    into: str | None = None,  # the name to remember the answer by
+    agreeing: int = 2,  # how many pictures in a row must agree
+    patience: Duration = 1.0,  # after which it fails
 ) -> Steps:
     """Run a detector until several pictures in a row agree, and remember the answer.
 
     The tree then reads it as `$DETECTOR`, or under the name given by `into`.
     """
-    answers: list[str] = []
+    what = f"the detector '{detector}'"
+    answer = yield from _steady(robot, what, lambda: camera.look(detector), agreeing, patience)
+    robot.memory[into or detector] = answer
+    robot.note(f"{detector}: {answer}")
+
+
+@behaviour(needs=SEEING, remembers=["into"])
+def read_tag(
+    robot: Robot,
+    among: list[int],  # the ids to look for
+    camera: Camera,
+    into: str = "tag",  # the name to remember the id by
+    agreeing: int = 3,  # how many pictures in a row must agree
+    patience: Duration = 1.0,  # after which it fails
+) -> Steps:
+    """Wait until the camera shows just one of some tags, and remember its id as `$tag`."""
+
+    def which(ids: set[int]) -> int | str:
+        seen = ids.intersection(among)
+        return seen.pop() if len(seen) == 1 else UNKNOWN
+
+    tag = yield from _steady(robot, camera.name, _by_tags(camera, which), agreeing, patience)
+    robot.memory[into] = tag
+    robot.note(f"{into}: {tag}")
+
+
+@behaviour(needs=SEEING, remembers=["draw"])
+def read_draw(
+    robot: Robot,
+    draw: DrawName,  # one of the map's draws, or a goal that has states
+    camera: Camera,
+    agreeing: int = 3,  # how many pictures in a row must agree
+    patience: Duration = 1.0,  # after which it fails
+) -> Steps:
+    """Tell from the tags in view how a draw fell, or a goal's state. It is kept as `$DRAW`."""
+    meanings = robot.field.meanings_of_tags(draw)
+
+    def which(ids: set[int]) -> str:
+        told = [meanings[id] for id in ids if id in meanings]
+        choices = set.intersection(*told) if told else set()
+        return choices.pop() if len(choices) == 1 else UNKNOWN
+
+    choice = yield from _steady(robot, camera.name, _by_tags(camera, which), agreeing, patience)
+    robot.memory[draw] = choice
+    robot.note(f"{draw}: {choice}")
+
+
+def _by_tags(camera: Camera, which: Callable[[set[int]], T]) -> Callable[[], T | None]:
+    """An answer for each new picture with tags in it."""
+    last = camera.tags
+
+    def answer() -> T | None:
+        nonlocal last
+        before, last = last, camera.tags
+        return None if last == before else which({tag.id for tag in last})
+
+    return answer
+
+
+def _steady(
+    robot: Robot, what: str, ask: Callable[[], T | None], agreeing: int, patience: float
+) -> Generator[None, None, T]:
+    answers: list[T] = []
     give_up = robot.time + patience
     while robot.time < give_up:
-        if (answer := camera.look(detector)) is not None:
+        if (answer := ask()) is not None:
             answers.append(answer)
             if answer != UNKNOWN and answers[-agreeing:] == [answer] * agreeing:
-                robot.memory[into or detector] = answer
-                robot.note(f"{detector}: {answer}")
-                return
+                return answer
         yield
-    seen = ", ".join(dict.fromkeys(answers)) or "nothing"
-    raise Failure(f"the detector '{detector}' gave no steady answer in {patience:g} s: {seen}")
+    seen = ", ".join(dict.fromkeys(map(str, answers))) or "nothing"
+    raise Failure(f"{what} gave no steady answer in {patience:g} s: {seen}")

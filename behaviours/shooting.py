@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from math import dist, hypot
+from math import hypot, radians
 from typing import Annotated
 
 from pydantic import Field
 
-from matchtree import Duration, Failure, Health, Place, Robot, Steps, behaviour
-from matchtree.files.units import Ratio
-from matchtree.robot.subsystems.flywheel import Flywheel
-from matchtree.robot.subsystems.revolver import Revolver
-from matchtree.robot.subsystems.roller import Spinner
-from matchtree.robot.subsystems.turret import Turret
+from matchtree import Angle, Duration, Failure, Health, Place, Robot, Steps, behaviour
+from matchtree.leaves import Invalid, Ratio
+from matchtree.subsystems import Flywheel, Revolver, Spinner, Store, Turret
 
 from .basic import wait
 
 STANDING = 0.15  # m/s; the aim makes no allowance for a robot that moves faster
+AIMED = radians(2)
+Count = Annotated[int, Field(ge=1)]
 
 
 @behaviour(commands=["turret"])
@@ -28,45 +27,55 @@ def aim(robot: Robot, at: Place, turret: Turret) -> Steps:
 
 
 @behaviour(commands=["shooter"])
-def spin_up(robot: Robot, at: Place, shooter: Flywheel) -> Steps:
-    """Keep a flywheel at the speed for the distance to a place, until halted.
+def spin_up(
+    robot: Robot,
+    at: Place,  # the middle of the goal
+    shooter: Flywheel,
+    trim: Ratio = 0.0,  # a share of the speed to add, for shots that fall short
+) -> Steps:
+    """Keep a flywheel at the speed that scores at a place, until halted.
 
-    Fails at a distance that the flywheel's table of `shots` does not cover.
+    Fails at a distance that the flywheel's `shots`, given or worked out, do not cover.
     """
     while True:
-        distance = dist(robot.pose.point, at.point)
-        if (speed := shooter.speed_for(distance)) is None:
-            raise Failure(f"{shooter.name} has no shot for {at}, which is {distance:.1f} m away")
-        shooter.go(speed)
+        try:
+            shooter.go(shooter.speed_to_hit(at.point) * (1 + trim))
+        except Invalid as why:
+            raise Failure(f"{shooter.name} has no shot for {at}: {why}") from None
         yield
 
 
-@behaviour(commands=["indexer"], needs={"shooter": Health.YELLOW, "turret": Health.YELLOW})
-def feed(robot: Robot, indexer: Revolver, shooter: Flywheel, turret: Turret) -> Steps:
-    """Empty a revolver into the shooter. Race it with `aim` and `spin_up`.
+@behaviour(
+    commands=["indexer"], needs={"shooter": Health.YELLOW, "turret": Health.YELLOW}, resumes=True
+)
+def feed(
+    robot: Robot,
+    indexer: Store,  # type: ignore[type-arg]
+    shooter: Flywheel,
+    turret: Turret | None = None,  # to wait for; with `null` it is left out
+    at: Place | None = None,  # to wait until the launcher points at
+    within: Angle = AIMED,  # how nearly it must point there
+    count: Count | None = None,  # by default all
+    order: list[str] | str = "",  # for a revolver: kinds, or a word of their initials, repeating
+) -> Steps:
+    """Empty a hopper or a revolver into the shooter. Race it with `spin_up`, and with an aim.
 
-    Each piece waits until both are ready and the robot stands still. Without its sensor the
-    revolver cannot be sure which chambers are empty, so it feeds from all of them.
+    Each piece waits until the shooter is at its speed and aimed, and the robot stands still.
     """
-    outlet, blind = indexer.settings.outlet, bool(indexer.sensor.problem)
-    chambers = [n for n, filled in enumerate(indexer.filled) if filled or blind]
-    for chamber in sorted(chambers, key=lambda n: indexer.angle_for(n, outlet)):
-        angle = indexer.angle_for(chamber, outlet)
-        while not (
-            indexer.is_lined_up(angle) and shooter.ready and turret.ready and _stands(robot)
-        ):
-            indexer.turn_to(angle)
-            yield
-        for _ in wait(robot, indexer.settings.feed_time):
-            indexer.turn_to(angle, feeding=True)
-            yield
-        indexer.filled[chamber] = False
+
+    def is_ready() -> bool:
+        return (
+            shooter.ready
+            and (turret is None or turret.ready)
+            and (at is None or abs(shooter.aim_error(at.point)) <= within)
+            and hypot(robot.velocity.forward, robot.velocity.left) < STANDING
+        )
+
+    yield from indexer.feed(is_ready, count, order)
 
 
 @behaviour(commands=["indexer"], needs={"indexer": Health.GREEN})
-def load_chambers(
-    robot: Robot, indexer: Revolver, count: Annotated[int, Field(ge=1)] | None = None
-) -> Steps:
+def load_chambers(robot: Robot, indexer: Revolver, count: Count | None = None) -> Steps:
     """Keep an empty chamber at the inlet until a revolver holds `count` pieces, or is full."""
     while not indexer.full and (count is None or indexer.count < count):
         empty = (n for n, filled in enumerate(indexer.filled) if not filled)
@@ -74,7 +83,7 @@ def load_chambers(
         yield
 
 
-@behaviour(commands=["indexer"])
+@behaviour(commands=["indexer"], resumes=True)
 def rotate_chamber(robot: Robot, indexer: Revolver, by: int = 1) -> Steps:
     """Turn a revolver on by some chambers, or back. It works without the revolver's sensor."""
     angle = (indexer.nearest_step + by) * indexer.step
@@ -83,7 +92,7 @@ def rotate_chamber(robot: Robot, indexer: Revolver, by: int = 1) -> Steps:
         yield
 
 
-@behaviour(commands=["part"], needs={"part": Health.RED})
+@behaviour(commands=["part"], needs={"part": Health.RED}, resumes=True)
 def nudge(
     robot: Robot,
     part: Spinner,  # type: ignore[type-arg]
@@ -98,10 +107,5 @@ def nudge(
     for _ in wait(robot, duration):
         part.drive(power)
         yield
-    for name, motor in robot.devices.motors.items():
-        if name in part.condition.devices and motor.trouble and not motor.trouble.minor:
-            raise Failure(motor.trouble.reason)
-
-
-def _stands(robot: Robot) -> bool:
-    return hypot(robot.velocity.forward, robot.velocity.left) < STANDING
+    if part.trouble:
+        raise Failure(part.trouble)

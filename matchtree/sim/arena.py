@@ -225,7 +225,7 @@ class Arena:
             if self.air.airborne:
                 self.air.advance()
             for goal in self.goals:
-                if goal.is_busy:
+                if goal.is_busy and self.time >= 0:
                     self._work(goal)
         self.space.step(seconds)
 

@@ -96,7 +96,8 @@ class GoalInPlay:
             area = moved(self._zones[outlet.opened_by].shape, self._side)
             is_open = any(area.overlaps(part) for robot in robots for part in robot.outline)
             self._opened_at = min(self._opened_at, now) if is_open else inf
-            if now >= self._opened_at + outlet.after and not self._leaving:
+            due = max(self._opened_at + outlet.after, self._gave_at + outlet.every)
+            if now >= due and not self._leaving:
                 self._leaving.append((now, self.held.pop(0), outlet))
                 self._counted = max(0, self._counted - 1)
                 self._opened_at = self._opened_at if self.held else inf

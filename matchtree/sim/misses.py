@@ -68,4 +68,4 @@ def _errors(flight: Flight, entrance: Entrance, centre: tuple[float, float, floa
 
 
 def _length(metres: float) -> str:
-    return f"{metres:.1f} m" if metres >= 0.25 else f"{100 * metres:.0f} cm"
+    return f"{metres:.1f} m" if metres >= 0.295 else f"{100 * metres:.0f} cm"

@@ -1,0 +1,14 @@
+format: 1
+about: Set both pieces in a basket, then read the seesaw's state from below, and find the cart.
+root:
+  sequence:
+    - drive_to: at_the_tree
+    - set: {lift: basket}
+    - race:
+        - hold: {belt: in}
+        - wait_until: $belt.empty
+    - set: {lift: down}
+    - drive_to: under_the_seesaw
+    - read_draw: {draw: seesaw, camera: above}
+    - read_tag: {among: [20], camera: ahead}
+    - say: The seesaw is $seesaw, and the cart has tag $tag

@@ -1,0 +1,9 @@
+format: 1
+about: Cross the bump, drive into the fuel, and come back to shoot. Race it with the intake.
+params: {speed: 4 m/s}
+root:
+  sequence:
+    - drive_to: {goal: fuel_edge, speed: $speed, finish: through}
+    - drive_straight: {goal: fuel_end, speed: 2 m/s, finish: near}
+      optional: true  # a full robot may be stopped by the rest
+    - drive_to: {goal: shooting_spot, speed: $speed, finish: near}

@@ -1,0 +1,46 @@
+format: 1
+about: The robot can point itself at the hub while the driver drives, shoot by itself, and climb by itself.
+root:
+  modes:
+    aiming: {hold: left_bumper}
+  controls:
+    Drive:
+      axes: &sticks {forward: left_y, right: left_x, clockwise: right_x}
+      curve: 2
+      when: not $aiming
+      do: {steer: {field_centric: true}}
+    Drive facing the hub:
+      axes: *sticks
+      curve: 2
+      when: $aiming
+      do: {steer: {field_centric: true, aim_at: hub, speed: 2.5 m/s}}
+    Reset forward:
+      press: back
+      do: rezero
+    Intake:
+      hold: left_trigger
+      do: {hold: {intake: in}}
+    Aim and shoot:
+      hold: right_trigger
+      do: {use: frcbot_shoot}
+    Go and climb:
+      hold: y
+      when: $phase == "end_game"
+      do: {use: frcbot_climb}
+    Climb down:
+      press: a
+      do:
+        sequence:
+          - set: {climber: up}
+          - drive_by: -0.4 m
+          - set: {climber: stowed}
+
+    Shoot by hand:
+      hold: operator.right_trigger
+      do: {race: [hold: {shooter: ready}, feed]}
+    Spit out:
+      hold: operator.left_bumper
+      do: {hold: {intake: out, hopper: out}}
+    Move the hook:
+      axes: {power: operator.left_y}
+      do: {jog: climber}

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from matchtree import Duration, Failure, Robot, Steps, behaviour
-from matchtree.tree.argument_types import Condition
+from matchtree import Condition, Duration, Failure, Robot, Steps, behaviour
 
 ROUNDING = 1e-6  # s; a sum of ticks may fall this short of the time that it stands for
 

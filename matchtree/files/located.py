@@ -33,6 +33,10 @@ class Text(str, Located):
     pass
 
 
+class Verbatim(Text):
+    """Text from another tool's file, in which a `$` is only a `$`."""
+
+
 class Number(float, Located):
     pass
 

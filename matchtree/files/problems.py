@@ -66,8 +66,9 @@ def refuse(where: Where, message: str, suggestion: str = "") -> Refused:
 def suggest(word: object, choices: Iterable[str]) -> str:
     """The nearest known name, or else the names to choose from."""
     names = sorted({str(choice) for choice in choices})
-    if near := get_close_matches(str(word).lower(), names, n=1):
-        return f"Did you mean '{near[0]}'?"
+    lowered = {name.lower(): name for name in names}
+    if near := get_close_matches(str(word).lower(), lowered, n=1):
+        return f"Did you mean '{lowered[near[0]]}'?"
     if not names:
         return "None is defined."
     more = ", ..." if len(names) > MOST_CHOICES_LISTED else "."

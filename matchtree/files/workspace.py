@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import unicodedata
 from collections.abc import Mapping as Lookup
+from contextlib import suppress
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
@@ -13,13 +14,14 @@ from tempfile import TemporaryDirectory
 from matchtree import stock
 from matchtree.files.dimensions import Dimension, unit
 from matchtree.files.located import Located, Mapping, Source, merged, where_of, without
-from matchtree.files.problems import Invalid, Problems, Where, refuse, unknown
+from matchtree.files.problems import Invalid, Problems, Where, refuse, suggest, unknown
 from matchtree.files.text import decode, read_bytes
 from matchtree.files.yaml import load_yaml
 
 FORMAT = 1
 FOLDERS = {"robot": "robots", "tree": "trees", "map": "maps", "event": "events"}
 ENDINGS = (".yaml", ".yml")
+AUTO = ".auto"  # a routine from PathPlanner, which stands wherever a tree can
 MOST_EXTENDS = 20
 MOST_ATTACHMENT_BYTES = 50_000_000
 _STOCK = "stock:"
@@ -76,7 +78,7 @@ class Workspace:
         """The file that a name or a path stands for; first beside the file that mentions it."""
         here = name.source.folder if isinstance(name, Located) else self.folder
         written = unicodedata.normalize("NFC", name).replace("\\", "/")
-        is_path = written.lower().endswith(ENDINGS) or "/" in written
+        is_path = written.lower().endswith((*ENDINGS, AUTO)) or "/" in written
         folders = [root / FOLDERS[kind] for root in self.roots]
         if isinstance(name, Located):
             nearby = [workspace_of(here / "_") / FOLDERS[kind]]
@@ -89,18 +91,26 @@ class Workspace:
         names_itself = False
         for folder in [here, *folders] if is_path else [*folders, here, *plain]:
             for path in (folder / (word + end) for word in spellings for end in (*ENDINGS, "")):
-                if not self._exists(path):
+                if not self.exists(path):
                     continue
                 path = Path(os.path.normpath(path))
                 if self._names_itself(kind, path, name):
                     names_itself = names_itself or folder.name == FOLDERS[kind] or is_path
                     continue
-                if not written.endswith(ENDINGS) and self._exists(twin := path.with_suffix(".yml")):
+                if not written.endswith(ENDINGS) and self.exists(twin := path.with_suffix(".yml")):
                     self._hidden.update({} if twin == path else {path: twin})
                 return path
         if names_itself:
             hint = f"Name the {kind} that it builds on, or take 'extends' out."
             raise Invalid(f"'{name}' is this very file, and it cannot extend itself", hint)
+        if is_path:
+            beside = [str(Path(written).with_name(p.name)) for p in _files_like(here / written)]
+            hint = suggest(name, beside) if beside else "Check the path."
+            raise Invalid(
+                f"unknown {kind} '{name}': there is no such file",
+                hint,
+                getattr(name, "where", None),
+            )
         raise unknown(kind, name, self.names(kind))
 
     def _names_itself(self, kind: str, path: Path, name: str) -> bool:
@@ -110,20 +120,22 @@ class Workspace:
             return False
         return kind != "tree" or "root" not in document
 
-    def names(self, kind: str) -> list[str]:
-        """Every robot, tree, map or event that can be named."""
-        files = (path for root in self.roots for path in (root / FOLDERS[kind]).glob("*"))
+    def names(self, kind: str, own: bool = False) -> list[str]:
+        """Every robot, tree, map or event that can be named; with `own`, but for the stock ones."""
+        roots = [root for root in self.roots if not (own and root == stock.ROOT)]
+        files = (path for root in roots for path in (root / FOLDERS[kind]).glob("*"))
         return sorted({path.stem for path in files if path.suffix in ENDINGS})
 
     def attach(self, path: Path) -> Path:
         """Keep a copy of a file that a YAML file refers to, such as a drawn path."""
-        if not self._exists(path):
+        if not self.exists(path):
             raise Invalid(
                 f"there is no file '{path}'", "A path starts from the file that names it."
             )
         content, key = self._read(path, MOST_ATTACHMENT_BYTES), self._key(path)
         if key not in self._recorded:
-            return path
+            plain = Path(os.path.normpath(path))  # so that messages name it one way
+            return plain if plain.resolve() == path.resolve() else path
         # Its reader goes to the disk, where the original may have changed since the recording.
         copy = Path(self._scratch.name, sha256(key.encode()).hexdigest()[:16], path.name)
         copy.parent.mkdir(exist_ok=True)
@@ -134,13 +146,16 @@ class Workspace:
     def _scratch(self) -> TemporaryDirectory[str]:
         return TemporaryDirectory(prefix="matchtree-")
 
+    def text(self, path: Path) -> str:
+        return decode(self._read(path), self.display(path))
+
     def document(self, path: Path, problems: Problems) -> Mapping:
         """A YAML file's top mapping, with `format` checked and `units` applied."""
         if path not in self._documents:
             source = Source(self.display(path), path.parent)
             faults = self._faults[path] = problems.apart()
             try:
-                document = load_yaml(decode(self._read(path), source.name), source, faults)
+                document = load_yaml(self.text(path), source, faults)
             finally:
                 problems.extend(faults)
             if not isinstance(document, Mapping):
@@ -206,7 +221,7 @@ class Workspace:
             return _STOCK + path.relative_to(stock.ROOT).as_posix()
         return path.as_posix()
 
-    def _exists(self, path: Path) -> bool:
+    def exists(self, path: Path) -> bool:
         return self._key(path) in self._recorded or os.path.isfile(path)  # noqa: PTH113 - never raises
 
     def _read(self, path: Path, *limit: int) -> bytes:
@@ -215,6 +230,13 @@ class Workspace:
             recorded = self._recorded.get(key)
             self.files[key] = read_bytes(path, *limit) if recorded is None else recorded
         return self.files[key]
+
+
+def _files_like(path: Path) -> list[Path]:
+    """The files of the same ending in the same folder."""
+    with suppress(OSError, ValueError):
+        return [each for each in path.parent.iterdir() if each.suffix == path.suffix]
+    return []
 
 
 def _check_format(document: Mapping) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 from matchtree.files.dimensions import Quantity, written
 from matchtree.files.expressions import parse
-from matchtree.files.located import Listing, Mapping, Text, placed_like, where_of
+from matchtree.files.located import Listing, Mapping, Text, Verbatim, placed_like, where_of
 from matchtree.files.model import NOWHERE
 from matchtree.files.problems import Invalid, Where
 from matchtree.files.terms import Term, Worked, constant_of, truth, value_of
@@ -39,7 +39,7 @@ class Scope:
 
     def bind(self, value: Any) -> Any:
         """A value with each `$parameter` replaced, and other text with a `$` made a `Formula`."""
-        if isinstance(value, str) and "$" in value:
+        if isinstance(value, str) and "$" in value and not isinstance(value, Verbatim):
             name = value.strip()[1:]
             is_param = value.strip()[0] == "$" and name in self.params
             return self.params[name] if is_param else Formula(value, self)

@@ -8,6 +8,7 @@ from typing import Any
 
 from matchtree.files.located import Located
 from matchtree.files.problems import Invalid, Refused, Where
+from matchtree.files.workspace import AUTO
 from matchtree.tree.context import Context
 from matchtree.tree.shapes import NODE, NODES
 
@@ -33,6 +34,8 @@ class NodeCounter:
 
     def file(self, path: Path, depth: int = 0) -> int:
         """At least how many nodes a tree file has. Raises `TooLarge` if that is too many."""
+        if path.suffix.lower() == AUTO:
+            return 0
         with suppress(Refused):  # the check will say what is wrong
             document = self._context.workspace.document(path, self._context.problems.apart())
             return self._node(document.get("root"), depth)

@@ -9,6 +9,8 @@ from typing import Any
 from matchtree.files.located import where_of
 from matchtree.files.model import Model, Raw, validate
 from matchtree.files.problems import Invalid, refuse, suggest
+from matchtree.files.workspace import AUTO
+from matchtree.tree.autos.auto_file import check_auto
 from matchtree.tree.blueprint import Blueprint, unusable
 from matchtree.tree.outline import Outline
 from matchtree.tree.site import Site
@@ -28,6 +30,11 @@ def check_tree_file(site: Site, path: Path, given: dict[str, Any], label: str = 
     if path in site.files:
         chain = " -> ".join(file.stem for file in (*site.files[site.files.index(path) :], path))
         raise Invalid(f"a cycle of 'use': {chain}", "A tree cannot use itself.")
+    if path.suffix.lower() == AUTO:
+        if given:
+            raise Invalid("a PathPlanner auto takes no parameters", "Take 'with' out.")
+        inner = replace(site, scope=context.globals.inner(), files=(*site.files, path))
+        return check_auto(inner, path, label)
     document = context.workspace.document(path, site.problems)
     with site.problems.at(document.where):
         validate(TreeFile, document)

@@ -28,7 +28,8 @@ class Algorithm(StrEnum):
 
 def command(
     name: Annotated[
-        str, typer.Argument(metavar="MAP", help="A map, a ROS map's YAML, or a Moving AI .map.")
+        str,
+        typer.Argument(metavar="MAP", help="A map, a ROS map, a navgrid.json or a .map."),
     ],
     origin: Annotated[
         str | None, typer.Option("--from", help="X,Y such as 1.2,-40in, or a place.")

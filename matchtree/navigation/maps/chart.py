@@ -17,6 +17,7 @@ from matchtree.files.workspace import Workspace
 from matchtree.geometry import Point
 from matchtree.navigation.grid import Cell, Grid, regions
 from matchtree.navigation.maps.moving_ai import Scenario, read_moving_ai
+from matchtree.navigation.maps.navgrid import read_navgrid
 from matchtree.navigation.maps.ros import is_ros_map, read_ros_map
 from matchtree.navigation.moves import Move, least_strafe_heading, length, moves_along
 from matchtree.navigation.planner import NoRoute, Planner
@@ -32,9 +33,11 @@ def is_in_cells(name: str) -> bool:
 
 
 def open_map(name: str, start: str = "") -> Field | Grid:
-    """A map of the workspace, or the file of a matchtree, ROS or Moving AI map."""
+    """A map of the workspace, or the file of a matchtree, ROS, PathPlanner or Moving AI map."""
     if is_in_cells(name):
         return read_moving_ai(Path(name))
+    if name.lower().endswith(".json"):
+        return read_navgrid(Path(name)).cells
     workspace, problems = Workspace(Path.cwd()), Problems()
     document = workspace.extended("map", workspace.find("map", name), problems)
     problems.raise_any()

@@ -1,4 +1,4 @@
-"""`parallel` and `race`: branches that run in the same ticks."""
+"""`parallel`, `race` and `deadline`: branches that run in the same ticks."""
 
 from __future__ import annotations
 
@@ -29,6 +29,19 @@ class Parallel(Group, composites.Parallel):
                 status = self.like(child)
                 break
         yield status
+
+
+class Deadline(Group):
+    """The others have their tick even in the one in which the first child ends."""
+
+    def steer(self) -> Iterator[Behaviour | Status]:
+        for child in self.children:
+            if child.status is not SUCCESS:
+                yield from child.tick()
+                if child.status is FAILURE:
+                    yield self.like(child)
+                    return
+        yield self.like(self.children[0])
 
 
 def separate_branches(site: Site) -> list[Blueprint]:
@@ -75,5 +88,22 @@ class RaceKind(NodeKind):
         return site.blueprint(
             branches,
             lambda run: Parallel("race", policy, [branch.build(run) for branch in branches]),
+            needs_of_all(branch.requires for branch in branches),
+        )
+
+
+class DeadlineKind(NodeKind):
+    """Children together, until the first in the list ends or any fails."""
+
+    kind = "deadline"
+    gives_way = True
+    shapes = {kind: NODES}
+
+    @staticmethod
+    def check(site: Site) -> Blueprint:
+        branches = separate_branches(site)
+        return site.blueprint(
+            branches,
+            lambda run: Deadline("deadline", [branch.build(run) for branch in branches]),
             needs_of_all(branch.requires for branch in branches),
         )

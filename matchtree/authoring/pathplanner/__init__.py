@@ -1,0 +1,1 @@
+"""A workspace made from a team's PathPlanner folder."""

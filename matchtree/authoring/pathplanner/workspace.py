@@ -1,0 +1,224 @@
+"""The files of a workspace that plays a team's autos where they are."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from matchtree import stock
+from matchtree.authoring.pathplanner.folder import TeamFolder
+from matchtree.authoring.pathplanner.settings import Settings, robot_lines
+from matchtree.files.field import Field
+from matchtree.files.problems import Invalid, Problems, Where, refuse
+from matchtree.files.workspace import Workspace
+from matchtree.navigation.maps.chart import open_map
+from matchtree.project.loading import check_project
+from matchtree.project.project import Setup
+
+ROBOT = "robots/mybot.yaml"
+FIELDS = ((16.54, 8.07), (17.55, 8.05))  # m; recent FRC fields, for a folder that does not say
+LONGEST_NAME = 60  # characters of a tree's file name
+
+MAP = """\
+# yaml-language-server: $schema=../schemas/map.json
+format: 1
+about: An empty field in PathPlanner's frame. Add the game's obstacles, pieces and scoring.
+
+boundary: {{box: [{x:g} m / 2, {y:g} m / 2], size: [{x:g} m, {y:g} m]}}
+alliances: [blue, red]
+flip: {flip}
+drivers_face: 0 deg
+clock: {{autonomous: 60 s}}  # long enough to see every auto end; make it the game's
+
+starts:
+  auto: {{at: [2 m, {y:g} m / 2, 0 deg]}}  # an auto that has a path starts where that does
+"""
+NAMED_COMMAND = """\
+# yaml-language-server: $schema=../schemas/tree.json
+format: 1
+about: {about}
+# Replace the root with what it does. `matchtree list leaves` shows what a tree can say.
+root:
+  say: {words}
+"""
+UNTIL_HALTED = "  idle:  # it is raced against a path or a wait, so it must not end at once\n"
+TELEOP = """\
+# yaml-language-server: $schema=../schemas/tree.json
+format: 1
+about: The left stick drives, and the right one turns.
+root:
+  controls:
+    Drive:
+      axes: {{forward: left_y, {sideways}clockwise: right_x}}
+      curve: 2
+      do: steer
+"""
+README = """\
+# Our robot
+
+The autos and paths are read from `{folder}` at every run, so go on editing them in PathPlanner.
+
+| Command | What it does |
+|---|---|
+| `matchtree run mybot --routine NAME --report match.html` | Plays one auto and writes a report. |
+| `matchtree rehearse mybot --routine NAME --report many.html` | Plays it many times. |
+| `matchtree check mybot` | Lists every problem, and each named command that has no tree. |
+
+Each named command has a tree to fill in, in `trees/`. List a new auto under `routines` in
+`robots/mybot.yaml`. That file is a copy of `settings.json`, and does not follow later changes.
+"""
+
+
+class Import:
+    """`problems` names each file that was left out, and warns of each setting that was."""
+
+    def __init__(self, workspace: Path, source: Path, map: str | None) -> None:
+        self.workspace, self.problems = workspace.resolve(), Problems()
+        self.team = TeamFolder(source, self.problems)
+        self.map = self._named_map(map) if map else "field"
+        self._has_own_map = not map
+        self.settings = self.team.settings or Settings()
+        for note in self.settings.left_out():
+            where = Where(str(self.team.settings_file))
+            self.problems.warn(where, note, f"Check the figures in {ROBOT}.")
+        if triggers := self.triggers():
+            message = f"only the robot's own code acts on the markers {', '.join(triggers)}"
+            hint = f"To run a tree at one, list it under 'named_commands' in {ROBOT}."
+            self.problems.warn(Where(str(self.team.root)), message, hint)
+        names = (c.data.name for c in self.team.commands() if c.type == "named")
+        self.trees = _tree_names(sorted({name for name in names if name}))
+
+    def files(self) -> dict[str, str]:
+        """Every file's name and text. The robot has no routines until `routines` has tried them."""
+        sideways = "right: left_x, " * self.settings.holonomic_mode
+        files = {
+            ROBOT: self.robot({}),
+            "trees/mybot_teleop.yaml": TELEOP.format(sideways=sideways),
+            "README.md": README.format(folder=_path_to(self.team.root, self.workspace)),
+        }
+        if self._has_own_map:
+            files["maps/field.yaml"] = self._open_field()
+        for name, tree in self.trees.items():
+            about = _scalar(f"The named command {name}, of the PathPlanner autos.")
+            words = _scalar(f"{name.replace('$', '$$')} has yet to be filled in")
+            text = NAMED_COMMAND.format(about=about, words=words)
+            files[f"trees/{tree}.yaml"] = text + UNTIL_HALTED * self._is_only_raced(name)
+        return files
+
+    def routines(self) -> dict[str, Path]:
+        """Once `files` are written: the autos that pass `check`."""
+        routines: dict[str, Path] = {}
+        shared = check_project(Setup(ROBOT, folder=self.workspace))  # no auto is to blame for these
+        for file in self.team.autos:
+            found = check_project(Setup(ROBOT, str(file), folder=self.workspace))
+            self.problems.extend([*found, *found.warnings])
+            if set(found) - set(shared):
+                self.problems.add(Where(str(file)), "is left out", "Mend it, and list it again.")
+            elif routines.setdefault(file.stem, file) != file:
+                message = "is left out, since another auto has its name"
+                self.problems.add(Where(str(file)), message, "Rename one of the two.")
+        return routines
+
+    def robot(self, routines: dict[str, Path]) -> str:
+        home, swerve = self.workspace / "robots", self.settings.holonomic_mode
+        paths = {name: _path_to(file, home) for name, file in routines.items()}
+        renamed = {name: tree for name, tree in self.trees.items() if tree != name}
+        lines = [
+            "# yaml-language-server: $schema=../schemas/robot.json",
+            "format: 1",
+            "about: The robot of PathPlanner's settings.json.",
+            *(
+                ["extends: bases/swerve.yaml  # the steering, the gyro and the health rules"]
+                * swerve
+            ),
+            "",
+            f"map: {_scalar(self.map)}",
+            "teleop: mybot_teleop",
+            "# The first is the default.",
+            *_section("routines", paths),
+            "# The tree for a named command, if not that of its own name. An event marker with no",
+            "# command runs a tree too, if its name is listed here.",
+            *_section("named_commands", renamed),
+            *(f"  # {_scalar(name)}: a_tree" for name in self.triggers()),
+            "",
+            *robot_lines(self.settings),
+        ]
+        return "\n".join(lines) + "\n"
+
+    def triggers(self) -> list[str]:
+        """The markers with no command, to which the team's robot code may bind one."""
+        markers = (marker for path in self.team.paths.values() for marker in path.markers)
+        return sorted({m.name for m in markers if m.name and not m.does_something})
+
+    def _named_map(self, name: str) -> str:
+        try:
+            file = Workspace(Path.cwd()).find("map", name)
+        except Invalid as error:
+            raise refuse(Where("--map"), str(error), error.suggestion) from None
+        if not isinstance(open_map(str(file)), Field):
+            raise refuse(Where("--map"), "is a grid", "Name a matchtree map, or leave it out.")
+        is_stock = file.parent == stock.ROOT / "maps"
+        return file.stem if is_stock else _path_to(file.resolve(), self.workspace / "robots")
+
+    def _open_field(self) -> str:
+        if self.team.navgrid:
+            x, y = self.team.navgrid.field_size.x, self.team.navgrid.field_size.y
+        else:
+            xs = (sample.x for path in self.team.paths.values() for sample in path.samples)
+            x, y = FIELDS[max(xs, default=0.0) > FIELDS[0][0]]
+            message = f"gives no size for the field, so it is taken to be {x:g} m by {y:g} m"
+            where = Where(str(self.team.root / "navgrid.json"))
+            self.problems.warn(where, message, "Check the boundary in maps/field.yaml.")
+        # Files of version 1 are from 2024, when PathPlanner mirrored a path for the red alliance.
+        versions = {auto.version.partition(".")[0] for auto in self.team.autos.values()}
+        return MAP.format(x=x, y=y, flip="mirror_x" if versions == {"1"} else "rotate")
+
+    def _is_only_raced(self, name: str) -> bool:
+        """Whether ending at once would cut a race short, and going on would hold nothing up."""
+        is_raced = False
+        for group in self.team.commands():
+            for index, command in enumerate(members := group.data.commands):
+                if command.type == "named" and command.data.name == name:
+                    if group.type == "race" and any(m.type in ("path", "wait") for m in members):
+                        is_raced = True
+                    elif not (group.type == "deadline" and index):
+                        return False
+        return is_raced
+
+
+def _tree_names(commands: Collection[str]) -> dict[str, str]:
+    """A file name for each command that every system takes, even one that ignores case."""
+    trees: dict[str, str] = {}
+    taken = {"mybot_teleop", "con", "prn", "aux", "nul"}
+    for name in commands:
+        stem = tree = re.sub(r"[^\w -]+", "_", name)[:LONGEST_NAME].strip(" _-") or "command"
+        number = 1
+        while tree.casefold() in taken:
+            tree = f"{stem}_{(number := number + 1)}"
+        trees[name] = tree
+        taken.add(tree.casefold())
+    return trees
+
+
+def _path_to(file: Path, home: Path) -> str:
+    """Relative where the two are near, so that they can be moved or cloned together."""
+    if file.parts[:2] != home.parts[:2]:
+        return file.as_posix()
+    return Path(os.path.relpath(file, home)).as_posix()
+
+
+def _section(key: str, entries: dict[str, str]) -> Iterable[str]:
+    return [f"{key}:", *(f"  {_scalar(k)}: {_scalar(v)}" for k, v in entries.items())]
+
+
+def _scalar(text: str) -> str:
+    """Text as YAML, in quotes unless it is safe without."""
+    is_plain = re.fullmatch(r"(\.\./|/|[^\W\d])[\w ./()-]*(?<! )", text)
+    if is_plain and text.lower() not in ("true", "false", "null"):
+        return text
+    return "".join(
+        c if c.isprintable() else json.dumps(c)[1:-1] for c in json.dumps(text, ensure_ascii=False)
+    )

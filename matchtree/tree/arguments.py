@@ -1,1 +1,0 @@
-from matchtree.tree.leaf.arguments import parameters_of as parameters_of

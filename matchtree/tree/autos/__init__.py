@@ -1,0 +1,1 @@
+"""PathPlanner's autos and commands, turned into ordinary nodes."""

@@ -1,0 +1,155 @@
+"""A PathPlanner `.auto` file as a tree."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from math import atan2, degrees, dist, pi, radians
+from pathlib import Path
+from typing import Any
+
+from py_trees.behaviour import Behaviour
+from pydantic import TypeAdapter
+
+from matchtree.files.located import Located, Mapping, Source
+from matchtree.files.model import validate
+from matchtree.files.problems import Invalid, Refused, Where, suggest
+from matchtree.files.yaml import load_yaml
+from matchtree.geometry import Pose
+from matchtree.navigation.drawn import DrawnPath
+from matchtree.navigation.drawn.commands import Command
+from matchtree.navigation.drawn.records import Number, Position, Record, read_record
+from matchtree.tree.autos.commands import Translator, located
+from matchtree.tree.blueprint import Blueprint
+from matchtree.tree.decorators import Modifier
+from matchtree.tree.path_argument import PathArgument
+from matchtree.tree.site import Site
+
+NEWEST_YEAR = 2026
+_PATH: TypeAdapter[Any] = TypeAdapter(PathArgument)
+ELSEWHERE = 0.3  # m from an auto's start, beyond which the robot was not set down for it
+
+
+class StartingPose(Record):
+    position: Position
+    rotation: Number = 0.0
+
+
+class AutoFile(Record):
+    # With or without `resetOdom`, the robot is set down where the first path begins.
+    harmless = frozenset({"folder", "resetOdom"})
+    version: str = ""
+    command: Command
+    starting_pose: StartingPose | None = None  # until 2024
+    choreo_auto: bool = False
+
+
+class StartsAt(Modifier):
+    """Says so if the robot is not where its child was drawn to begin."""
+
+    def __init__(self, child: Behaviour, start: Pose) -> None:
+        super().__init__("start", child)
+        self._start = start
+
+    def begin(self) -> None:
+        robot = self.run.robot
+        if (gap := dist(robot.pose.point, robot.field.own(self._start).point)) > ELSEWHERE:
+            self.note("note", f"the robot is {gap:.1f} m from where this auto starts")
+
+
+def check_auto(site: Site, path: Path, label: str) -> Blueprint:
+    """Check an auto's commands below `site`, as the nodes that they stand for."""
+    workspace = site.context.workspace
+    text, name = workspace.text(path), workspace.display(path)
+    auto = read_record(AutoFile, text, name)
+    written = _with_places(text, Source(name, path.parent))
+    left_out = list(dict.fromkeys(auto.unknown_settings()))
+    if (year := auto.version.partition(".")[0]).isdecimal() and float(year) > NEWEST_YEAR:
+        left_out.append(f"anything new in PathPlanner's format {auto.version}")
+    if left_out:
+        message = f"this auto asks for what is left out: {'; '.join(left_out)}"
+        site.problems.warn(written.where, message, "Do that in a tree, or take it out.")
+
+    paths = _Paths(site, path, auto.choreo_auto)
+    root = Translator(site, paths.follow).node(auto.command, written.get("command", written))
+    blueprint = site.child(root, label=label)
+    if start := _start(site, auto, paths.first):
+        blueprint.start = start
+        x, y, heading = start
+        blueprint.outline.detail = f"from {x:.2f} m, {y:.2f} m, {degrees(heading):.0f} deg"
+        blueprint.wrap(lambda child: StartsAt(child, start))
+    return blueprint
+
+
+def _with_places(text: str, source: Source) -> Mapping:
+    """JSON is nearly always YAML, whose reader knows the line of each value."""
+    with suppress(Refused):
+        document: Mapping = load_yaml(text.replace("\t", " "), source)
+        return document
+    whole = Mapping()
+    whole.where, whole.source = Where(source.name, 1, 1), source
+    return whole
+
+
+class _Paths:
+    """Finds an auto's paths where PathPlanner keeps them, and remembers the first."""
+
+    def __init__(self, site: Site, auto: Path, choreo: bool) -> None:
+        self._site, self._home, self._choreo = site, auto.parent, choreo
+        self._ending, own = (".traj", "choreo") if choreo else (".path", "paths")
+        usual, *others = [Path("../..", own), Path("..", own)][:: 1 if choreo else -1]
+        self._folders = [usual, *others, Path("../../..", own), Path(own), Path()]
+        self.first: DrawnPath | None = None
+
+    def follow(self, name: str, written: Located) -> dict[str, Any]:
+        arguments = self._arguments(name)
+        file, workspace = located(arguments["path"], written), self._site.context.workspace
+        drawn: DrawnPath = validate(_PATH, file, workspace=workspace)
+        drawn = drawn.split(arguments.get("split"))
+        self.first = self.first or drawn
+        node = {"follow_path": arguments if "split" in arguments else arguments["path"]}
+        mapped = self._site.design.file.named_commands
+        triggers = {m.name for m in drawn.markers if m.name in mapped and not m.does_something}
+        if not (triggers or any(marker.does_something for marker in drawn.markers)):
+            return {**node, "name": name}
+        named = Translator(self._site).named
+        nodes = {trigger: located(named(trigger, written), written) for trigger in sorted(triggers)}
+        return {"along": node, "name": name, **({"at_markers": nodes} if nodes else {})}
+
+    def _arguments(self, name: str) -> dict[str, Any]:
+        """In a Choreo auto, `name.2` is the third split of the trajectory `name`."""
+        if file := self._find(name):
+            return {"path": file}
+        stem, _, number = name.rpartition(".")
+        if self._choreo and number.isdecimal() and (file := self._find(stem)):
+            return {"path": file, "split": int(number)}
+        files = (self._whole(folder).glob(f"*{self._ending}") for folder in self._folders)
+        names = [file.stem for each in files for file in each]
+        hint = f"It belongs in {self._whole(self._folders[0])}."
+        raise Invalid(
+            f"there is no path '{name}{self._ending}'", suggest(name, names) if names else hint
+        )
+
+    def _find(self, name: str) -> str | None:
+        files = ((folder / f"{name}{self._ending}").as_posix() for folder in self._folders)
+        exists = self._site.context.workspace.exists
+        return next((file for file in files if exists(self._whole(file))), None)
+
+    def _whole(self, relative: str | Path) -> Path:
+        return Path(os.path.normpath(self._home / relative))
+
+
+def _start(site: Site, auto: AutoFile, first: DrawnPath | None) -> Pose | None:
+    """The starting pose on the map, whose corner is PathPlanner's origin."""
+    if given := auto.starting_pose:
+        pose = Pose(given.position.x, given.position.y, radians(given.rotation))
+    elif first is None:
+        return None
+    else:
+        pose, chassis = first.start, site.design.chassis
+        if chassis and not chassis.holonomic and len(first.samples) > 1:
+            ahead = first.samples[1]
+            along = atan2(ahead.y - pose.y, ahead.x - pose.x)
+            pose = pose._replace(heading=along + pi * ahead.backwards)
+    left, bottom = site.context.field.bounds[:2]
+    return Pose(left + pose.x, bottom + pose.y, pose.heading)

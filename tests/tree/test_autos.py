@@ -1,0 +1,268 @@
+"""PathPlanner's autos as routines, and a workspace made from a team's folder."""
+
+import json
+from math import pi
+
+import pytest
+
+import matchtree
+from matchtree.project.loading import check_project, load
+from matchtree.project.project import Setup
+
+LIMITS = {"maxVelocity": 2, "maxAcceleration": 3, "maxAngularVelocity": 360}
+MARK = """
+    from matchtree import Duration, Robot, behaviour
+
+    @behaviour(commands=["parts"])
+    def mark(robot: Robot, word: str, takes: Duration = 0.0, parts: list[str] = []):
+        robot.note(f"+{word}")
+        try:
+            end = robot.time + takes
+            while robot.time < end:
+                yield
+        finally:
+            robot.note(f"-{word}")
+"""
+
+
+def group(type, *commands):
+    return {"type": type, "data": {"commands": list(commands)}}
+
+
+def named(name):
+    return {"type": "named", "data": {"name": name}}
+
+
+def path(name):
+    return {"type": "path", "data": {"pathName": name}}
+
+
+def wait(seconds):
+    return {"type": "wait", "data": {"waitTime": seconds}}
+
+
+def marker(name, at, command=None, end=None):
+    ends = {"waypointRelativePos": at, "endWaypointRelativePos": end}
+    return {"name": name, **ends, "command": command}
+
+
+class Folder:
+    """A team's `deploy/pathplanner`."""
+
+    def __init__(self, team):
+        self.team, self.root = team, team.folder / "deploy" / "pathplanner"
+        self.path("out", 1, 2)
+        self.path("back", 2, 1)
+
+    def write(self, name, document):
+        return self.team.write(self.root / name, json.dumps(document, indent=2))
+
+    def path(self, name, start, end, *markers, **more):
+        a, b, c, d = ({"x": start + (end - start) * n / 3, "y": 0.6} for n in range(4))
+        document = {
+            "version": "2025.0",
+            "waypoints": [{"anchor": a, "nextControl": b}, {"anchor": d, "prevControl": c}],
+            "eventMarkers": markers,
+            "globalConstraints": LIMITS,
+            "goalEndState": {"rotation": 90},
+            "idealStartingState": {"rotation": 90},
+        }
+        return self.write(f"paths/{name}.path", document | more)
+
+    def auto(self, *commands, name="Trial", **more):
+        document = {"version": "2025.0", "command": group("sequential", *commands)}
+        return self.write(f"autos/{name}.auto", document | {"resetOdom": True} | more)
+
+
+@pytest.fixture
+def folder(team):
+    team.write("behaviours/mark.py", MARK)
+    team.write("maps/hall.yaml", "boundary: {box: [0, 0], size: [6, 3]}\nalliances: [blue, red]")
+    team.write("robots/bot.yaml", "extends: bases/swerve.yaml\nmap: hall")
+    for word, takes, parts in [("quick", 0, ""), ("slow", 9, "power"), ("brief", 0.2, "power")]:
+        team.tree(f"mark: {{word: {word}, takes: {takes}, parts: [{parts}]}}", word)
+    return Folder(team)
+
+
+def marks(result):
+    return " ".join(entry.text for entry in result.timeline if entry.text[0] in "+-")
+
+
+def findings(routine, robot="bot"):
+    found = check_project(Setup(robot, str(routine)))
+    return list(found), found.warnings
+
+
+def test_groups_end_as_they_do_in_pathplanner(folder):
+    auto = folder.auto(
+        group("parallel", named("brief"), wait(0.4)),
+        group("race", named("slow"), wait(0.4)),
+        group("deadline", wait(0.4), named("brief")),
+        group("deadline", wait(0.4), named("slow")),
+        group("parallel"),
+    )
+    result = matchtree.play("bot", routine=auto)
+    assert marks(result) == "+brief -brief +slow -slow +brief -brief +slow -slow"
+    assert (result.status, result.finished_s) == ("success", pytest.approx(1.6, abs=0.12))
+
+
+@pytest.mark.parametrize(("start", "side"), [(None, 1), ("red_centre", -1)])
+def test_the_robot_is_set_down_where_the_first_path_begins(folder, start, side):
+    result = matchtree.play("bot", routine=folder.auto(wait(0), path("out")), start=start)
+    assert result.final_pose[:2] == pytest.approx((side * -1, side * -0.9), abs=0.08)
+    assert result.finished_s < 1.8
+
+
+def test_an_older_auto_gives_its_own_starting_pose(folder):
+    auto = folder.auto(version=1.0, startingPose={"position": {"x": 2, "y": 1}, "rotation": 180})
+    assert load(Setup("bot", str(auto))).autonomous.start == pytest.approx((-1, -0.5, pi))
+
+
+def test_marker_commands_run_on_the_way_and_a_later_one_takes_over(folder):
+    folder.path(
+        "busy",
+        1,
+        3,
+        marker("", 0.1, named("slow")),
+        marker("same", 0.3, group("sequential", wait(0.05), named("brief"))),
+        marker("same", 0.6, named("slow"), end=0.8),
+        marker("trigger", 0.9),
+        marker("last", 1.0, named("quick")),
+    )
+    result = matchtree.play("bot", routine=folder.auto(path("busy")))
+    assert marks(result) == "+slow -slow +brief -brief +slow -slow +quick -quick"
+    assert not any("the path ended before" in entry.text for entry in result.timeline)
+
+
+def test_a_tree_can_put_its_own_nodes_on_markers(folder, team):
+    file = folder.path("busy", 1, 2, marker("a", 0.2, named("quick")), marker("b", 0.5))
+    tree = f"{{along: {{follow_path: {file}}}, at_markers: {{b: {{use: slow}}, c: succeed}}}}"
+    result = team.play(tree, robot="bot", start="-2,-0.9,90")
+    assert marks(result) == "+quick -quick +slow -slow"
+    assert "the path ended before b did" in [entry.text for entry in result.timeline]
+    assert [w.message for w in findings(team.tree(tree))[1]] == ["the path has no marker 'c'"]
+
+
+def test_a_named_command_that_nothing_defines_is_a_warning_and_does_nothing(folder, team):
+    auto = folder.auto(named("Quick"), named("Score $L4/left"), named("shoot"), named(None))
+    problems, warnings = findings(auto)
+    assert (problems, [each.where.line for each in warnings]) == ([], [7, 13, 19, 25])
+    assert warnings[0].suggestion.startswith("Did you mean 'quick'?")
+    assert "'shoot'" in warnings[2].message  # the stock tree of that name is another robot's
+    team.write("robots/ours.yaml", "extends: bot\nnamed_commands: {Score $L4/left: quick}")
+    result = matchtree.play("ours", routine=auto)
+    assert (result.status, marks(result)) == ("success", "+quick -quick")
+
+
+def test_an_auto_can_be_a_plan_and_is_guarded_by_health(folder, team):
+    auto = folder.auto(path("out"))
+    tree = f"{{name: go, plans: {{drawn: {{use: {auto}}}, stay: {{use: quick}}}}}}"
+    assert team.play(tree, robot="bot").plans == {"go": "drawn"}
+    faults = tuple(f"{wheel}:dead@0" for wheel in ("front_left", "back_left", "back_right"))
+    assert team.play(tree, robot="bot", faults=faults).plans == {"go": "stay"}
+
+
+def test_a_choreo_auto_follows_its_splits(folder):
+    states = [(0, 1, 0), (1, 1.5, 1), (2, 2, 0), (3, 2.5, 1), (4, 3, 0)]
+    samples = [{"t": t, "x": x, "y": 1, "heading": 0, "vx": v, "vy": 0} for t, x, v in states]
+    trajectory = {"version": 1, "trajectory": {"samples": samples, "splits": [0, 2]}}
+    folder.write("../choreo/two.traj", trajectory)
+    result = matchtree.play("bot", routine=folder.auto(path("two.1"), choreoAuto=True))
+    assert (result.final_pose[0], result.finished_s < 3) == (pytest.approx(0, abs=0.08), True)
+
+
+@pytest.mark.parametrize(
+    ("command", "more", "words"),
+    [
+        (path("otu"), {}, "Trial.auto:7:9: there is no path 'otu.path'. Did you mean 'out'?"),
+        (path(None), {}, "this command has no path"),
+        (wait("soon"), {}, "this wait has no time"),
+        (group("parallel", path("out"), path("back")), {}, "command the subsystem 'drive'"),
+        ({"type": "wait"}, {}, "'data' is missing"),
+        ({"type": "teleport", "data": {}}, {}, "warning: a command of the unknown type 'teleport'"),
+        (wait(1), {"mirror": True}, "warning: this auto asks for what is left out: the setting"),
+        (group("race", wait(1), named("nobody")), {}, "ends its race at once"),
+    ],
+)
+def test_nothing_in_an_auto_is_dropped_in_silence(folder, command, more, words):
+    problems, warnings = findings(folder.auto(command, **more))
+    (found,) = problems + warnings
+    assert words in str(found)
+
+
+def test_a_teams_own_leaf_named_deadline_keeps_its_name(team):
+    leaf = "from matchtree import behaviour\n@behaviour()\ndef deadline(robot, at: float): pass"
+    team.write("behaviours/own.py", leaf)
+    assert team.problems("deadline: 3") == []
+
+
+def test_a_recorded_auto_replays_after_its_files_have_gone(folder, cli):
+    auto = folder.auto(path("out"), named("quick"))
+    cli("run", "bot", "--routine", auto, "--log", "a.mcap")
+    folder.root.rename("elsewhere")
+    cli("replay", "a.mcap")
+
+
+def imported(cli, source, *more):
+    said = cli("new", "ours", "--from-pathplanner", source, "--json", *more)
+    return json.JSONDecoder().raw_decode(said, said.index("{\n"))[0]  # beside standard error
+
+
+def test_a_real_teams_folder_runs_at_once(team, cli, data):
+    source = data / "autos" / "2412"
+    made = imported(cli, source)
+    assert (len(made["routines"]), made["problems"], made["warnings"]) == (18, [], [])
+    project = load(Setup("ours/robots/mybot.yaml"))
+    body, modules = project.robot.body, project.design.chassis.points
+    assert (body.length, body.mass, modules[1]) == (0.78105, 63, (0.273, -0.273))
+    assert (project.field().bounds, project.warnings) == ((0, 0, 16.54, 8.07), [])
+    result = matchtree.play("ours/robots/mybot.yaml", routine="LeftTrench-Depot")
+    end = json.loads((source / "paths/DepotF-DepotR.path").read_text())["waypoints"][-1]["anchor"]
+    assert result.final_pose[:2] == pytest.approx((end["x"], end["y"]), abs=0.25)
+    assert (result.status, result.timeline[-1].text[:6]) == ("success", "launch")
+
+
+def test_a_damaged_file_is_named_and_the_rest_are_imported_and_stay_the_teams(folder, team, cli):
+    odd = ["Score: L4/#1", "score: l4/#1", "true", "Tôt $5", "../up", "CON"]
+    folder.auto(path("out"), *map(named, odd), name="3 Piece #2 (v1.5)")
+    folder.auto(group("race", path("out"), named("run intake")), name="Raced")
+    folder.auto(path("torn"), name="Torn")
+    team.write(folder.root / "paths/torn.path", '{"waypoints": [')
+    team.write(folder.root / "autos/Cut.auto", '{"command": ')
+    folder.write("settings.json", {"robotWidth": 0.6, "robotLength": 0.6, "bumperOffsetX": 0.1})
+    made = imported(cli, team.folder)
+    assert made["routines"] == ["3 Piece #2 (v1.5)", "Raced"]
+    files = [problem["file"].rpartition("/")[2] for problem in made["problems"]]
+    assert files == ["Cut.auto", "Torn.auto", "torn.path"]
+    assert any("bumper offset" in warning["message"] for warning in made["warnings"])
+    robot = "ours/robots/mybot.yaml"
+    assert findings("Raced", robot) == ([], [])
+    said = [entry.text for entry in matchtree.play(robot).timeline if entry.kind == "said"]
+    assert said == [f"{name} has yet to be filled in" for name in odd]
+    folder.path("out", 1, 3)
+    assert matchtree.play(robot, routine="Raced").final_pose[0] == pytest.approx(3, abs=0.1)
+
+
+def test_a_differential_robot_starts_along_its_path_on_the_map_that_is_named(folder, cli):
+    folder.path("out", 2, 1, reversed=True)
+    folder.auto(path("out"))
+    folder.write("settings.json", {"holonomicMode": False, "driveMotorType": "CIM"})
+    imported(cli, folder.root, "--map", "hall")
+    result = matchtree.play("ours/robots/mybot.yaml")
+    assert result.final_pose[:2] == pytest.approx((-2, -0.9), abs=0.1)
+    assert (result.status, abs(result.final_pose[2]) < 10) == ("success", True)
+
+
+@pytest.mark.parametrize("more", [("nowhere",), ("deploy", "--map", "nowhere")])
+def test_a_refused_import_writes_nothing(folder, team, cli, more):
+    assert "nowhere" in cli("new", "ours", "--from-pathplanner", *more, status=2)
+    assert not (team.folder / "ours").exists()
+
+
+def test_plan_goes_round_the_blocked_cells_of_a_navgrid(folder, cli):
+    rows = [[False, True, False], [False, True, False], [False, False, False]]
+    document = {"field_size": {"x": 1.5, "y": 1.5}, "nodeSizeMeters": 0.5, "grid": rows}
+    query = ("plan", folder.write("navgrid.json", document), "--from", "0.2,0.2", "--to", "1.2,0.2")
+    assert json.loads(cli(*query, "--json"))["length"] == pytest.approx(3.0)
+    folder.write("navgrid.json", document | {"grid": [[True], []]})
+    assert "row 2 of the grid has 0 cells" in cli(*query, status=2)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from cmath import phase
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from math import inf, radians
 from typing import Annotated, Any
 
@@ -22,6 +22,8 @@ from matchtree.navigation.drawn.tracing import Tracing, bezier, check_length
 
 NEWEST_YEAR = 2026
 FULL_VOLTAGE = 12.0
+HOOK = 0.1  # m from an end of the path
+CROOKED = 1.1  # times the straight way
 MOST_ZONES = 100  # each is looked at for every sample
 
 
@@ -149,7 +151,21 @@ def _curve(waypoints: list[Waypoint]) -> tuple[list[float], list[complex]]:
         for t, point in bezier(controls)[1:]:
             positions.append(index + t)
             points.append(point)
+    first = _after_hook(points)
+    last = len(points) - _after_hook(points[::-1])
+    if first < last:
+        del positions[last:-1], points[last:-1], positions[1:first], points[1:first]
     return positions, points
+
+
+def _after_hook(points: list[complex]) -> int:
+    """The first point to keep after an end, from which a long control arm can draw a small hook.
+
+    PathPlanner allows no time for such a hook, and a robot would have to stop in it.
+    """
+    inside = list(takewhile(lambda point: abs(point - points[0]) < HOOK, points))
+    travel = sum(abs(b - a) for a, b in pairwise(inside))
+    return len(inside) - 1 if travel > CROOKED * abs(inside[-1] - inside[0]) else 1
 
 
 def _headings(

@@ -32,6 +32,7 @@ class Pace:
 
     most: float = inf  # m/s
     most_turn: float = inf  # rad/s
+    entry: float = 0.0  # the speed with which the course was planned to begin
     exit: float | None = None  # the speed at which to pass the end; None to stop there
     early: float = 0.0  # m before the end at which it then counts as passed
 

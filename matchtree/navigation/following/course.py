@@ -51,7 +51,7 @@ class Piece:
     reserve: float = 0.0  # the square of the speed at its end from which it can stop at the goal
     stopping: float = 0.0  # the braking that it then has on this piece
 
-    def acceleration(self, speed: float, sign: int) -> float:
+    def acceleration(self, speed: float, sign: int, along: float | None = None) -> float:
         """What the bend and the turn leave for gaining (1) or losing (-1) speed."""
         limits, square = self.limits, speed * speed
         most = limits.acceleration
@@ -60,7 +60,7 @@ class Piece:
             turning = limits.turn_acceleration
             spare = TURNING * turning - sign * copysign(1, self.twist) * self.winding * square
             left = min(left, max(spare, LEAST_SHARE * turning) / abs(self.twist))
-        return min(left, limits.along, most if sign > 0 else BRAKING * most)
+        return min(left, along or limits.along, most if sign > 0 else BRAKING * most)
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from math import cos, hypot, radians, sin
+from math import cos, hypot, inf, radians, sin, sqrt
 
 from matchtree.geometry import Pose, Twist, clamp, rotate, wrap
 from matchtree.navigation.following.control import BRAKING, Arrival, Pace, Tolerance, approach, ramp
-from matchtree.navigation.following.course import Course, advance, safe_speed
+from matchtree.navigation.following.course import Course, Piece, advance, safe_speed
 
 HOMING = 0.04  # m from the end, where the path stops mattering and only the goal does
 ASKEW = radians(6)  # beyond this error in heading the robot slows down to let the turn catch up
@@ -74,7 +74,7 @@ class HolonomicFollower:
         further = min(max(further, 0.0), piece.length)
         speed = safe_speed(piece, further, self._length - piece.start - further, self._pace, gain)
         speed *= max(0.0, min(1.0, (HALTING - abs(askew)) / (HALTING - ASKEW), 1.2 - off / ADRIFT))
-        speed = min(speed, making + piece.acceleration(making, 1) * dt)
+        speed = self._gather_speed(speed, making, piece, dt)
         pull = min(approach(off, limits.acceleration, gain), self._pace.most) / off if off else 0.0
         return (
             piece.dx * speed + back_x * pull,
@@ -82,6 +82,16 @@ class HolonomicFollower:
             piece.twist * max(speed, making - limits.acceleration * dt)
             + approach(askew, limits.turn_acceleration, gain),
         )
+
+    def _gather_speed(self, wanted: float, making: float, piece: Piece, dt: float) -> float:
+        """A path's own acceleration holds once the robot has caught up with its flying start."""
+        speed = min(wanted, making + piece.acceleration(making, 1) * dt)
+        if entry := self._pace.entry:
+            planned = min(wanted, sqrt(entry**2 + 2 * piece.limits.along * (self.travelled or dt)))
+            hurried = making + piece.acceleration(making, 1, inf) * dt
+            self._pace.entry = entry if hurried < planned or not self.travelled else 0.0
+            return max(speed, min(planned, hurried))
+        return speed
 
     def _home(self, pose: Pose, gain: float) -> tuple[float, float, float]:
         course, limits = self.course, self._limits

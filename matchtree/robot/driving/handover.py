@@ -20,7 +20,7 @@ from matchtree.robot.driving.motion import Motion
 from matchtree.robot.driving.placed_path import PlacedPath
 from matchtree.robot.driving.vehicle import TreeLeaf, leaf_of
 
-SWING = 0.04  # m by which a change of direction at the joint may carry the robot off the line
+SWING = 0.07  # m by which a change of direction at the joint may carry the robot off the line
 PROBE = 0.1  # m between the points beyond the end at which the room is looked at
 
 Speed = Generator[None, None, float | None]  # worked out over some ticks; None means stop

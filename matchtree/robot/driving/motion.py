@@ -85,9 +85,10 @@ class Motion:
         tolerance: Tolerance = PRECISE,
         ending: Ending | None = None,
         progress: Progress | None = None,
+        entry: float = 0.0,
     ) -> Iterator[Follower]:
         """Drive a course, giving the follower after each tick's command. Fails if it stalls."""
-        robot, drive, pace = self.robot, self.robot.drive, Pace()
+        robot, drive, pace = self.robot, self.robot.drive, Pace(entry=entry)
         follower = self._follower(course, tolerance, pace)
         progress = progress or Progress(course.limits.speed)
         self.path, self.bump = (path := course.points), None

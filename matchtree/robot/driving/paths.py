@@ -49,6 +49,7 @@ class PathDrive:
         ]
         self.ahead = sorted(ahead, key=lambda passing: passing.place)
         self._stage, self._travelled = 0, 0.0
+        self._is_flying = motion.rolling
 
     def steps(self) -> Steps:
         robot = self._robot
@@ -76,7 +77,8 @@ class PathDrive:
         course = yield from in_slices(laying, LAYING)
         is_last = number == len(placed.path.stages) - 1
         tolerance = self._trip.tolerance if is_last else Tolerance()
-        for follower in self._motion.pursue(course, tolerance, self._ending(is_last)):
+        entry = placed.path.start_speed if self._is_flying and not left_at and not number else 0.0
+        for follower in self._motion.pursue(course, tolerance, self._ending(is_last), entry=entry):
             self._travelled = min(along[first] + follower.travelled, along[-1] - 2 * ROUNDING)
             self._pass_markers(0.0)
             yield

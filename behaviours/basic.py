@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import WithJsonSchema
 
 from matchtree import Condition, Duration, Failure, Robot, Steps, behaviour
 
 ROUNDING = 1e-6  # s; a sum of ticks may fall this short of the time that it stands for
+Values = Annotated[dict[str, Any], WithJsonSchema({"type": "object", "title": "names and values"})]
 
 
 @behaviour()
@@ -49,6 +52,6 @@ def idle(robot: Robot) -> Steps:
 
 
 @behaviour(remembers=["values"])
-def remember(robot: Robot, values: dict[str, Any]) -> None:
+def remember(robot: Robot, values: Values) -> None:
     """Keep some values, which the tree can then read as `$name`."""
     robot.memory.update(values)

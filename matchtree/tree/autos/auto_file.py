@@ -27,6 +27,7 @@ from matchtree.tree.site import Site
 
 NEWEST_YEAR = 2026
 _PATH: TypeAdapter[Any] = TypeAdapter(PathArgument)
+FINISH = {"finish": "near", "tolerance": "2 cm"}  # PathPlanner does not wait to settle
 ELSEWHERE = 0.3  # m from an auto's start, beyond which the robot was not set down for it
 
 
@@ -107,7 +108,7 @@ class _Paths:
         drawn: DrawnPath = validate(_PATH, file, workspace=workspace)
         drawn = drawn.split(arguments.get("split"))
         self.first = self.first or drawn
-        node = {"follow_path": arguments if "split" in arguments else arguments["path"]}
+        node = {"follow_path": arguments | FINISH}
         mapped = self._site.design.file.named_commands
         triggers = {m.name for m in drawn.markers if m.name in mapped and not m.does_something}
         if not (triggers or any(marker.does_something for marker in drawn.markers)):

@@ -1,4 +1,4 @@
-"""Sensors that give a voltage, on any bus with analog inputs: an MCP3008 or a hub."""
+"""Sensors that give a voltage, on any bus with analog inputs: a chip, a hub or a controller."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class AnalogDriver(Driver):
         channel, last = self.settings.channel, self.bus.channels - 1
         if channel > last:
             raise Invalid(f"'{self.bus.name}' has no channel {channel}", f"Use 0 to {last}.")
-        return [Claim(f"analog input {channel} on '{self.bus.name}'")]
+        return [self.bus.input_claim(channel)]
 
     def volts(self) -> float:
         return self.bus.volts(self.settings.channel)

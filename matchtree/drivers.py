@@ -17,14 +17,17 @@ from matchtree.devices.drivers.fakes import Bench, FakeI2c, FakePin, RegisterChi
 from matchtree.devices.drivers.i2c import Address, I2cBus
 from matchtree.devices.drivers.ports import Ports
 from matchtree.devices.marker import Marker
-from matchtree.devices.signals import Sight
+from matchtree.devices.signals import PoseReading, Sight, TagSighting
 from matchtree.files.model import FilePath
 from matchtree.files.problems import Invalid
+from matchtree.files.units import Current
 from matchtree.rig.camera_tags import tag_finder
 from matchtree.rig.pulses import ServoPulses
+from matchtree.rig.wpilib.seasons import Adapted, can_port, wpilib_class
 
 __all__ = [
-    "Address", "AnalogBus", "Bench", "Bus", "Claim", "Cue", "DeviceError", "Driver", "FakeI2c",
-    "FakePin", "FilePath", "I2cBus", "Invalid", "Marker", "Pin", "Ports", "RegisterChip",
-    "Restarted", "ServoPulses", "Sight", "SwitchRole", "Unwrapped", "Wire", "pins", "tag_finder",
+    "Adapted", "Address", "AnalogBus", "Bench", "Bus", "Claim", "Cue", "Current", "DeviceError",
+    "Driver", "FakeI2c", "FakePin", "FilePath", "I2cBus", "Invalid", "Marker", "Pin", "Ports",
+    "PoseReading", "RegisterChip", "Restarted", "ServoPulses", "Sight", "SwitchRole",
+    "TagSighting", "Unwrapped", "Wire", "can_port", "pins", "tag_finder", "wpilib_class",
 ]  # fmt: skip

@@ -14,17 +14,19 @@ from matchtree.devices.signals import Sight
 from matchtree.rig.mock_pins import BenchFactory, SpiChip
 from matchtree.rig.ports import Detectors
 from matchtree.rig.wiring import Wiring
+from matchtree.rig.wpilib.shared import SharedObjects
 
 Pictures = Callable[[str], Any]  # what a camera sees now, in RGB
 BLANK = np.zeros((1, 1, 3), np.uint8)
 
 
-class FakePorts:
+class FakePorts(SharedObjects):
     """A bench with one fake for each part of `built`. Its clock moves when `time` is set."""
 
     def __init__(
         self, built: Wiring, detectors: Detectors | None = None, pictures: Pictures | None = None
     ) -> None:
+        super().__init__()
         self.time = 0.0
         self.spent = 0.0  # seconds that drivers would have waited
         self.stamps: dict[str, float] = {}  # when each reading on show was measured
@@ -40,10 +42,13 @@ class FakePorts:
         self.buses: dict[str, Any] = {}
         for name, bus in built.buses.items():
             self.buses[name] = bus.fake(self, bus.bus and self.buses[bus.bus.name])
-        self.wires = {
-            name: driver.fake(self, driver.bus and self.buses[driver.bus.name])
-            for name, driver in built.drivers.items()
-        }
+        self.wires: dict[str, Wire] = {}
+        self.unbuilt: dict[str, Exception] = {}  # a vendor's library may refuse a device
+        for name, driver in built.drivers.items():
+            try:
+                self.wires[name] = driver.fake(self, driver.bus and self.buses[driver.bus.name])
+            except Exception as error:
+                self.wires[name], self.unbuilt[name] = Wire(), error.with_traceback(None)
 
     def now(self) -> float:
         return self.time
@@ -96,9 +101,6 @@ class FakePorts:
     def launch(self, command: Sequence[str], text: str = "") -> Program:
         self.launched.append((command, text))
         return _Finished()
-
-    def close(self) -> None:
-        """The fakes stay as they were left, to be inspected."""
 
 
 class _Video:

@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 from matchtree.devices.drivers.base import DeviceError
@@ -15,6 +16,7 @@ from matchtree.devices.drivers.ports import FindTags, I2cPort, Program, SerialPo
 from matchtree.devices.signals import Sight
 from matchtree.files.problems import Invalid
 from matchtree.rig.video import NewestFrames
+from matchtree.rig.wpilib.shared import SharedObjects
 
 # Long, because pyserial also times out a write that succeeded, if its thread was then held up.
 WRITE_TIMEOUT = 1.0
@@ -26,10 +28,11 @@ MOST_CHIPS = 32
 Detectors = Mapping[str, Callable[[Any], str]]
 
 
-class RealPorts:
+class RealPorts(SharedObjects):
     """Nothing is opened until a driver asks for it."""
 
     def __init__(self, detectors: Detectors | None = None) -> None:
+        super().__init__()
         self._detectors = detectors or {}
         self._zero = time.monotonic()
         self._factory: Any = None
@@ -86,6 +89,7 @@ class RealPorts:
         return program
 
     def close(self) -> None:
+        super().close()
         factory, self._factory = self._factory, None
         if factory is None:
             return
@@ -123,8 +127,7 @@ def _pin_factory() -> Any:
 
 def _header_chip() -> int | None:
     """The N of the header's /dev/gpiochipN, or None to leave it to gpiozero."""
-    import lgpio
-
+    lgpio = import_module("lgpio")
     numbers: dict[str, int] = {}
     for number in range(MOST_CHIPS):
         with suppress(Exception):  # most numbers are no chip

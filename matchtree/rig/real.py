@@ -31,6 +31,9 @@ def open_rig(
     keyboard: bool,
 ) -> Watchdog:
     """Open the real devices. `robot` is the file that `workspace` read the wiring from."""
+    if wiring.uses_wpilib:
+        advice = "On the controller, WPILib runs its robot.py. Here, use --backend wpilib."
+        raise refuse(HERE, "this robot's drivers are WPILib's", advice)
     with ExitStack() as held:
         ports = RealPorts(detectors)
         wiring.require(ports, HERE)

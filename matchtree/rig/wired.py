@@ -6,9 +6,10 @@ import math
 from dataclasses import replace
 from typing import Any, Protocol
 
+from matchtree.devices.drivers.fakes import Wire
 from matchtree.devices.signals import Backend, Commands, Readings, Value
 from matchtree.files.catalogue import Catalogue
-from matchtree.files.problems import Where
+from matchtree.files.problems import Problem, Refused, Where, refuse
 from matchtree.files.robot_file import RobotFile
 from matchtree.rig.check import checked_wiring
 from matchtree.rig.device_thread import BusTime
@@ -17,6 +18,7 @@ from matchtree.rig.fake_ports import FakePorts
 from matchtree.rig.ports import Detectors
 from matchtree.rig.rig import START_TICKS, Rig
 from matchtree.rig.wiring import Wiring
+from matchtree.rig.wpilib.driver_station import enable_simulated_hal
 
 BOOT = 0.15  # seconds in which every simulated sensor comes to life, before the drivers open
 DEAD_AFTER = 0.15  # seconds without a new sample; the slowest simulated sensor gives 15 a second
@@ -58,6 +60,7 @@ class Wired:
         self._built, self._world = built, world
         self._seen: dict[str, tuple[float, float]] = {}  # a sample's time, and when it came
         self._opened = False
+        self._settling = [w.settle for w in ports.wires.values() if w.settle is not Wire().settle]
 
     def start(self) -> None:
         self.rig.start()
@@ -75,6 +78,8 @@ class Wired:
         for name, driver in self._built.drivers.items():
             if driver.device.gives_readings and driver.role != "start":
                 self._pass_on(name, world)
+        for settle in self._settling:
+            settle()
         if not self._opened:
             self._power_up()
         for name in self._built.with_role("start"):
@@ -146,6 +151,26 @@ def open_wired(
 ) -> Wired:
     """The drivers as `robot` has them, on fakes that are wired as `truth` says."""
     wiring, built = checked_wiring(robot, catalogue), checked_wiring(truth, catalogue)
+    where = Where(f"--backend {backend}")
+    if backend == "wpilib" and not wiring.uses_wpilib:
+        advice = "Use --backend wired, or give its devices the drivers in docs/wpilib.md."
+        raise refuse(where, "the robot file names no WPILib driver", advice)
+    wiring.import_libraries()
+    if wiring.uses_wpilib:
+        enable_simulated_hal()
     ports = FakePorts(built, detectors, world.picture)
-    wiring.require(ports, Where(f"--backend {backend}"))
+    try:
+        if ports.unbuilt:
+            raise Refused(
+                *(
+                    Problem(
+                        built.places[built.drivers[name]], f"'{name}' cannot be set up: {error}"
+                    )
+                    for name, error in ports.unbuilt.items()
+                )
+            )
+        wiring.require(ports, where)
+    except Refused:
+        ports.close()
+        raise
     return Wired(wiring, built, ports, world)

@@ -29,6 +29,10 @@ class Wiring:
     def parts(self) -> list[Part]:
         return [*self.buses.values(), *self.drivers.values()]
 
+    @property
+    def uses_wpilib(self) -> bool:
+        return any("wpilib" in part.libraries for part in self.parts)
+
     def with_role(self, role: str) -> list[str]:
         return [name for name, driver in self.drivers.items() if driver.role == role]
 
@@ -65,7 +69,7 @@ class Wiring:
                         self.places[part],
                         f"'{part.kind}' needs a library that cannot be imported: {error}",
                         "The stock drivers need matchtree's 'wired' extra on a laptop, 'pi' on "
-                        "a robot, and 'vision' for a camera.",
+                        "a Pi, 'wpilib' for a competition's controller, and 'vision' for a camera.",
                     ) from None
 
 

@@ -115,6 +115,9 @@ class AnalogBus(Bus):
 
     channels: ClassVar[int]
 
+    def input_claim(self, channel: int) -> Claim:
+        return Claim(f"analog input {channel} on '{self.name}'")
+
     def volts(self, channel: int) -> float:
         """The voltage at an input. Its double holds these in a list called `volts`."""
         raise NotImplementedError

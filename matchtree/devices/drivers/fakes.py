@@ -17,10 +17,12 @@ class Wire(NamedTuple):
 
     `show` puts a new reading on the wires; it is given None while the device is dead.
     `output` says what the wires are commanding, or None for nothing.
+    `settle` waits until a vendor's own simulation has caught up with what was shown.
     """
 
     show: Callable[[Any], None] = lambda value: None
     output: Callable[[], float | None] = lambda: None
+    settle: Callable[[], None] = lambda: None
 
 
 class FakePin(Protocol):
@@ -49,6 +51,9 @@ class Bench(Protocol):
     def now(self) -> float: ...
 
     def pin(self, number: int) -> FakePin: ...
+
+    def shared(self, key: str, make: Callable[[], Any]) -> Any:
+        """The same objects as `Ports.shared` gives the drivers."""
 
     def spend(self, seconds: float) -> None:
         """Keep the calling driver's thread busy for as long as the real exchange would."""

@@ -69,6 +69,9 @@ class Ports(Protocol):
     def look(self, camera: str, rgb: Any, detector: str, find_tags: FindTags) -> Sight:
         """Find the tags in a picture, and run the robot's detector on it if one is named."""
 
+    def shared(self, key: str, make: Callable[[], Any]) -> Any:
+        """A vendor's object, `Adapted`. It is made once for each key, and kept until `close`."""
+
     def launch(self, command: Sequence[str], text: str = "") -> Program:
         """Start a program with `text` as its input. Raises `OSError` if it is not installed."""
 

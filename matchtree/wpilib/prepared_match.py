@@ -1,0 +1,130 @@
+"""A match that is built while the robot is disabled, so that its first tick is an ordinary one."""
+
+from __future__ import annotations
+
+import itertools
+import logging
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from matchtree.devices.signals import Commands, Readings
+from matchtree.files.problems import Refused
+from matchtree.log.recorder import Recorder
+from matchtree.match.controller import Controller
+from matchtree.match.player import Player, Watcher
+from matchtree.project.options import Options, stage
+from matchtree.rig.wpilib.driver_station import DriverStation
+from matchtree.wpilib.choices import Choice, Projects
+from matchtree.wpilib.hardware import Hardware
+
+log = logging.getLogger("matchtree.wpilib")
+
+WARM_UP_TICKS = 5
+NEVER = 3600.0  # s that a routine waits when it is not the one that was chosen
+
+
+class PreparedMatch:
+    """Its log is open already, as `draft`, and gets a name once the match begins.
+
+    Without a `draft` it is never started, and only shows the robot's health while it waits.
+    """
+
+    def __init__(
+        self,
+        choice: Choice,
+        projects: Projects,
+        hardware: Hardware,
+        station: DriverStation,
+        watchers: Sequence[Watcher],
+        draft: Path | None = None,
+    ) -> None:
+        self.choice, self.is_played, self.log = choice, draft is not None, draft
+        self._hardware, self._station = hardware, station
+        project, self.problems = projects.chosen(choice)
+        options = Options(
+            start=projects.start_name(choice),
+            backend=hardware.name,
+            phases="both" if project.teleop else "autonomous",
+            wait=0.0 if projects.loads(choice) else NEVER,
+        )
+        staging = stage(project, options)
+        scorer, self._set_out = hardware.set_out(project, staging)
+        self.player = Player(project, options, staging, self, watchers, scorer)
+        self._travels: dict[str, float] = {}
+        self._is_draft = True
+        self._playing = ExitStack()
+        self._playing.enter_context(self.player.playing())
+        if draft:
+            self._record(Recorder(draft, overwrite=True))
+
+    def _record(self, recorder: Recorder) -> None:
+        try:
+            recorder.begin(self.player)
+        except Refused as refusal:
+            log.warning("not recording: %s", refusal)
+            self.log = None
+            return
+        self.player.watchers.append(recorder)
+        self._recorder = recorder
+
+    @property
+    def period(self) -> str:
+        """The last that was enabled."""
+        return self.player.controller.period
+
+    def warm_up(self, readings: Readings) -> None:
+        """Tick a copy whose commands go nowhere, so that whatever is worked out once, is."""
+        player = self.player
+        copy = Controller(player.project, player.options, player.staging)
+        readings = replace(readings, started=True, stopped=False, enabled=True, match_time=0.0)
+        for tick in range(2 * WARM_UP_TICKS):
+            time = readings.time + tick * copy.robot.dt
+            copy.tick(
+                replace(readings, time=time, mode=("autonomous", "teleop")[tick // WARM_UP_TICKS])
+            )
+        copy.end("success", "")
+
+    def begin(self, after: PreparedMatch | None) -> None:
+        """Take over the robot."""
+        self._set_out()
+        if after and self._hardware.keeps_its_place:
+            motors = after.player.robot.devices.motors
+            self._travels = {name: motor.travel for name, motor in motors.items() if motor.travel}
+        self._name_log()
+
+    def finish(self) -> None:
+        """Switch the outputs off, and close the log. That waits for the disk."""
+        self._playing.close()
+        if self.log is None:
+            return
+        self._recorder.end(self.player.result())
+        if self.period:
+            self._name_log()  # Windows renames no file that is open
+        else:
+            self.log.unlink(missing_ok=True)
+
+    def _name_log(self) -> None:
+        if self.log is None or not self._is_draft:
+            return
+        stem = f"{self.player.project.name}-{datetime.now():%Y%m%d-%H%M%S}"
+        names = (self.log.with_name(f"{stem}-{number}.mcap") for number in itertools.count(1))
+        with suppress(OSError):
+            self.log = self.log.rename(next(name for name in names if not name.exists()))
+            self._is_draft = False
+
+    def read(self) -> Readings:
+        readings = self._hardware.backend.read()
+        self._station.add_to(readings)
+        readings.started = self.is_played
+        readings.stopped = self.is_played and (readings.stopped or self._station.state.stopped)
+        readings.travels, self._travels = self._travels, {}
+        return readings
+
+    def write(self, commands: Commands) -> None:
+        self._hardware.backend.write(commands)
+
+    def close(self) -> None:
+        self._hardware.backend.write(Commands())

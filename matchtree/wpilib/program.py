@@ -1,0 +1,189 @@
+"""A match as it really goes: waiting, enabling, disabling, and beginning again."""
+
+from __future__ import annotations
+
+import gc
+import itertools
+import logging
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from matchtree.devices.signals import Commands
+from matchtree.rig.watchdog import LONGEST_TICK
+from matchtree.rig.wpilib.driver_station import DriverStation, StationState
+from matchtree.rig.wpilib.seasons import Adapted, wpilib_class
+from matchtree.wpilib.choices import Choice, Projects
+from matchtree.wpilib.dashboard import Dashboard
+from matchtree.wpilib.hardware import Hardware, SimulatedHardware
+from matchtree.wpilib.prepared_match import PreparedMatch
+
+log = logging.getLogger("matchtree.wpilib")
+
+REPORT_EVERY = 10.0  # s, while disabled; a Driver Station that connects late has missed the first
+REST_AFTER_ERROR = 1.0  # s before it tries again
+LOOK_PERIOD = 0.02  # s between the watchdog's looks
+DRAFTS = 3  # logs that may be open at once: the last match's, this one's and the next one's
+
+
+class RobotProgram:
+    """Call `tick` once a period. It never raises: an error switches the outputs off."""
+
+    def __init__(self, projects: Projects, logs: Path, physics: bool) -> None:
+        self.projects = projects
+        self.station = DriverStation()
+        self.dashboard = Dashboard(projects.options())
+        self.hardware: Hardware | None = None
+        self.match: PreparedMatch | None = None  # the one that is ticked
+        self._next: PreparedMatch | None = None
+        self._past: list[PreparedMatch] = []  # whose logs are closed at the next disabling
+        self._drafts = itertools.cycle(logs / f".next-{n}.part" for n in range(DRAFTS))
+        self._clock: Callable[[], float] = Adapted(wpilib_class("Timer")).get_timestamp
+        self._enabled_in = ""  # the mode that was enabled in the last tick
+        self._autonomous_began = 0.0  # by the match time
+        self._problems = projects.usual_problems
+        self._error = ""
+        self._ticked_at = self._report_at = self._rest_until = self._clock()
+        self._closed = threading.Event()
+        if projects.usual:
+            try:
+                self.hardware = (SimulatedHardware if physics else Hardware)(projects.usual)
+            except Exception as error:
+                self._fail(error)
+        self.tick()
+        self._watchdog = threading.Thread(target=self._watch, name="watchdog", daemon=True)
+        self._watchdog.start()
+
+    def tick(self) -> None:
+        state = self.station.refresh()
+        try:
+            if self.hardware and self._clock() >= self._rest_until:
+                self._play(state, self.hardware)
+        except Exception as error:
+            self._fail(error)
+        self._report(state)
+        self._ticked_at = self._clock()
+
+    def close(self) -> None:
+        self._closed.set()
+        self._watchdog.join()
+        try:
+            self._past += filter(None, [self.match, self._next])
+            self.match = self._next = None
+            self._finish_past()
+        finally:
+            if self.hardware:
+                self.hardware.backend.close()
+            self.hardware = None
+            gc.unfreeze()
+
+    def _play(self, state: StationState, hardware: Hardware) -> None:
+        mode = state.mode if state.enabled and state.mode != "test" else ""
+        if not mode:
+            self._get_ready(self.dashboard.choice(state.alliance), hardware)
+        elif mode != self._enabled_in:
+            choice = self.dashboard.choice(state.alliance)
+            if self._is_new_match(state, choice):
+                self._begin(state, choice, hardware)
+        self._enabled_in = mode
+        if self.match and not self.match.player.over:
+            self.match.player.step()
+        else:
+            hardware.backend.read()
+            hardware.backend.write(Commands())
+
+    def _is_new_match(self, state: StationState, choice: Choice) -> bool:
+        """Whether an enabling begins afresh from the start, or carries on with the pose kept."""
+        match = self.match
+        if match is None or not match.is_played or match.player.over:
+            return True
+        if state.mode == "autonomous":  # unless the clock has run on while the link was lost
+            return not (
+                match.period == "autonomous" and 0 < state.match_time < self._autonomous_began
+            )
+        between_practices = match.period == "teleop" and not state.match_time
+        return between_practices and choice[1:] != match.choice[1:]  # a routine is not for teleop
+
+    def _begin(self, state: StationState, choice: Choice, hardware: Hardware) -> None:
+        self._prepare_next(choice, hardware)  # done already, unless it was chosen this instant
+        match, self._next = self._next, None
+        assert match is not None
+        self._hand_over_to(match)
+        self._autonomous_began, self._error = state.match_time, ""
+
+    def _hand_over_to(self, match: PreparedMatch) -> None:
+        match.begin(after=self.match)
+        self._past += filter(None, [self.match])
+        self.match = match
+        self.dashboard.follow(match.player)
+
+    def _get_ready(self, choice: Choice, hardware: Hardware) -> None:
+        """All that takes time is done here, while the robot is disabled."""
+        match = self.match
+        if match and match.player.robot.phase not in ("waiting", "disabled", "over"):
+            return  # this tick switches the outputs off, and must not be held up
+        if match is None or match.player.over or (not match.is_played and match.choice != choice):
+            watchers = [self.dashboard]
+            match = PreparedMatch(choice, self.projects, hardware, self.station, watchers)
+            self._hand_over_to(match)
+            match.player.step()
+        self._finish_past()
+        if self._prepare_next(choice, hardware) and self._next:
+            self._next.warm_up(match.player.robot.readings)
+            self.dashboard.show_start(self._next.player.staging)
+            # A full collection outlasts a tick, so none is left for the match.
+            gc.unfreeze()
+            gc.collect()
+            gc.freeze()
+
+    def _prepare_next(self, choice: Choice, hardware: Hardware) -> bool:
+        if self._next and self._next.choice == choice:
+            return False
+        if stale := self._next:
+            self._next = None
+            stale.finish()
+        watchers, draft = [self.dashboard], next(self._drafts)
+        self._next = PreparedMatch(choice, self.projects, hardware, self.station, watchers, draft)
+        if self._next.problems != self._problems:
+            self._problems, self._report_at = self._next.problems, self._clock()
+        return True
+
+    def _finish_past(self) -> None:
+        while self._past:
+            self._past.pop().finish()
+
+    def _fail(self, error: Exception) -> None:
+        """After a rest teleop begins afresh. Autonomous does not, for it has left its start."""
+        if self.hardware:
+            self.hardware.rig.halt()
+        log.exception("the robot program failed")
+        self._error = f"the robot program failed: {type(error).__name__}: {error}"
+        self.station.report(self._error)
+        self._rest_until = self._clock() + REST_AFTER_ERROR
+        self._enabled_in = "autonomous" if self.station.state.mode == "autonomous" else ""
+        if self.match:
+            with suppress(Exception):
+                self.match.player.controller.end("failure", self._error)
+
+    def _report(self, state: StationState) -> None:
+        self.dashboard.show_problems(
+            [*self._problems, self._error] if self._error else self._problems
+        )
+        if not state.enabled and self._clock() >= self._report_at:
+            self._report_at = self._clock() + REPORT_EVERY
+            for problem in self._problems:
+                self.station.report(problem)
+
+    def _watch(self) -> None:
+        """WPILib would leave the motors running under a tick that hangs."""
+        tripped_at = None
+        while not self._closed.wait(LOOK_PERIOD):
+            ticked_at, hardware = self._ticked_at, self.hardware
+            hung = self._clock() - ticked_at > self.projects.period + LONGEST_TICK
+            if hung and hardware and self._enabled_in and ticked_at != tripped_at:
+                tripped_at = ticked_at
+                hardware.rig.halt()
+                log.warning(
+                    "watchdog: a tick hung for %.0f ms; outputs are off", LONGEST_TICK * 1e3
+                )

@@ -1,0 +1,49 @@
+"""The class that a team's `robot.py` subclasses."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from matchtree.rig.wpilib.seasons import Adapted
+from matchtree.wpilib.choices import Projects
+from matchtree.wpilib.program import RobotProgram
+
+if TYPE_CHECKING:  # its methods are spelled differently in each season
+    TimedRobot = Any
+else:
+    from wpilib import TimedRobot
+
+
+class TreeRobot(TimedRobot):  # type: ignore[misc]
+    """WPILib owns the loop, the clock and enabling. Each period runs one tick of the tree."""
+
+    robot: ClassVar[str] = "mybot"  # a robot of the workspace that `robot.py` is in, or a path
+    physics: ClassVar[bool] = True  # whether our simulator is behind WPILib's simulated HAL
+    logs: ClassVar[str | Path | None] = None  # the folder for logs, if not the usual one
+
+    def __init__(self) -> None:
+        folder = Path(sys.modules[type(self).__module__].__file__ or "robot.py").resolve().parent
+        projects = Projects(self.robot, folder)
+        super().__init__(projects.period)
+        simulated = Adapted(TimedRobot).is_simulation()
+        # A deploy replaces the program's folder, and copies all but the hidden ones in it.
+        logs = self.logs or (".logs" if simulated else Path.home() / "logs")
+        self.program = RobotProgram(projects, folder / logs, simulated and self.physics)
+
+    def robot_periodic(self) -> None:
+        self.program.tick()
+
+    def start_competition(self) -> None:
+        try:
+            getattr(super(), Adapted(TimedRobot).spelling("start_competition"))()
+        finally:
+            self.program.close()
+
+    def _nothing(self) -> None:
+        """WPILib complains of each periodic method that is not overridden."""
+
+    robotPeriodic, startCompetition = robot_periodic, start_competition
+    disabled_periodic = autonomous_periodic = teleop_periodic = simulation_periodic = _nothing
+    disabledPeriodic = autonomousPeriodic = teleopPeriodic = _simulationPeriodic = _nothing

@@ -1,0 +1,266 @@
+"""Each driver on its vendor's own simulation."""
+
+import time
+from importlib.util import find_spec
+from math import inf, pi, radians
+
+import pytest
+from pytest import approx
+
+from matchtree.devices.signals import NO_POSE, PoseReading, Sight, TagSighting
+from matchtree.files.problems import Refused
+from matchtree.rig.driver_set import DriverSet
+from matchtree.rig.wpilib.ports import ControllerPorts
+from matchtree.rig.wpilib.seasons import Adapted, networktables, season, wpilib_class
+from tests.rig.conftest import Table
+
+BUSES = "  analog: {kind: controller_analog}\n"
+
+
+def device(kind, driver, more=""):
+    return f"x: {{kind: {kind}, {more and more + ', '}driver: {{kind: {driver}}}}}"
+
+
+@pytest.fixture
+def table(wiring):
+    tables = []
+
+    def make(*devices):
+        kinds = [
+            "motor",
+            "servo",
+            "encoder",
+            "gyro",
+            "switch",
+            "range",
+            "voltage",
+            "camera",
+            "pose",
+        ]
+        tables.append(Table(*(wiring(*devices, buses=BUSES).only(*kinds) for _ in range(2))))
+        return tables[-1]
+
+    yield make
+    for each in tables:
+        each.wired.close()
+
+
+def chip(bench, name="x"):
+    return bench.rig.drivers.wiring.drivers[name].chip
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 10
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@pytest.mark.parametrize(
+    "driver",
+    [
+        "pwm_motor, channel: 1",
+        "pwm_motor, channel: 1, controller: VictorSP",
+        "spark_max, id: 1",
+        "spark_flex, id: 1, can_bus: 1",
+        "talon_fx, id: 1",
+        "expansion_hub_motor, port: 1",
+    ],
+)
+def test_motor_follows_its_command_and_stops_without_one(table, driver):
+    bench = table(device("motor", driver))
+    for send, power in [({"x": 0.4}, 0.4), ({"x": -1.0}, -1), ({}, 0)]:
+        assert not bench.run(send=send).errors
+        assert bench.world.outputs["x"] == approx(power, abs=0.005)
+
+
+def test_reversed_motor_is_turned_round_at_the_controller(table):
+    bench = table(device("motor", "spark_max, id: 1", "reversed: true"))
+    bench.run(send={"x": 0.5})
+    assert bench.ports.wires["x"].output() == -0.5
+
+
+def test_pwm_servo_gets_its_pulse_in_microseconds_and_none_when_off(table):
+    bench = table(device("servo", "pwm_servo, channel: 2, min_pulse: 0.5 ms, max_pulse: 2.5 ms"))
+    pulse = Adapted(wpilib_class("PWMSim")(2)).get_pulse_microsecond
+    assert [bench.run(send=send) and pulse() for send in ({"x": 0.25}, {})] == [1000, 0]
+
+
+def test_double_solenoid_has_one_coil_on_at_a_time(table):
+    bench = table(device("servo", "solenoid, id: 1, channel: 3, back_channel: 4"))
+    module = Adapted(wpilib_class("REVPHSim")(1))
+    for send, coils in [
+        ({"x": 1.0}, [True, False]),
+        ({"x": 0.0}, [False, True]),
+        ({}, [False] * 2),
+    ]:
+        bench.run(send=send)
+        assert [module.get_solenoid_output(channel) for channel in (3, 4)] == coils
+
+
+ABSOLUTE = "counts: 4096, absolute: true"
+SENSORS = [
+    ("encoder", "dio_quadrature, a: 0, b: 1", "", [400.0, -1200.0]),
+    ("encoder", "duty_cycle_encoder, channel: 0", ABSOLUTE, [100.0, 4000.0]),
+    ("encoder", "duty_cycle_encoder, channel: 0", "counts: 100", [40.0, 80.0, 120.0]),
+    ("encoder", "spark_max, id: 2, counts_per_turn: 42", "", [420.0, -63.0]),
+    ("encoder", "spark_flex, id: 2", "", [3.5]),
+    ("encoder", "talon_fx, id: 2, counts_per_turn: 8", "", [20.0, -6.0]),
+    ("encoder", "cancoder, id: 3", ABSOLUTE, [100.0, 4000.0]),
+    ("encoder", "cancoder, id: 3", f"{ABSOLUTE}, reversed: true", [100.0, 4000.0]),
+    ("encoder", "expansion_hub_motor, port: 0", "", [512.0]),
+    ("gyro", "pigeon2, id: 4", "", [2.0, 4.0, 6.0, 8.0]),
+    ("gyro", "systemcore_imu", "", [2.0, 4.0, 6.0, 8.0]),
+    ("switch", "dio_switch, channel: 3", "", [1.0, 0.0]),
+    ("voltage", "controller_battery", "", [12.6]),
+    ("range", "analog_range, bus: analog, channel: 1", "", [0.3, inf]),
+]
+
+
+@pytest.mark.parametrize(("kind", "driver", "more", "values"), SENSORS)
+def test_sensor_reads_what_the_vendors_simulation_is_given(table, kind, driver, more, values):
+    bench = table(device(kind, driver, more))
+    bench.run(x=0.3 if kind == "range" else 0.0)
+    assert [bench.value("x", x=value) for value in values] == approx(values, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("kind", "driver", "why"),
+    [
+        ("encoder", "duty_cycle_encoder, channel: 0", "no pulses on channel 0"),
+        ("encoder", "spark_max, id: 2", "its controller reports a fault: sensor"),
+        ("encoder", "cancoder, id: 3", "it reports a fault: undervoltage"),
+        ("gyro", "pigeon2, id: 4", "it reports a fault: undervoltage"),
+    ],
+)
+def test_vendors_own_flag_is_the_devices_error_until_it_clears(table, kind, driver, why):
+    bench = table(device(kind, driver))
+    bench.run(x=0.0)
+    assert bench.run(4, x=None).errors == {"x": why}
+    assert not bench.run(30, x=0.0).errors
+
+
+def test_spark_takes_its_limit_and_brake_mode_and_reports_a_motors_fault(table):
+    import rev
+
+    bench = table(
+        device("motor", "spark_max, id: 5, current_limit: 33 A, brake: false", "current: true")
+    )
+    assert bench.value("x", x=7.0) == 7
+    stored = Adapted(chip(bench).config_accessor)
+    eventually(lambda: stored.get_smart_current_limit() == 33)
+    assert stored.get_idle_mode() == Adapted(rev.SparkBaseConfig.IdleMode).COAST
+    faults = Adapted(rev.SparkSimFaultManager(chip(bench).raw))
+    faults.set_faults(rev.SparkBase.Faults(0b110000))
+    assert bench.run(3).errors["x"].endswith("fault: temperature, gate driver")
+    assert bench.run(60, send={"x": 1.0}).errors and not bench.world.outputs["x"]
+
+
+def test_talon_takes_its_settings_and_phoenixs_own_motor_model_obeys_them(table):
+    from phoenix6 import configs, signals
+
+    bench = table(
+        device("motor", "talon_fx, id: 6, current_limit: 55 A, brake: false", "current: true")
+    )
+    bench.run(x=0.0)
+    assert chip(bench).configurator.refresh(stored := configs.TalonFXConfiguration(), 2.0).is_ok()
+    assert stored.current_limits.stator_current_limit == 55
+    assert stored.motor_output.neutral_mode == signals.NeutralModeValue.COAST
+    assert bench.value("x", 3, send={"x": 0.5}, x=20.0) == approx(20, abs=1)
+    eventually(lambda: chip(bench).sim_state.motor_voltage == approx(6, abs=0.1))
+    chip(bench).sim_state.set_rotor_velocity(0)  # stalled, it would draw 240 A
+    eventually(lambda: chip(bench).sim_state.torque_current == approx(55, abs=1))
+
+
+LIMELIGHT = device("pose", "limelight, name: limelight-a", "source: tags, at: [0, 0, 0]")
+
+
+def test_limelight_reads_the_documented_array_and_dates_it_by_its_latency(table):
+    bench = table(LIMELIGHT)
+    bench.run()
+    camera = networktables().get_double_array_topic("/limelight-a/botpose_wpiblue").publish()
+    camera.set([3.0, 4.0, 0.0, 0.0, 0.0, 90.0, 35.0, 2.0, 0.5, 2.5, 0.1, *[0.0] * 14])
+    readings = bench.run()
+    assert readings.samples["x"].value == approx(PoseReading.from_tags(3, 4, pi / 2, 2, 2.5))
+    assert readings.time - readings.samples["x"].time == approx(0.035)
+    assert "nothing from 'limelight-a'" in bench.run(30).errors["x"]
+    camera.close()
+
+
+def test_limelight_that_sees_no_tag_is_alive(table):
+    bench = table(LIMELIGHT)
+    assert not bench.run(40, x=NO_POSE).errors
+    assert bench.value("x", x=PoseReading(1, 2, -3, 0.05)) == approx((1, 2, -3, 0.05))
+
+
+@pytest.mark.skipif(not find_spec("photonlibpy"), reason="it has no release for this WPILib")
+def test_photonvision_levels_a_tilted_cameras_tags_and_drops_ambiguous_ones(table):
+    from photonlibpy.targeting import PhotonPipelineResult, PhotonTrackedTarget
+    from wpimath.geometry import Pose3d, Rotation3d
+
+    bench = table(device("camera", "photonvision, name: a", "pitch: -30 deg"))
+    sight = bench.value("x", x=Sight((TagSighting(7, 2.0, -0.5, 3.0),)))
+    assert sight.tags[0] == approx((7, 2, -0.5, 3))
+    camera = Pose3d(0, 0, 0.2, Rotation3d(0, radians(-30), 0))
+    seen = Pose3d(3, 1, 1.4, Rotation3d(0, 0, 2.5)) - camera
+    targets = [
+        PhotonTrackedTarget(fiducialId=n, bestCameraToTarget=seen, poseAmbiguity=n / 10)
+        for n in (1, 5)
+    ]
+    chip(bench).get_all_unread_results = lambda: [PhotonPipelineResult(0, targets)]
+    (tag,) = bench.value("x").tags
+    assert tag == approx((1, 3, 1, 2.5))
+
+
+def test_2027s_own_expansion_hub_classes_take_every_call_and_say_that_there_is_no_hub(wiring):
+    devices = device("motor", "expansion_hub_motor, port: 0", "current: true")
+    servo = "s" + device("servo", "expansion_hub_servo, port: 0")[1:]
+    drivers = DriverSet(
+        wiring(devices, servo).only("motor", "servo"), ControllerPorts(), threads=False
+    )
+    drivers.open()
+    why = (
+        "no Expansion Hub on USB port 0" if season() == 2027 else "WPILib 2026 has no ExpansionHub"
+    )
+    assert [error.startswith(why) for error in drivers.sense()[1].values()] == [True, True]
+    for driver in drivers.wiring.drivers.values() if season() == 2027 else ():
+        driver.chip.is_hub_connected = lambda: True
+        driver.open(), driver.write(0.5), driver.read(), driver.off()
+    drivers.close()
+    drivers.ports.close()
+
+
+def test_controllers_i2c_port_makes_wpilibs_calls(monkeypatch):
+    port = ControllerPorts().i2c(1)
+    assert port.transfer(0x31, b"\x12", 4) == bytes(4)  # WPILib's simulation answers with zeros
+    assert port.transfer(0x31, b"\x04\x01", 0) == b""
+    assert port.transfer(0x31, b"", 2) == bytes(2)
+    port._chips[0x31].transaction = lambda data, answer: True
+    with pytest.raises(OSError, match="aborted"):
+        port.transfer(0x31, b"\x12", 4)
+    port.close()
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "clash"),
+    [
+        (("motor", "spark_max, id: 3"), ("motor", "spark_max, id: 3"), "the motor at CAN id 3"),
+        (("motor", "spark_max, id: 3"), ("encoder", "talon_fx, id: 3"), "CAN id 3 on CAN bus 0"),
+        (("gyro", "pigeon2, id: 1"), ("servo", "solenoid, id: 1, channel: 0"), "CAN id 1"),
+        (("motor", "pwm_motor, channel: 2"), ("switch", "dio_switch, channel: 2"), "channel 2"),
+        (
+            ("servo", "pwm_servo, channel: 1"),
+            ("voltage", "divider, bus: analog, channel: 1, ratio: 4"),
+            "channel 1",
+        ),
+    ],
+)
+def test_can_id_or_channel_used_twice_is_refused(wiring, first, second, clash):
+    with pytest.raises(Refused, match=f"'y' needs {clash}"):
+        wiring(device(*first), "y" + device(*second)[1:], buses=BUSES)
+
+
+def test_one_id_on_two_can_buses_is_no_clash(wiring):
+    ids = ["id: 3", "id: 3, can_bus: 1", "id: 3, canivore: arm"]
+    devices = [f"m{n}" + device("motor", f"talon_fx, {id}")[1:] for n, id in enumerate(ids)]
+    assert len(wiring(*devices).drivers) == 3

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from matchtree.devices.signals import Backend
-from matchtree.files.problems import Where
 from matchtree.project.options import Options, Staging
 from matchtree.project.others import Other
 from matchtree.project.project import Project
@@ -60,14 +59,10 @@ def open_real(project: Project, options: Options, *, keyboard: bool = True) -> W
 
 def open_wired(project: Project, options: Options, simulator: Simulator) -> Wired:
     """The drivers as the robot file has them, on fakes that are wired as its `simulated` says."""
-    from matchtree.rig.fake_ports import FakePorts
-    from matchtree.rig.wired import Wired
+    from matchtree.rig import wired
 
-    wiring = checked_wiring(project.robot, project.catalogue)
-    built = checked_wiring(project.true_design.file, project.catalogue)
-    ports = FakePorts(built, _detectors(project), simulator.picture)
-    wiring.require(ports, Where("--backend wired"))
-    return Wired(wiring, built, ports, simulator)
+    robot, truth, detectors = project.robot, project.true_design.file, _detectors(project)
+    return wired.open_wired(robot, truth, project.catalogue, detectors, simulator, options.backend)
 
 
 def _detectors(project: Project) -> Detectors:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import functools
 import io
 import itertools
 import math
 from collections.abc import Iterator, Sequence
 
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
+from matchtree.drawing.fonts import font, runs_by_font, warn_of_missing
 from matchtree.drawing.lettering import printable
 from matchtree.drawing.shapes import PAPER, Box, Drawing, Line, Text
 from matchtree.geometry import Point
@@ -18,9 +18,6 @@ from matchtree.geometry import Point
 OVERSAMPLE = 2
 SHARPNESS = 1.5  # the file's pixels to one of the drawing's
 MOST_PIXELS = 60e6  # bounds the memory that a huge unfolded tree may take
-
-REGULAR_FONTS = ("LiberationSans-Regular.ttf", "Arial.ttf", "arial.ttf", "DejaVuSans.ttf")
-BOLD_FONTS = ("LiberationSans-Bold.ttf", "Arial Bold.ttf", "arialbd.ttf", "DejaVuSans-Bold.ttf")
 
 
 def png(drawing: Drawing) -> bytes:
@@ -34,28 +31,21 @@ def png(drawing: Drawing) -> bytes:
             _paint_box(pen, element, scale)
         else:
             _paint_line(pen, element, scale)
+    warn_of_missing(printable(each.text) for each in drawing.elements if isinstance(each, Text))
     file = io.BytesIO()
     image.reduce(OVERSAMPLE).save(file, "PNG")
     return file.getvalue()
 
 
-@functools.lru_cache(maxsize=64)
-def _font(size: float, bold: bool) -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
-    for name in BOLD_FONTS if bold else REGULAR_FONTS:
-        try:
-            return ImageFont.truetype(name, size)
-        except OSError:
-            continue
-    return ImageFont.load_default(size)
-
-
 def _paint_text(pen: ImageDraw.ImageDraw, label: Text, scale: float) -> None:
-    text, size = printable(label.text), max(1.0, label.size * scale)
-    font = _font(size, label.bold)
-    room, length = label.width * scale, font.getlength(text)
+    size, x = max(1.0, label.size * scale), label.x * scale
+    runs = runs_by_font(printable(label.text), label.bold)
+    room, length = label.width * scale, sum(font(name, size).getlength(run) for name, run in runs)
     if length > room * 1.03:  # a wider font than the layout expects
-        font = _font(max(1, math.floor(size * room / length)), label.bold)
-    pen.text((label.x * scale, label.y * scale), text, label.colour, font, anchor="ls")
+        size = max(1, math.floor(size * room / length))
+    for name, run in runs:
+        pen.text((x, label.y * scale), run, label.colour, font(name, size), anchor="ls")
+        x += font(name, size).getlength(run)
 
 
 def _paint_box(pen: ImageDraw.ImageDraw, box: Box, scale: float) -> None:

@@ -32,13 +32,15 @@ def targets_for(log: Path, named: Sequence[Path] | None, endings: Sequence[str])
 
 
 @contextmanager
-def saving(path: Path) -> Iterator[BinaryIO]:
+def saving(path: Path, mode: int | None = None) -> Iterator[BinaryIO]:
     """A file to write, which takes the place of any older one only when it is complete."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with draft.open("wb") as file:
+                if mode is not None:
+                    draft.chmod(mode)
                 yield file
             draft.replace(path)
         finally:

@@ -24,6 +24,7 @@ BLUE = Hue("#1459c7", "#e3edfd")
 GREEN = Hue("#17703c", "#e4f5ea")
 AMBER = Hue("#8a5a00", "#fdf1d2")
 RED = Hue("#bb2626", "#fde8e7")
+TEAL = Hue("#0b6b73", "#dff3f4")
 VIOLET = Hue("#6537c0", "#efe9fc")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -15,6 +16,9 @@ from matchtree.geometry import Point, Shape
 # Paths are drawn in light colours, so any floor is shown as a dark shade of itself.
 NIGHT: RGB = (22, 28, 38)
 FLOOR_SHARE = 0.25
+GOAL: RGB = (126, 226, 168)
+TAG: RGB = (235, 235, 235)
+TAG_SHAPE = Shape(((0.0, -0.06), (0.0, 0.06)), 0.012)  # edge on, as it hangs on a wall
 
 # A log may come from anyone, and these are checked when it is read.
 HexColour = Annotated[str, Check(pattern="^(#[0-9a-f]{6})?$")]
@@ -41,6 +45,9 @@ class FieldSketch:
     pieces: list[Patch]  # as the map has them before the draw, for a match with no truth
     places: dict[str, Point]
     robot: dict[str, float]  # its length and width
+    passable: list[Patch] = dataclasses.field(default_factory=list)  # driven under or over
+    goals: list[Patch] = dataclasses.field(default_factory=list)  # their mouths, from above
+    tags: list[Patch] = dataclasses.field(default_factory=list)
 
 
 def hex_colour(colour: RGB) -> str:
@@ -70,4 +77,15 @@ def sketch_field(field: Field, body: Body) -> FieldSketch:
             for name in {**field.map.places, **field.start.places}
         },
         robot={"length": body.length, "width": body.width},
+        passable=[
+            patch(shape, what.colour, name)
+            for name, shape, what in field.all_obstacles
+            if (name, shape, what) not in field.obstacles
+        ],
+        goals=[patch(shape, GOAL, name) for name, shape in field.goal_outlines],
+        tags=[
+            patch(TAG_SHAPE.placed(tag.at), TAG, f"tag {tag.id}")
+            for tag in field.tags
+            if not tag.moves_with
+        ],
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 import logging
 import os
@@ -15,6 +16,7 @@ from matchtree.files.problems import Refused
 from matchtree.log import layout
 from matchtree.log.field_sketch import FieldSketch, sketch_field
 from matchtree.log.tick import TickEncoder, json_bytes
+from matchtree.log.tracking import Tracker
 from matchtree.log.writer import LogWriter
 from matchtree.match.frame import Frame
 from matchtree.match.player import Player
@@ -44,6 +46,7 @@ class Header:
     defaults: list[Outline]  # what subsystems do while no leaf owns them
     field: FieldSketch
     control: int = 1  # `layout.CONTROL` of the release that played it
+    tracked: dict[str, str] = dataclasses.field(default_factory=dict)  # the unit of each
 
     @classmethod
     def of(cls, player: Player) -> Header:
@@ -63,6 +66,7 @@ class Header:
             defaults=[tree.outline for tree in project.defaults.values()],
             field=sketch_field(field, project.robot.body),
             control=layout.CONTROL,
+            tracked=Tracker(player.robot).units,
         )
 
 
@@ -87,6 +91,7 @@ class Recorder:
     def begin(self, player: Player) -> None:
         project, named = player.project, self.path is not None
         self.path = self.path or _unused_name(project.setup.folder / LOG_FOLDER, project.name)
+        self._encoder = TickEncoder(Tracker(player.robot))
         header = json_bytes(Header.of(player))
         try:
             self._writer = LogWriter(self.path, header, project.files, self._overwrite)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from math import degrees, dist
+from math import degrees, dist, isfinite
+from typing import Any
 
-from matchtree.devices.signals import Sight
+from matchtree.devices.signals import Commands, PoseReading, Readings, Sight
 from matchtree.geometry import Pose, wrap
 from matchtree.log.tick import Tick
+from matchtree.log.tracking import Tracked
 
 READING_UNITS = {
     "motor": "A",
@@ -17,30 +19,51 @@ READING_UNITS = {
     "range": "m",
     "voltage": "V",
 }
-POSE_UNITS = {"x": "m", "y": "m", "heading": "deg", "error": "m"}
+POSE_UNITS = {"x": "m", "y": "m", "heading": "deg", "error": "m", "spread": "m"}
+DRIVER_STATION = ("mode", "alliance", "match_time", "game_data")
+
+Signals = dict[str, float | str]
 
 
-def signals_of(tick: Tick) -> dict[str, float | str]:
-    signals: dict[str, float | str] = {**_pose("estimate", tick.pose)}
-    if tick.truth:
-        signals |= _pose("truth", tick.truth)
-        signals["estimate/error"] = dist(tick.pose.point, tick.truth.point)
-    for name, (value, measured) in tick.readings.samples.items():
-        if isinstance(value, Sight):
-            signals[f"reading/{name}/tags"] = len(value.tags)
-            signals[f"reading/{name}/answer"] = value.answer
-        elif isinstance(value, tuple):
-            for channel, level in zip(("red", "green", "blue"), value, strict=True):
-                signals[f"reading/{name}/{channel}"] = level
+def signals_of(tick: Tick) -> Signals:
+    return signals_at(tick.pose, tick.truth, tick.readings, tick.commands, tick.tracked)
+
+
+def signals_at(
+    pose: Pose, truth: Pose | None, readings: Readings, commands: Commands, tracked: Tracked
+) -> Signals:
+    signals: Signals = {**_pose("estimate", pose)}
+    if truth:
+        signals |= _pose("truth", truth)
+        signals["estimate/error"] = dist(pose.point, truth.point)
+    for name, (value, time) in readings.samples.items():
+        if isinstance(value, tuple):
+            signals |= _parts(f"reading/{name}", value)
         else:
             signals[f"reading/{name}"] = value
-        signals[f"age/{name}"] = tick.readings.time - measured
-    for name, error in tick.readings.errors.items():
+        signals[f"age/{name}"] = readings.time - time
+    for name, (wanted, measured) in tracked.items():
+        signals[f"measured/{name}"] = measured
+        if wanted is not None:
+            signals[f"wanted/{name}"] = wanted
+    for name, error in readings.errors.items():
         signals[f"error/{name}"] = error
-    for name, pad in tick.readings.pads.items():
+    for name, pad in readings.pads.items():
         signals[f"pad/{name}/buttons"] = " ".join(sorted(pad.buttons))
         signals |= {f"pad/{name}/{axis}": value for axis, value in pad.axes.items()}
-    return signals | {f"command/{name}": value for name, value in tick.commands.outputs.items()}
+    if readings.mode:
+        signals |= {f"driver_station/{key}": getattr(readings, key) for key in DRIVER_STATION}
+        signals["driver_station/enabled"] = int(readings.enabled)
+    return signals | {f"command/{name}": value for name, value in commands.outputs.items()}
+
+
+def _parts(name: str, value: tuple[Any, ...]) -> Mapping[str, float | str]:
+    if isinstance(value, Sight):
+        return {f"{name}/tags": len(value.tags), f"{name}/answer": value.answer}
+    if isinstance(value, PoseReading):
+        fix = _pose(name, Pose(*value[:3])) if isfinite(value.spread) else {}
+        return {**fix, f"{name}/spread": value.spread}
+    return dict(zip((f"{name}/red", f"{name}/green", f"{name}/blue"), value, strict=True))
 
 
 def resting_commands(devices: Mapping[str, str]) -> dict[str, float | str]:
@@ -48,13 +71,17 @@ def resting_commands(devices: Mapping[str, str]) -> dict[str, float | str]:
     return {f"command/{name}": 0.0 for name, kind in devices.items() if kind in ("motor", "light")}
 
 
-def unit_of(signal: str, devices: Mapping[str, str]) -> str:
+def unit_of(signal: str, devices: Mapping[str, str], tracked: Mapping[str, str]) -> str:
+    """`devices` gives the kind of each device, and `tracked` the unit of each quantity."""
     group, _, name = signal.partition("/")
     if group == "reading":
-        return READING_UNITS.get(devices.get(name, ""), "")
+        device, _, part = name.partition("/")
+        return POSE_UNITS.get(part) or READING_UNITS.get(devices.get(device, ""), "")
+    if group in ("wanted", "measured"):
+        return tracked.get(name, "")
     if group in ("estimate", "truth"):
         return POSE_UNITS[name]
-    return "s" if group == "age" else ""
+    return "s" if group == "age" or name == "match_time" else ""
 
 
 def _pose(name: str, pose: Pose) -> dict[str, float]:

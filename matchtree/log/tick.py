@@ -7,14 +7,15 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import copysign
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import FiniteFloat
 from pydantic_core import PydanticSerializationError, to_json, to_jsonable_python
 
-from matchtree.devices.signals import Commands, Readings, Sample, Sight
+from matchtree.devices.signals import Commands, PoseReading, Readings, Sample, Sight
 from matchtree.geometry import Point, Pose, Shape
 from matchtree.log.field_sketch import Patch, hex_colour
+from matchtree.log.tracking import Tracked, Tracker
 from matchtree.match.frame import Frame
 from matchtree.robot.robot import Note
 from matchtree.sim.truth import Sprite, Truth
@@ -22,6 +23,14 @@ from matchtree.tree.outline import Change
 
 _BESIDE_SAMPLES = [each.name for each in dataclasses.fields(Readings) if each.name != "samples"]
 _COMMAND_PARTS = [each.name for each in dataclasses.fields(Commands)]
+
+
+class Flight(NamedTuple):
+    """A game piece's way through the air."""
+
+    kind: str
+    path: list[tuple[float, float, float, float]]  # time, x, y and height
+    hit: bool
 
 
 @dataclass
@@ -32,7 +41,7 @@ class Tick:
     phase: str
     pose: Pose
     readings: Readings
-    values: dict[str, int | float | tuple[float, float, float] | Sight]
+    values: dict[str, int | float | tuple[float, float, float] | Sight | PoseReading]
     measured: dict[str, float]  # the time of each value that is older than the tick
     commands: Commands
     truth: Pose | None = None
@@ -43,6 +52,8 @@ class Tick:
     path: list[Point] | None = None
     parts: list[Patch] | None = None  # what reaches beyond the robot's body, in its frame
     bodies: dict[str, Patch | None] = field(default_factory=dict)  # None: it left the floor
+    tracked: Tracked = field(default_factory=dict)
+    flights: list[Flight] = field(default_factory=list)  # those that ended in this tick
 
     def __post_init__(self) -> None:
         now = self.readings.time
@@ -54,7 +65,8 @@ class Tick:
 class TickEncoder:
     """Turns the frames of one match, in order, into the fields of `Tick`."""
 
-    def __init__(self) -> None:
+    def __init__(self, tracker: Tracker | None = None) -> None:
+        self._tracker = tracker
         self._health: object = None
         self._path: Sequence[Point] = ()
         self._truth = Truth(Pose(0, 0), (), (), -1)
@@ -79,6 +91,8 @@ class TickEncoder:
             "measured": measured,
             "commands": _not_empty(commands, _COMMAND_PARTS, {}),
         }
+        if self._tracker:
+            tick["tracked"] = self._tracker.now()
         if frame.changes:
             tick["changes"] = frame.changes
         if frame.notes:
@@ -106,13 +120,13 @@ class TickEncoder:
 def json_bytes(document: object) -> bytes:
     """Strict JSON in which every float reads back exactly; infinities and NaN become strings."""
     try:
-        return to_json(document, inf_nan_mode="strings", fallback=_plain)
+        return to_json(document, inf_nan_mode="strings", fallback=plain_value)
     except PydanticSerializationError:  # text that is not valid Unicode, as a file name can be
-        plain = to_jsonable_python(document, fallback=_plain)
+        plain = to_jsonable_python(document, fallback=plain_value)
         return json.dumps(plain, ensure_ascii=False).encode(errors="replace")
 
 
-def _plain(value: Any) -> object:
+def plain_value(value: Any) -> object:
     """A team's driver may hand over one of numpy's numbers or arrays."""
     return value.tolist() if hasattr(value, "tolist") else str(value)
 

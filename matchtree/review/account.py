@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from matchtree.drawing.lettering import printable
 from matchtree.log.recorder import Header
 from matchtree.log.recording import Recording
 from matchtree.log.tick import Tick
+from matchtree.project.options import Options
+from matchtree.project.project import Setup
 from matchtree.review.tree.cards import label_of
 from matchtree.tree.outline import Outline
 
 OUTCOMES = {"success": "finished", "failure": "failed", "timeout": "ran out of time"}
 BACKENDS = {"sim": "simulated", "wired": "simulated, wired", "real": "real robot"}
+MOST_INTERVENTIONS = 6  # in a heading; the account has them all
 
 
 @dataclass
@@ -85,7 +88,7 @@ def _tone(kind: str, text: str) -> str:
         return "good" if text.rpartition(" ")[2].startswith("+") else "bad"
     if kind == "health":
         return "bad" if " is RED" in text else "" if " is GREEN" in text else "warn"
-    return {"plan": "warn", "error": "bad"}.get(kind, "")
+    return {"plan": "warn", "miss": "warn", "fault": "warn", "error": "bad"}.get(kind, "")
 
 
 def forgive_regained_points(account: list[Sentence]) -> None:
@@ -141,19 +144,36 @@ def last_sentence(recording: Recording, time: float) -> Sentence:
 
 
 def title_of(header: Header) -> str:
-    return " · ".join(filter(None, (header.robot, Path(header.routine).stem)))
+    played = "teleop only" if header.options.plays == "teleop" else Path(header.routine).stem
+    return " · ".join(filter(None, (header.robot, played)))
 
 
-def circumstances_of(header: Header) -> str:
-    options, setup = header.options, header.setup
-    return " · ".join(
-        [
-            BACKENDS[options.backend],
-            f"start {header.start}",
-            *(f"{name} {choice}" for name, choice in header.draws.items()),
-            *([f"event {Path(setup.event).stem}"] if setup.event else []),
-            *setup.settings,
-            *(f"fault {fault}" for fault in options.faults),
-            f"seed {options.seed}",
-        ]
+def circumstances_of(header: Header, interventions: Sequence[str] = ()) -> str:
+    """`interventions` are what was done to the match as it ran."""
+    draws = tuple(f"{name}={choice}" for name, choice in header.draws.items())
+    options = replace(header.options, start=header.start, draws=draws)
+    told = [
+        *interventions[:MOST_INTERVENTIONS],
+        *["and more"] * bool(interventions[MOST_INTERVENTIONS:]),
+    ]
+    return " · ".join([*conditions_of(header.setup, options), *told, f"seed {options.seed}"])
+
+
+def conditions_of(setup: Setup, options: Options) -> list[str]:
+    """All that makes a match what it is, but for the robot, its routine and the seed."""
+    given = {
+        "start": [options.start],
+        "": [draw.replace("=", " ") for draw in options.draws],
+        "event": [setup.event and Path(setup.event).stem],
+        "set": setup.settings,
+        "fault": options.faults,
+        "misplaced by": [options.misplace],
+        "with": options.others,
+        "waits": [options.wait and f"{options.wait:g} s"],
+        "error": options.errors,
+        "gamepad": [options.gamepad and Path(options.gamepad).name],
+    }
+    each = (
+        f"{word} {value}".strip() for word, values in given.items() for value in values if value
     )
+    return [BACKENDS.get(options.backend, f"simulated, through {options.backend}"), *each]

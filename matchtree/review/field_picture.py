@@ -12,9 +12,10 @@ from matchtree.drawing.lettering import printable, text_width, wrap_text
 from matchtree.drawing.shapes import Box, Drawing, Element, Line, Text, disc
 from matchtree.geometry import Point, Pose, Shape
 from matchtree.log.field_sketch import FieldSketch, Patch, hex_colour
+from matchtree.log.tick import Flight
 
 NIGHT, LIGHT, DIM, EDGE = "#161c26", "#ffffff", "#b4bfce", "#9aa6b6"
-TRUE, ESTIMATED, FLAG = "#5fd4ff", "#ffb347", "#ff7a70"
+TRUE, ESTIMATED, FLAG, HIT = "#5fd4ff", "#ffb347", "#ff7a70", "#7ee2a8"
 MARGIN, FIELD_SIDE, NOTES_WIDTH, LINE = 28, 640, 300, 17
 FINEST_STEP = 1.5  # pixels between the points of a path; more would only swell the file
 PIN_RADIUS, FURTHEST_PIN = 9, 90
@@ -28,6 +29,7 @@ class DrivenPath:
     true: list[Pose] = field(default_factory=list)
     parts: list[Patch] = field(default_factory=list)  # beyond the robot's body, in its frame
     bodies: list[Patch] = field(default_factory=list)
+    flights: list[Flight] = field(default_factory=list)
     pins: list[tuple[Point, str, bool]] = field(default_factory=list)
 
 
@@ -87,6 +89,15 @@ def field_picture(sketch: FieldSketch, driven: DrivenPath, title: str, about: st
         Line([pixels(point) for point in sketch.boundary], EDGE, 3, fill=sketch.floor),
         *(pixels.patch(replace(t, colour=_mix(t.colour, sketch.floor, 0.7))) for t in sketch.tape),
         *(pixels.patch(obstacle, EDGE) for obstacle in sketch.obstacles),
+        *(
+            pixels.patch(replace(p, colour=_mix(p.colour, sketch.floor, 0.3)))
+            for p in sketch.passable
+        ),
+        *(
+            pixels.patch(replace(g, colour=_mix(g.colour, sketch.floor, 0.4)), HIT)
+            for g in sketch.goals
+        ),
+        *map(pixels.patch, sketch.tags),
     ]
     if ending := driven.true or driven.estimated:
         tint = _mix(TRUE if driven.true else ESTIMATED, sketch.floor, 0.25)
@@ -97,12 +108,17 @@ def field_picture(sketch: FieldSketch, driven: DrivenPath, title: str, about: st
         elements.append(pixels.patch(replace(part, colour=colour, pose=ending[-1])))
     pieces = driven.bodies if driven.true else sketch.pieces
     elements += [pixels.patch(piece, NIGHT) for piece in pieces if pixels.shows(piece)]
+    for flight in driven.flights:
+        ends, colour = [pixels((x, y)) for _, x, y, _ in flight.path], HIT if flight.hit else FLAG
+        elements += [Line(ends, colour, dash=0 if flight.hit else 3), disc(ends[-1], 2.5, colour)]
     styles = {"estimated path": (driven.estimated, Line([], ESTIMATED, 2))}
     if driven.true:
         styles = {
             "true path": (driven.true, Line([], TRUE, 3)),
             "estimated path": (driven.estimated, Line([], ESTIMATED, 1.5, dash=5)),
         }
+    if driven.flights:
+        styles |= {"a hit": ([], Line([], HIT)), "a miss": ([], Line([], FLAG, dash=3))}
     left, y = pixels.right + MARGIN, top + 12.0
     for name, (poses, style) in styles.items():
         if poses:

@@ -11,7 +11,7 @@ from matchtree.geometry import Pose
 from matchtree.log.field_sketch import Patch
 from matchtree.log.recording import Recording
 from matchtree.log.signals import resting_commands, signals_of
-from matchtree.log.tick import Tick
+from matchtree.log.tick import Flight, Tick
 from matchtree.review.account import (
     Sentence,
     forgive_regained_points,
@@ -23,6 +23,7 @@ from matchtree.review.account import (
 DECIMALS = 4  # a tenth of a millimetre; a log and its exports keep every digit
 STALE = 0.25  # s; a plot leaves a gap where a sensor fell silent, and does not draw its last word
 OCCASIONAL = ("changes", "health", "path", "parts", "bodies")
+LIVE_KINDS = ("fault", "swap")  # notes of what was done to a match from the station
 
 
 @dataclass
@@ -42,9 +43,19 @@ class History:
     account: list[Sentence] = field(default_factory=list)
     steps: list[list[Any]] = field(default_factory=list)
     health: dict[str, list[list[Any]]] = field(default_factory=lambda: defaultdict(list))
+    flights: list[Flight] = field(default_factory=list)
+
+    @property
+    def interventions(self) -> list[str]:
+        return [f"{s.text} at {s.time:.1f} s" for s in self.account if s.kind in LIVE_KINDS]
+
+    def for_playback(self) -> dict[str, Any]:
+        """What playback.js needs to show any moment."""
+        shown = ("times", "poses", "moments", "account", "steps", "health", "flights")
+        return {**{key: getattr(self, key) for key in shown}, "truth": self.truth or None}
 
 
-def gather(recording: Recording) -> History:
+def gather(recording: Recording, with_signals: bool = True) -> History:
     history, steps = History(), steps_of(recording.header.trees)
     resting = resting_commands(recording.header.devices)
     open_steps: dict[str, list[Any]] = {}
@@ -52,7 +63,10 @@ def gather(recording: Recording) -> History:
         time = round(max(0.0, tick.time), 6)
         if history.times and history.times[-1] >= time:
             _drop_last_sample(history)
-        _add_sample(history, tick, time, resting)
+        if with_signals:
+            _add_signals(history, tick, resting)
+        _add_sample(history, tick, time)
+        history.flights += tick.flights
         if changed := {
             key: value for key in OCCASIONAL if (value := getattr(tick, key)) or _cleared(tick, key)
         }:
@@ -82,7 +96,7 @@ def _cleared(tick: Tick, key: str) -> bool:
     return key in ("path", "parts") and getattr(tick, key) is not None
 
 
-def _add_sample(history: History, tick: Tick, time: float, resting: dict[str, float | str]) -> None:
+def _add_signals(history: History, tick: Tick, resting: dict[str, float | str]) -> None:
     stale = {name for name, at in tick.measured.items() if tick.readings.time - at > STALE}
     for name, value in (resting | signals_of(tick)).items():
         is_stale = stale and name.startswith("reading/") and name.split("/")[1] in stale
@@ -90,6 +104,9 @@ def _add_sample(history: History, tick: Tick, time: float, resting: dict[str, fl
             values = history.signals.setdefault(name, [])
             values += [None] * (len(history.times) - len(values))
             values.append(round(value, DECIMALS) if isfinite(value) else None)
+
+
+def _add_sample(history: History, tick: Tick, time: float) -> None:
     history.times.append(time)
     history.poses.append(Pose(*(round(value, DECIMALS) for value in tick.pose)))
     if tick.truth:

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic_core import to_json
 
 from matchtree.log.field_sketch import sketch_field
-from matchtree.log.tick import TickEncoder
+from matchtree.log.tick import TickEncoder, plain_value
 from matchtree.match.frame import Frame
 from matchtree.project.project import Project
 from matchtree.review.tree.cards import cards_of
@@ -24,7 +24,7 @@ def field_and_trees(project: Project, start: str = "") -> dict[str, Any]:
 
 def page_json(document: object) -> str:
     """JSON for a browser, in which a number that is not finite is null."""
-    return to_json(document, inf_nan_mode="null").decode()
+    return to_json(document, inf_nan_mode="null", fallback=plain_value).decode()
 
 
 class Feed:
@@ -38,6 +38,7 @@ class Feed:
         pending, tick = self._pending, self._encoder.fields(frame)
         pending.setdefault("changes", []).extend(tick.pop("changes", ()))
         pending.setdefault("notes", []).extend(tick.pop("notes", ()))
+        pending.setdefault("flights", []).extend(tick.pop("flights", ()))
         pending.setdefault("bodies", {}).update(tick.pop("bodies", {}))
         pending.update(tick)
 

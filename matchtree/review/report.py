@@ -8,6 +8,7 @@ from pathlib import Path
 
 from matchtree.drawing.lettering import printable
 from matchtree.drawing.saving import ending_of, save, save_drawing
+from matchtree.log.recorder import Header
 from matchtree.log.recording import Recording
 from matchtree.log.signals import unit_of
 from matchtree.review.account import circumstances_of, title_of
@@ -25,16 +26,26 @@ MOST_FIRST_PLOTS = 4
 def write_report(recording: Recording, *paths: Path) -> History:
     endings = [ending_of(path, ENDINGS) for path in paths]
     history, header = gather(recording), recording.header
-    title, about = title_of(header), circumstances_of(header)
-    lines = [printable(title), printable(about), "", *map(str, history.account)]
     for path, ending in zip(paths, endings, strict=True):
         if ending == ".html":
-            save(path, page(title, WEB / "report.js", _page_data(recording, history), lines))
+            save(path, report_page(recording, history))
         elif ending == ".txt":
-            save(path, "\n".join(lines) + "\n")
+            save(path, "\n".join(_lines(header, history)) + "\n")
         else:
-            save_drawing(path, field_picture(header.field, _driven_path(history), title, about))
+            about = circumstances_of(header, history.interventions)
+            drawing = field_picture(header.field, _driven_path(history), title_of(header), about)
+            save_drawing(path, drawing)
     return history
+
+
+def report_page(recording: Recording, history: History) -> str:
+    header, data = recording.header, _page_data(recording, history)
+    return page(title_of(header), WEB / "report.js", data, _lines(header, history))
+
+
+def _lines(header: Header, history: History) -> list[str]:
+    heading = title_of(header), circumstances_of(header, history.interventions)
+    return [*map(printable, heading), "", *map(str, history.account)]
 
 
 def _page_data(recording: Recording, history: History) -> dict[str, object]:
@@ -49,37 +60,38 @@ def _page_data(recording: Recording, history: History) -> dict[str, object]:
     troubles = sorted(
         (s for s in history.account if s.tone in ("warn", "bad")), key=lambda s: s.kind != "plan"
     )
+    about = circumstances_of(header, history.interventions)
     return {
+        **history.for_playback(),
         "title": title_of(header),
-        "about": f"{circumstances_of(header)} · {header.recorded:%Y-%m-%d %H:%M}",
-        "figures": _figures(recording),
+        "about": f"{about} · {header.recorded:%Y-%m-%d %H:%M}",
+        "figures": _figures(recording, history),
         "opening": troubles[0] if troubles else history.account[-1],
-        "account": history.account,
         "field": header.field,
         "trees": trees,
         "followed": len(played),
-        "times": history.times,
-        "poses": history.poses,
-        "truth": history.truth or None,
-        "moments": history.moments,
-        "steps": history.steps,
-        "health": history.health,
         "signals": {
-            name: {"unit": unit_of(name, header.devices), "values": values}
+            name: {"unit": unit_of(name, header.devices, header.tracked), "values": values}
             for name, values in sorted(history.signals.items())
         },
         "plotted": _first_plots(history, header.devices),
     }
 
 
-def _figures(recording: Recording) -> list[tuple[str, str]]:
+def _figures(recording: Recording, history: History) -> list[tuple[str, str]]:
     result = recording.result
     if result is None:
         return [("Log", "incomplete")]
     figures = [("Routine", result.status), ("Routine time", f"{result.finished_s:.1f} s")]
+    if recording.header.options.plays == "teleop":  # no routine was played
+        figures = [("Teleop", f"{history.times[-1]:.1f} s")]
     if result.estimate_error_m is not None:
         figures.append(("Estimate error", f"{100 * result.estimate_error_m:.1f} cm"))
-    counts = {"Collisions": result.collisions, "Score": result.score}
+    if history.flights:
+        hits = sum(flight.hit for flight in history.flights)
+        figures.append(("Hits", f"{hits} of {len(history.flights)}"))
+    contacts = result.robot_contacts if result.others else None
+    counts = {"Robot contacts": contacts, "Collisions": result.collisions, "Score": result.score}
     return figures + [(name, str(count)) for name, count in counts.items() if count is not None]
 
 
@@ -115,6 +127,7 @@ def _driven_path(history: History) -> DrivenPath:
         estimated=[pose for pose in history.poses if isfinite(sum(pose))],
         true=history.truth,
         parts=history.parts,
+        flights=history.flights,
         bodies=[body for body in history.bodies.values() if body],
         pins=[pin for pin in pins if isfinite(sum(pin[0]))],
     )

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from http import HTTPStatus
 from math import inf
 
 from matchtree.devices.signals import Commands, Readings
 from matchtree.match.match import Match
 from matchtree.rig.watchdog import Watchdog
+from matchtree.robot.state import Note
 from matchtree.sim.faults import ROBOT, Fault, faults_that_fit
 from matchtree.station.channel import Channel
-from matchtree.station.orders import Break, Order, Pads, Start, Swap
+from matchtree.station.orders import Break, Order, Pads, Request, Start, Swap, View
 from matchtree.station.publisher import Publisher
 from matchtree.station.remote import RemotePads
 from matchtree.station.status import StationStatus
@@ -33,21 +35,27 @@ class StationBackend:
         swap: Callable[[Swap], None],
     ) -> None:
         self._backend, self._simulator = match.backend, match.simulator
-        self._robot = match.project.robot
+        self._robot, self._state = match.project.robot, match.robot
         self._channel, self._publisher, self._status, self._swap = channel, publisher, status, swap
         self._pads = RemotePads()
         self._time = -inf  # of the last readings
+        self._swaps: dict[str, list[str]] = {}  # as last noted
+        self._read_at = time.perf_counter()
+        self._period = 0.0
         self._started = self._stopped = self._stepping = False
 
     def read(self) -> Readings:
         self._take_orders()
         while self._is_held():
             self._publisher.show()
+            self._read_at = time.perf_counter()
             if order := self._channel.next_order(HELD_POLL):
                 self._obey(order)
         self._stepping = False
         readings = self._backend.read()  # a real one waits here, so there may be newer input
+        self._period, self._read_at = (now := time.perf_counter()) - self._read_at, now
         self._take_orders()
+        self._note_swaps()
         self._time = readings.time
         readings.pads = self._pads.take(readings.time)
         readings.swaps = dict(self._status.swaps)
@@ -61,9 +69,21 @@ class StationBackend:
 
     def write(self, commands: Commands) -> None:
         self._backend.write(commands)
+        self._publisher.timed(time.perf_counter() - self._read_at, self._period)
 
     def close(self) -> None:
         self._backend.close()
+
+    def _note(self, kind: str, text: str) -> None:
+        """Put it in the log too, so that the match's report can say what was done to it."""
+        self._state.notes.append(Note(kind, text))
+
+    def _note_swaps(self) -> None:
+        if (swaps := self._status.swaps) != self._swaps:
+            for plan in {**self._swaps, **swaps}:
+                if (order := swaps.get(plan)) != self._swaps.get(plan):
+                    self._note("swap", f"{plan} swapped to {', '.join(order or ['its own order'])}")
+            self._swaps = dict(swaps)
 
     def _is_held(self) -> bool:
         """A simulator gives its own start signal at time 0, so it is kept just short of that."""
@@ -84,13 +104,17 @@ class StationBackend:
         if isinstance(order, Pads):
             self._pads.hear(order)
             return
-        if isinstance(order, Start):
+        if isinstance(order, View):
+            return
+        if isinstance(order, Request):
+            self._channel.answer(order, "A match is on. Stop it first.", HTTPStatus.CONFLICT)
+        elif isinstance(order, Start):
             self._start(order)
         elif isinstance(order, Swap):
             self._swap(order)
         elif order.do in ("stop", "emergency_stop"):
             self._stop(emergency=order.do == "emergency_stop")
-        elif order.do in ("init", "choose"):
+        elif order.do in ("init", "choose", "preview"):
             self._publisher.tell("Stop this match first.")
         elif self._simulator is None:
             self._publisher.tell("Only the simulator can do that.")
@@ -120,14 +144,14 @@ class StationBackend:
         if kind == "mend" and kinds:
             simulator.mend(device)
             self._status.broken.pop(device, None)
-            self._publisher.tell(f"Mended {device}.")
+            self._note("fault", f"{device} mended")
         elif kind not in kinds:
             self._publisher.tell(f"'{device}' cannot have the fault '{kind}'.")
         elif (device, kind) == (ROBOT, "shove"):
             simulator.inject(Fault(device, kind, simulator.world.time))
-            self._publisher.tell("Shoved the robot.")
+            self._note("fault", "fault robot:shove")
         else:
             simulator.mend(device)
             simulator.inject(Fault(device, kind, simulator.world.time))
             self._status.broken[device] = kind
-            self._publisher.tell(f"Made {device} {kind}.")
+            self._note("fault", f"fault {device}:{kind}")

@@ -7,13 +7,15 @@ import queue
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
+from http import HTTPStatus
 
 from matchtree.files.problems import Where, refuse
 from matchtree.review.live import page_json
 from matchtree.station.access import Access
-from matchtree.station.orders import ORDER, Order
+from matchtree.station.orders import ORDER, Order, Request, View
 
 END_WITHIN = 2.0  # s for the server to end by itself
 
@@ -36,7 +38,9 @@ class Channel:
         assert self._process.stdin and self._process.stdout
         self._to_server, self._from_server = self._process.stdin, self._process.stdout
         self._orders: queue.SimpleQueue[Order | None] = queue.SimpleQueue()
-        self._unsent: dict[str, str] = {}
+        self._unsent: dict[str, str | Callable[[], object]] = {}
+        self._answers: list[tuple[int, int, str]] = []
+        self.views: set[str] = set()  # that some page has open
         self._news = threading.Condition()
         self._closed = False
         print(
@@ -53,10 +57,18 @@ class Channel:
         self.url = access.url(answer["port"])
 
     def show(self, **topics: object) -> None:
-        """Replace some topics. Pages are given those of one call together."""
-        texts = {name: page_json(topic) for name, topic in topics.items()}
+        """Replace some topics. Pages are given those of one call together.
+
+        One that is costly to make can be given as a function, which is called off the loop.
+        """
+        texts = {name: it if callable(it) else page_json(it) for name, it in topics.items()}
         with self._news:
             self._unsent.update(texts)
+            self._news.notify()
+
+    def answer(self, request: Request, text: str, status: HTTPStatus = HTTPStatus.OK) -> None:
+        with self._news:
+            self._answers.append((request.id, status, text))
             self._news.notify()
 
     def next_order(self, wait: float = 0.0) -> Order | None:
@@ -84,14 +96,18 @@ class Channel:
         with suppress(OSError), self._to_server:
             while not self._closed:
                 with self._news:
-                    self._news.wait_for(lambda: self._unsent or self._closed)
+                    self._news.wait_for(lambda: self._unsent or self._answers or self._closed)
                     topics, self._unsent = self._unsent, {}
-                print(json.dumps(topics), file=self._to_server, flush=True)
+                    answers, self._answers = self._answers, []
+                texts = {n: page_json(it()) if callable(it) else it for n, it in topics.items()}
+                print(json.dumps([texts, answers]), file=self._to_server, flush=True)
 
     def _hear(self) -> None:
         try:
             with self._from_server:
                 for line in self._from_server:
-                    self._orders.put(ORDER.validate_json(line))
+                    if isinstance(order := ORDER.validate_json(line), View):
+                        self.views = set(order.views)
+                    self._orders.put(order)
         finally:
             self._orders.put(None)

@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, field_validator
+from pydantic import Field, TypeAdapter, field_validator
 
 from matchtree.devices.gamepad import AXES, BUTTONS, PADS
-
-
-class Message(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+from matchtree.station.workbench.edits import Edit, Message
 
 
 class PadState(Message):
@@ -77,5 +74,30 @@ class Simple(Message):
     do: Literal["init", "stop", "emergency_stop", "pause", "resume", "step", "take", "release"]
 
 
-Order = Pads | Start | Choose | Swap | Break | Simple
+class Preview(Message):
+    """The fault, as `--fault` takes it, with which the workbench tries each change."""
+
+    do: Literal["preview"]
+    fault: str
+
+
+class View(Message):
+    """Which of the larger topics a page wants. From the server: those that any page wants."""
+
+    do: Literal["view"]
+    views: list[Literal["signals", "editor"]]
+
+
+class Request(Message):
+    """An edit that was posted, or a page that was asked for. The server waits for the answer."""
+
+    do: Literal["request"] = "request"
+    id: int
+    edit: Edit | None = None
+    page: str = ""
+
+
+Sent = Pads | Start | Choose | Swap | Break | Preview | View | Simple
+Order = Sent | Request
+SENT: TypeAdapter[Sent] = TypeAdapter(Annotated[Sent, Field(discriminator="do")])
 ORDER: TypeAdapter[Order] = TypeAdapter(Annotated[Order, Field(discriminator="do")])

@@ -5,14 +5,18 @@ from __future__ import annotations
 from collections import deque
 from typing import Any
 
+from matchtree.log.signals import resting_commands, signals_at, unit_of
+from matchtree.log.tracking import Tracker
 from matchtree.match.frame import Frame
 from matchtree.match.player import Player
 from matchtree.match.result import Entry, Result
 from matchtree.review.live import Feed
+from matchtree.station.cameras import CameraViews
 from matchtree.station.channel import Channel
 from matchtree.tree.outline import Change
 
 FRAME_RATE = 25  # a second
+MOST_FLIGHTS = 5
 MOST_MESSAGES = 60
 MOST_MESSAGE_LETTERS = 400
 
@@ -30,12 +34,18 @@ class Publisher:
         self._things: dict[str, Any] = {}
         self._now: dict[str, Any] = {}
         self._unshown = 0
+        self._work = self._period = 0.0  # s; the longest since the last frame
+        self.cameras: CameraViews | None = None
 
     def clear(self, scene: dict[str, Any]) -> None:
         """Show a match that has not begun."""
         self._feed, self._states, self._things = Feed(), {}, {"bodies": {}}
         self._now = {"time": 0.0, "phase": "waiting", "pose": scene["start"]}
         self._channel.show(scene=scene, states=[], health={}, things={}, now=self._now)
+        self._channel.show(signals=None, cameras=[])
+
+    def timed(self, work: float, period: float) -> None:
+        self._work, self._period = max(self._work, work), max(self._period, period)
 
     def tell(self, text: str, kind: str = "station") -> None:
         self._add(Entry(max(0.0, self._now.get("time", 0.0)), kind, text))
@@ -43,12 +53,19 @@ class Publisher:
 
     def begin(self, player: Player) -> None:
         self._player = player
+        self._kinds = {name: device.kind for name, device in player.project.robot.devices.items()}
+        self._tracker, self._units = Tracker(player.robot), {"loop/work": "ms", "loop/period": "ms"}
+        self._allowed = 1 / player.project.robot.rate
+        self._feed, self._batteries = Feed(), player.project.robot.named("voltage")[:1]
         self._messages.clear()
         self._channel.show(messages=[])
 
     def tick(self, frame: Frame) -> None:
         assert self._player is not None
         self._feed.add(frame)
+        self._frame = frame
+        if self.cameras and (views := self.cameras.look(frame, "signals" in self._channel.views)):
+            self._channel.show(cameras=views)
         for note in frame.notes:
             self._add(Entry(max(0.0, frame.time), *note))
         self._unshown += 1
@@ -73,7 +90,10 @@ class Publisher:
             topics["messages"] = list(self._messages)
         if "health" in tick:
             topics["health"] = tick["health"]
-        if tick["bodies"] or "path" in tick or "parts" in tick:
+        if tick["flights"]:
+            flights = [*self._things.get("flights", ()), *tick["flights"]]
+            self._things["flights"] = flights[-MOST_FLIGHTS:]
+        if tick["bodies"] or tick["flights"] or "path" in tick or "parts" in tick:
             self._things["bodies"].update(tick["bodies"])
             self._things.update({key: tick[key] for key in ("path", "parts") if key in tick})
             topics["things"] = self._things
@@ -87,7 +107,24 @@ class Publisher:
             "plans": controller.run.plans,
             "memory": {k: v for k, v in robot.memory.items() if isinstance(v, bool | float | str)},
         }
+        volts = (self._frame.readings.samples.get(name) for name in self._batteries)
+        self._now["battery"] = next((sample.value for sample in volts if sample), None)
+        self._now["loop"] = {"work": self._work, "period": self._period, "allowed": self._allowed}
+        if "signals" in self._channel.views or controller.phase == "over":
+            topics["signals"] = self._signals()
+        self._work = self._period = 0.0
         self._channel.show(now=self._now, **topics)
+
+    def _signals(self) -> dict[str, object]:
+        frame, tracker = self._frame, self._tracker
+        truth = frame.truth and frame.truth.pose
+        values = resting_commands(self._kinds)
+        values |= signals_at(frame.pose, truth, frame.readings, frame.commands, tracker.now())
+        for name in values.keys() - self._units.keys():
+            self._units[name] = unit_of(name, self._kinds, tracker.units)
+        values |= {"loop/work": 1000 * self._work, "loop/period": 1000 * self._period}
+        units = {name: unit for name, unit in self._units.items() if unit and name[:4] != "age/"}
+        return {"time": frame.time, "values": values, "units": units}
 
     def _add(self, entry: Entry) -> None:
         self._told += 1

@@ -7,12 +7,12 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from matchtree.files.problems import Refused
+from matchtree.files.problems import Problem, Refused
 from matchtree.files.workspace import ENDINGS, FOLDERS
 from matchtree.project.loading import load
 from matchtree.project.project import Project, Setup
 
-Stamp = tuple[int, int]  # when a file was changed, and its size
+Stamp = tuple[int, int, int]  # when a file was changed, its size, and which file it is
 
 
 class Reloader:
@@ -20,14 +20,24 @@ class Reloader:
 
     def __init__(self, setup: Setup) -> None:
         self.project: Project = load(setup)
-        self.problems: list[str] = []
+        self._refusal: Refused | None = None
         self._stamps = self._stamp_files()
+
+    @property
+    def problems(self) -> list[str]:
+        return [str(problem) for problem in self._refusal.problems] if self._refusal else []
+
+    @property
+    def found(self) -> list[Problem]:
+        """All that `check` says of the files on the disk."""
+        refusal = self._refusal
+        return [*refusal.problems, *refusal.warnings] if refusal else [*self.project.warnings]
 
     def choose(self, routine: str | None, event: str | None) -> None:
         """Load another routine or event. If that is refused, the choice stays as it was."""
         setup = replace(self.project.setup, routine=routine, event=event)
         try:
-            self.project, self.problems = load(setup), []
+            self.project, self._refusal = load(setup), None
         except Refused:
             self.project = load(setup, self.project.files)
         self._restamp(self._stamps)
@@ -38,9 +48,9 @@ class Reloader:
         if before == self._stamps:
             return False
         try:
-            self.project, self.problems = load(self.project.setup), []
+            self.project, self._refusal = load(self.project.setup), None
         except Refused as refusal:
-            self.problems = [str(problem) for problem in refusal.problems]
+            self._refusal = refusal
         self._restamp(before)
         return True
 
@@ -53,7 +63,7 @@ class Reloader:
         for path in self._files():
             with suppress(OSError):
                 status = path.stat()
-                stamps[path] = status.st_mtime_ns, status.st_size
+                stamps[path] = status.st_mtime_ns, status.st_size, status.st_ino
         return stamps
 
     def _files(self) -> Iterator[Path]:

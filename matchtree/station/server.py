@@ -1,6 +1,6 @@
 """The web server, in a process of its own so that no client can ever hold up a tick.
 
-Each line on its standard input is JSON: first its settings, then topics to show. Each line on
+Each line on its standard input is JSON: first its settings, then topics and answers. Each line on
 its standard output is too: first its port or an error, then the orders that it has let through.
 It ends when its input does.
 """
@@ -8,6 +8,8 @@ It ends when its input does.
 from __future__ import annotations
 
 import asyncio
+import hmac
+import itertools
 import json
 import logging
 import os
@@ -22,13 +24,15 @@ from aiohttp import WSCloseCode, WSMsgType, web
 from pydantic import ValidationError
 
 from matchtree.station.access import Access
-from matchtree.station.orders import ORDER, Order, Pads, Start
+from matchtree.station.client import Client
+from matchtree.station.orders import SENT, Order, Pads, Request, Sent, Start, View
+from matchtree.station.workbench.edits import EDIT
 
 MOST_CLIENTS = 32
 MOST_MESSAGE_BYTES = 4096
-MESSAGE_RATE, MESSAGE_BURST = 200, 300  # a second, and at once; the page sends about 50 a second
+MOST_EDIT_BYTES = 1_000_000
+MOST_REQUESTS = 8  # that wait for the station at once
 SEND_BUFFER = 16 * 1024  # small, so that a slow viewer skips frames and does not fall behind
-HEARTBEAT = 0.25  # s between messages to a page when nothing changes
 PING = 10.0  # s; a client that does not answer one is dropped
 COOL_OFF = 1.0  # s for which an address waits to connect again, once it has been dropped
 CONTROL_KEPT = 2.0  # s for which a driver who has gone silent keeps the controls
@@ -40,42 +44,6 @@ HEADERS = {
 }
 
 
-class Client:
-    """One page. It is sent only the latest of each topic, however far behind it is."""
-
-    def __init__(self, socket: web.WebSocketResponse, topics: dict[str, str]) -> None:
-        self.socket = socket
-        self.heard_at = time.monotonic()
-        self._unsent = dict(topics)
-        self._news = asyncio.Event()
-        self._allowance = float(MESSAGE_BURST)
-
-    def show(self, topics: dict[str, str]) -> None:
-        self._unsent.update(topics)
-        self._news.set()
-
-    def refuse(self, why: str) -> None:
-        self.show({"refused": json.dumps(why)})
-
-    def is_flooding(self) -> bool:
-        """Count one more message."""
-        earned = (time.monotonic() - self.heard_at) * MESSAGE_RATE
-        self._allowance = min(MESSAGE_BURST, self._allowance + earned) - 1
-        self.heard_at = time.monotonic()
-        return self._allowance < 0
-
-    async def keep_told(self) -> None:
-        with suppress(ConnectionError):
-            while True:
-                self._news.clear()
-                topics, self._unsent = {"clock": repr(time.monotonic()), **self._unsent}, {}
-                pairs = ",".join(f'"{name}":{text}' for name, text in topics.items())
-                await self.socket.send_str(f"{{{pairs}}}")
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(HEARTBEAT):
-                        await self._news.wait()
-
-
 class Server:
     """One client drives and the others watch, but any of them can press the emergency stop."""
 
@@ -85,6 +53,8 @@ class Server:
         self._clients: list[Client] = []
         self._driver: Client | None = None
         self._cooling: set[str | None] = set()
+        self._numbers = itertools.count()
+        self._waiting: dict[int, asyncio.Future[tuple[int, str]]] = {}
 
     def application(self) -> web.Application:
         @web.middleware
@@ -98,9 +68,17 @@ class Server:
                 raise web.HTTPForbidden(text=why)
             return await handler(request)
 
-        application = web.Application(middlewares=[guard], client_max_size=MOST_MESSAGE_BYTES)
+        application = web.Application(middlewares=[guard], client_max_size=MOST_EDIT_BYTES)
         application.add_routes([web.get("/", self._send_page), web.get("/ws", self._talk)])
+        application.router.add_get("/{page:report|preview|rehearsal}", self._send_report)
+        application.router.add_post("/edit", self._edit)
         return application
+
+    def hear(self, topics: dict[str, str], answers: list[tuple[int, int, str]]) -> None:
+        self.show(topics)
+        for number, status, text in answers:
+            if (waiting := self._waiting.get(number)) and not waiting.done():
+                waiting.set_result((status, text))
 
     def show(self, topics: dict[str, str]) -> None:
         self._topics.update(topics)
@@ -109,6 +87,32 @@ class Server:
 
     async def _send_page(self, request: web.Request) -> web.Response:
         return web.Response(text=self._page, content_type="text/html", headers=HEADERS)
+
+    async def _send_report(self, request: web.Request) -> web.Response:
+        page = Request(id=next(self._numbers), page=request.match_info["page"])
+        return await self._ask(page, "text/html")
+
+    async def _edit(self, request: web.Request) -> web.Response:
+        body, key = await request.read(), request.query.get("key", "").encode(errors="replace")
+        if not (self._driver and hmac.compare_digest(key, self._driver.key.encode())):
+            raise web.HTTPForbidden(text="Only the page that has the controls can change files.")
+        try:
+            edit = Request(id=next(self._numbers), edit=EDIT.validate_json(body))
+        except ValidationError as error:
+            raise web.HTTPBadRequest(text=_not_understood(error)) from None
+        return await self._ask(edit, "application/json")
+
+    async def _ask(self, request: Request, content_type: str) -> web.Response:
+        if len(self._waiting) >= MOST_REQUESTS:
+            raise web.HTTPServiceUnavailable(text="The station is busy. Try again.")
+        self._waiting[request.id] = answer = asyncio.get_running_loop().create_future()
+        try:
+            self._forward(request)
+            status, text = await answer
+        finally:
+            del self._waiting[request.id]
+        kind = content_type if status == web.HTTPOk.status_code else "text/plain"
+        return web.Response(status=status, text=text, content_type=kind, headers=HEADERS)
 
     async def _talk(self, request: web.Request) -> web.WebSocketResponse:
         if request.remote in self._cooling:  # or a flood would compete for the loop's processor
@@ -134,6 +138,7 @@ class Server:
         finally:
             telling.cancel()
             self._clients.remove(client)
+            self._tell_views()
             self._give_control(None if client is self._driver else self._driver)
         await link.close(code=WSCloseCode.POLICY_VIOLATION, drain=False)
         return link
@@ -147,14 +152,17 @@ class Server:
                 await client.socket.pong(message.data)
             elif message.type is not WSMsgType.PONG:
                 try:
-                    self._obey(client, ORDER.validate_json(message.data))
+                    self._obey(client, SENT.validate_json(message.data))
                 except ValidationError as error:
-                    client.refuse(f"That message was not understood: {error.errors()[0]['msg']}")
+                    client.refuse(_not_understood(error))
             await asyncio.sleep(0)  # a backlog from one client must not keep the others waiting
         return True
 
-    def _obey(self, client: Client, order: Order) -> None:
-        if order.do == "take" and (client is self._driver or self._control_is_free()):
+    def _obey(self, client: Client, order: Sent) -> None:
+        if isinstance(order, View):
+            client.view(set(order.views), self._topics)
+            self._tell_views()
+        elif order.do == "take" and (client is self._driver or self._control_is_free()):
             self._give_control(client)
         elif order.do == "take":
             client.refuse("Another page is driving. It must hand over first.")
@@ -170,6 +178,10 @@ class Server:
         else:
             self._forward(order)
 
+    def _tell_views(self) -> None:
+        views = {view for client in self._clients for view in client.views}
+        self._forward(View.model_validate({"do": "view", "views": sorted(views)}))
+
     def _control_is_free(self) -> bool:
         return self._driver is None or time.monotonic() - self._driver.heard_at > CONTROL_KEPT
 
@@ -179,7 +191,11 @@ class Server:
         self._driver = driver
         for client in self._clients:
             seat = {"yours": client is driver, "taken": bool(driver), "pages": len(self._clients)}
-            client.show({"seat": json.dumps(seat)})
+            client.show({"seat": json.dumps(seat), "key": json.dumps(client.key)})
+
+
+def _not_understood(error: ValidationError) -> str:
+    return f"That message was not understood: {error.errors()[0]['msg']}"
 
 
 async def _serve() -> None:
@@ -190,7 +206,7 @@ async def _serve() -> None:
     def follow_input() -> None:
         try:
             for line in sys.stdin:
-                loop.call_soon_threadsafe(server.show, json.loads(line))
+                loop.call_soon_threadsafe(server.hear, *json.loads(line))
         finally:
             os._exit(0)  # there is nothing to save, and a client could drag out a polite end
 

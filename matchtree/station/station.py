@@ -3,34 +3,45 @@
 from __future__ import annotations
 
 import gc
+import json
 import logging
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from http import HTTPStatus
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from matchtree.files.problems import Refused
+from matchtree.files.problems import Invalid, Refused
 from matchtree.log.recorder import Recorder
+from matchtree.log.recording import Recording
 from matchtree.match.match import Match
 from matchtree.match.player import Watcher
 from matchtree.match.result import Result
 from matchtree.project.backends import open_real
 from matchtree.project.options import Options, stage
+from matchtree.project.others import load_others, stage_others
 from matchtree.project.project import Setup
-from matchtree.review.account import OUTCOMES
+from matchtree.review.account import OUTCOMES, conditions_of
+from matchtree.review.history import gather
+from matchtree.review.report import report_page
 from matchtree.review.views import page
 from matchtree.rig.watchdog import SIGNALS
 from matchtree.station.access import Access
 from matchtree.station.backend import StationBackend
+from matchtree.station.cameras import CameraViews
 from matchtree.station.channel import Channel, ServerGone
-from matchtree.station.orders import Choose, Order, Swap
+from matchtree.station.orders import Choose, Order, Preview, Request, Swap
 from matchtree.station.publisher import Publisher
 from matchtree.station.reloader import Reloader
 from matchtree.station.scene import scene_of
 from matchtree.station.status import StationStatus
+from matchtree.station.workbench.edits import Edit, SaveEvent
+from matchtree.station.workbench.team_files import IsStock
+from matchtree.station.workbench.workbench import Workbench
 
-LOOK_AT_FILES = 0.5  # s between looks for an edit
+LOOK_AT_FILES = 0.25  # s between looks for an edit
 SCRIPT = Path(__file__).with_name("web") / "station.js"
 
 _log = logging.getLogger(__name__)
@@ -39,7 +50,7 @@ _log = logging.getLogger(__name__)
 class Station:
     """Checks the files and starts listening as it is made. `serve` then plays match after match.
 
-    With `record`, every match has a log; a real one always has. `watchers` follow each match.
+    With `record`, each match's log is kept; a real one always is. `watchers` follow each match.
     """
 
     def __init__(
@@ -58,19 +69,26 @@ class Station:
         self._named = {"routine": setup.routine, "event": setup.event, "start": options.start}
         self._record, self._watchers = record or options.backend == "real", watchers
         self._scene = scene_of(project, self._options)
+        stage_others(project, options, stage(project, options), load_others(project, options))
         self._status = StationStatus(project.name, options.backend)
         self._channel = Channel(access, page(f"{project.name} station", SCRIPT, {}))
         self._publisher = Publisher(self._channel)
+        self._scratch = TemporaryDirectory(prefix="matchtree-")
+        self._workbench = Workbench(project, Path(self._scratch.name), self._channel.show)
+        self._log: Path | None = None  # of the last match
         self.url = self._channel.url
 
     def serve(self, until: Callable[[], bool] = lambda: False) -> None:
         """Serve until interrupted, or until `until`, which is asked between matches, says so."""
-        with closing(self._channel):
+        with closing(self._channel), self._scratch, closing(self._workbench):
             self._present()
             looked = time.monotonic()
             while not until():
-                if order := self._channel.next_order(LOOK_AT_FILES):
+                working = self._workbench.busy and "editor" in self._channel.views
+                if order := self._channel.next_order(0 if working else LOOK_AT_FILES):
                     self._obey(order)
+                elif working:
+                    self._workbench.work()
                 if time.monotonic() - looked >= LOOK_AT_FILES:
                     self._reload()
                     looked = time.monotonic()
@@ -80,12 +98,48 @@ class Station:
             self._choose(order)
         elif isinstance(order, Swap):
             self._swap(order)
+        elif isinstance(order, Request):
+            self._answer(order)
+        elif isinstance(order, Preview):
+            self._workbench.try_with(order.fault)
         elif order.do == "init":
             self._init()
         elif order.do in ("start", "break", "pause", "step"):
             self._publisher.tell("Press Init first.")
-        if order.do != "pads":
+        if order.do not in ("pads", "view"):
             self._channel.show(desk=self._status)
+
+    def _answer(self, request: Request) -> None:
+        status = HTTPStatus.OK
+        try:
+            text = self._edit(request.edit) if request.edit else self._page(request.page)
+        except IsStock as offer:
+            text = json.dumps({"copy": offer.copy})
+        except Invalid as error:
+            status, text = HTTPStatus.CONFLICT, f"{error}. {error.suggestion}".strip()
+        except (Refused, OSError) as refusal:
+            status, text = HTTPStatus.CONFLICT, str(refusal)
+        except Exception as error:  # a page that asks for something odd must not end the station
+            _log.exception("a page's request failed")
+            status, text = HTTPStatus.INTERNAL_SERVER_ERROR, f"{type(error).__name__}: {error}"
+        self._channel.answer(request, text, status)
+
+    def _edit(self, edit: Edit) -> str:
+        event, setup = self._workbench.apply(edit), self._reloader.project.setup
+        if event != setup.event:
+            self._reloader.choose(setup.routine, event)
+        self._reloader.refresh()
+        self._present()
+        if isinstance(edit, SaveEvent):
+            self._workbench.rehearse()
+        return json.dumps({"revision": self._workbench.revision})
+
+    def _page(self, name: str) -> str:
+        if name == "rehearsal" and self._workbench.rehearsal_page:
+            return self._workbench.rehearsal_page
+        if log := {"report": self._log, "preview": self._workbench.preview_log}.get(name):
+            return report_page(recording := Recording(log), gather(recording))
+        raise Invalid(f"there is no {name} yet")
 
     def _choose(self, order: Choose) -> None:
         for key, offered in self._status.offered.items():
@@ -110,6 +164,7 @@ class Station:
             self._publisher.tell("An edit was refused. The last good files stay in use.", "error")
             self._status.problems = self._reloader.problems
             self._channel.show(desk=self._status)
+            self._workbench.present(self._reloader.project, self._options, self._reloader.found)
         else:
             self._present()
             self._publisher.tell("Reloaded the edited files.")
@@ -143,8 +198,11 @@ class Station:
         plans = self._scene["plans"]
         status.swaps = {n: o for n, o in status.swaps.items() if set(o) <= set(plans.get(n, ()))}
         status.state, status.emergency, status.problems = "idle", False, self._reloader.problems
+        fixed = replace(project.setup, event=None), replace(options, start=None)
+        status.conditions = conditions_of(*fixed)[1:]
         self._publisher.clear(self._scene)
         self._channel.show(desk=status)
+        self._workbench.present(project, options, self._reloader.found)
 
     def _swap(self, order: Swap) -> None:
         branches = self._scene["plans"].get(order.plan)
@@ -163,6 +221,7 @@ class Station:
         status = self._status
         self._reload()
         status.state, status.paused, status.emergency = "loading", False, False
+        self._log, status.has_report = None, False
         self._channel.show(desk=status)
         self._publisher.clear(self._scene)
         try:
@@ -179,12 +238,8 @@ class Station:
 
     def _play(self) -> None:
         project, options, status = self._reloader.project, self._options, self._status
-        recorder = Recorder() if self._record else None
-        watchers: list[Watcher] = [
-            *([recorder] if recorder else []),
-            self._publisher,
-            *self._watchers,
-        ]
+        recorder = Recorder(None if self._record else Path(self._scratch.name, "match.mcap"), True)
+        watchers: list[Watcher] = [recorder, self._publisher, *self._watchers]
         real = open_real(project, options, keyboard=False) if options.backend == "real" else None
         with ExitStack() as afterwards:
             if real:
@@ -193,6 +248,7 @@ class Station:
             match.backend = StationBackend(
                 match, self._channel, self._publisher, status, self._swap
             )
+            self._publisher.cameras = CameraViews(project, match.simulator, real)
             gc.collect()
             gc.freeze()  # a full collection would take longer than a tick
             afterwards.callback(gc.unfreeze)
@@ -204,9 +260,10 @@ class Station:
         if real and not real.rig.stopped_by.startswith(("the station", "the match")):
             self._publisher.tell(f"Stopped: {real.rig.stopped_by}.", "stop")
         self._publisher.tell(_summary(result, options))
-        if recorder and recorder.complete:
+        self._log, status.has_report = recorder.path, recorder.complete
+        if self._record and recorder.complete:
             self._publisher.tell(f"Recorded in {recorder.path}.")
-        elif recorder:
+        elif not recorder.complete:
             self._publisher.tell("The match could not be recorded in full.", "error")
 
 

@@ -13,6 +13,8 @@ class StationStatus:
     robot: str
     backend: str
     state: State = "idle"
+    conditions: list[str] = field(default_factory=list)  # those that the page cannot choose
+    has_report: bool = False  # of the last match
     paused: bool = False
     emergency: bool = False  # the last match was ended by the emergency stop
     offered: dict[str, list[str]] = field(default_factory=dict)

@@ -21,6 +21,7 @@ def command(
     event: shared.EventName = None,
     settings: shared.Settings = None,
     start: shared.Start = None,
+    others: shared.Others = None,
     seed: Annotated[int, Option(min=0, max=2**31 - 1, help="Decides all noise and draws.")] = 0,
     backend: shared.BackendOption = shared.BackendChoice.sim,
     host: Annotated[str, Option(help="Any address but loopback asks for a token.")] = "127.0.0.1",
@@ -32,7 +33,7 @@ def command(
         bool, Option("--record", help="Record each match in logs/. A real one always is.")
     ] = False,
 ) -> None:
-    """Serve the driver station: a page from which to run, drive and watch the robot."""
+    """Serve the driver station: a page from which to edit, run, drive and watch the robot."""
     from matchtree.project.options import Options
     from matchtree.project.project import Setup
     from matchtree.station.access import Access
@@ -44,7 +45,9 @@ def command(
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a log is closed whole
     try:
         with suppress(KeyboardInterrupt):
-            options = Options(seed=seed, start=start, backend=backend.value)
+            options = Options(
+                seed=seed, start=start, backend=backend.value, others=tuple(others or ())
+            )
             station = Station(setup, options, access, record)
             print(f"The station is at {station.url}\nCtrl-C ends it.", flush=True)
             station.serve()

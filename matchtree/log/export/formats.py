@@ -77,7 +77,7 @@ def _write_wpilog(recording: Recording, file: BinaryIO) -> None:
     for tick, row in _rows(recording):
         first = tick.readings.time if first is None else first
         log.microseconds = max(log.microseconds, round((tick.readings.time - first) * 1e6))
-        log.put("DS:enabled", tick.phase not in ("waiting", "over"))
+        log.put("DS:enabled", tick.phase not in ("waiting", "disabled", "over"))
         log.put("DS:autonomous", tick.phase == "autonomous")
         # A value holds until the next one, so one that is gone must be ended.
         gone = {n: "" if isinstance(v, str) else nan for n, v in before.items() if n not in row}

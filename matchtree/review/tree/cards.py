@@ -13,6 +13,7 @@ from matchtree.tree.outline import Change, Outline
 
 # What satisfies each need. UNKNOWN satisfies none.
 GOOD_ENOUGH = {"GREEN": ["GREEN"], "YELLOW": ["GREEN", "YELLOW"], "RED": ["GREEN", "YELLOW", "RED"]}
+NEEDS = {"YELLOW": "YELLOW or better", "RED": "at any health"}
 STATE_WORDS = {"running": "running", "success": "done", "failure": "failed", "halted": "halted"}
 
 
@@ -28,9 +29,12 @@ class Guard(NamedTuple):
         return self.actual in GOOD_ENOUGH.get(self.needed, ())
 
     def __str__(self) -> str:
-        level = "at any health" if self.needed == "RED" else self.needed
-        wish = f"needs {self.subsystem} {level}"
-        return f"{wish}, {'is' if self.met else 'but is'} {self.actual}" if self.actual else wish
+        """The same words as web/tree.js has."""
+        level = NEEDS.get(self.needed, self.needed)
+        if not self.actual:
+            return f"needs {self.subsystem} {level}"
+        verdict = "good enough" if self.met else f"not good enough (needs {level})"
+        return f"{self.subsystem} is {self.actual}: {verdict}"
 
 
 @dataclass
@@ -49,6 +53,7 @@ class Card:
     reason: str = ""
     edit: str = ""  # in a comparison: `added`, `removed`, `moved` or `changed`
     was: list[str] = field(default_factory=list)  # what an edit replaced
+    through_parameters: bool = False  # whether it changed although its own YAML did not
     folded: bool = False
 
     def walk(self) -> Iterator[Card]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
 
 from matchtree.review.tree.cards import Card
@@ -11,7 +12,7 @@ def mark_edits(before: Card, after: Card) -> None:
     """Mark each card of `after` that is new or different, and put back those that went."""
     old, new = _facts(before), _facts(after)
     if old != new:
-        after.edit = "changed"
+        after.edit, after.through_parameters = "changed", before.where == after.where
         after.was = [fact for fact in old if fact not in new] or [
             f"without {', '.join(fact for fact in new if fact not in old)}"
         ]
@@ -31,6 +32,37 @@ def mark_edits(before: Card, after: Card) -> None:
             _mark_all(child, "removed")
             child.was, child.plan = [child.plan] if child.plan else [], ""
             after.children.insert(place, child)
+
+
+def keep_first_uses(trees: Sequence[Card], values: Mapping[str, str]) -> dict[str, int]:
+    """Mark only the first node that each changed parameter reaches, and count them all.
+
+    Or one change of speed would light up half of the tree, and hide a change to its plans.
+    """
+    reached = dict.fromkeys(values, 0)
+    for card in (card for tree in trees for card in tree.walk() if card.edit == "changed"):
+        if not card.through_parameters:
+            continue
+        new = " ".join(_facts(card))
+        causes = [name for name, value in values.items() if value in new] or list(values)[:1]
+        if causes and all(reached[name] for name in causes):
+            card.was = [fact for fact in card.was[:1] if card.plan and fact.startswith("Plan ")]
+            card.edit = "moved" if card.was else ""
+        reached.update({name: reached[name] + 1 for name in causes})
+    return reached
+
+
+def plan_changes(trees: Sequence[Card]) -> list[str]:
+    """A line for each `plans` node whose branches differ."""
+    lines = []
+    for card in (card for tree in trees for card in tree.walk() if card.kind == "plans"):
+        if not card.edit and any(b.edit in ("added", "removed", "moved") for b in card.children):
+            kept = ", then ".join(b.title for b in card.children if b.edit != "removed")
+            gone = [b.title for b in card.children if b.edit == "removed"]
+            lines.append(
+                f"~ plans of {card.title}: {kept}" + f"; without {', '.join(gone)}" * bool(gone)
+            )
+    return list(dict.fromkeys(lines))
 
 
 def _facts(card: Card) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from matchtree.files.problems import unknown
 from matchtree.review.tree.cards import Card
@@ -15,28 +16,61 @@ def fold_to_fit(root: Card, rows: int = READABLE_ROWS) -> None:
 
     The active path, a failure and the first copy of an edit are never hidden.
     """
-    if _rows(root) <= rows:
+    rows_of: dict[int, int] = {}
+    if _count_rows(root, rows_of) <= rows:
         return
     telling = {"running", "failure", "halted" if root.state == "halted" else "running"}
-    seen: set[tuple[str, ...]] = set()
+    below: dict[int, _Below] = {}
+    _look_below(root, telling, below)
+    parents = {id(child): card for card in root.walk() for child in card.children}
+
+    def fold(card: Card | None) -> None:
+        """Each card above it loses as many rows, up to one that is closed already."""
+        if card and (saved := rows_of[id(card)] - 1):
+            card.folded, rows_of[id(card)] = True, 1
+            while (card := parents.get(id(card))) and not card.folded:
+                rows_of[id(card)] -= saved
+
+    seen: set[int] = set()
     candidates = []
     for place, (depth, card) in enumerate(list(root.shown())[1:]):
-        below = list(card.walk())[1:]
-        shape = tuple(f"{each.kind} {each.name} {each.edit} {each.was}" for each in below)
-        has_plans = any(each.plan for each in below)
+        shape, has_plans, has_news = below[id(card)]
         repeated = card.kind == "use" and shape in seen
         if card.kind == "use":
             seen.add(shape)
         # Of a subtree that is drawn twice, a moment shows the copy that ran.
         dull = not (card.state or has_plans) if root.state else repeated
-        if dull and _rows(card) > 1:
-            card.folded = True
-        elif card.kind != "plans" and not any(c.edit or c.state in telling for c in below):
+        if dull and rows_of[id(card)] > 1:
+            fold(card)
+        elif card.kind != "plans" and not has_news:
             candidates.append(((has_plans, card.kind != "use", -depth, -place), card))
     for _, card in sorted(candidates, key=lambda candidate: candidate[0]):
-        if _rows(root) <= rows:
+        if rows_of[id(root)] <= rows:
             return
-        card.folded |= _rows(card) > 1
+        fold(card)
+
+
+class _Below(NamedTuple):
+    """What lies below a card, however deep."""
+
+    shape: int  # the same for subtrees that look the same
+    has_plans: bool
+    has_news: bool  # an edit, or a state that tells something
+
+
+def _look_below(card: Card, telling: set[str], found: dict[int, _Below]) -> _Below:
+    each = [(child, _look_below(child, telling, found)) for child in card.children]
+    found[id(card)] = _Below(
+        hash(tuple((c.kind, c.name, c.edit, *c.was, below.shape) for c, below in each)),
+        any(child.plan or below.has_plans for child, below in each),
+        any(child.edit or child.state in telling or below.has_news for child, below in each),
+    )
+    return found[id(card)]
+
+
+def _count_rows(card: Card, found: dict[int, int]) -> int:
+    found[id(card)] = sum(_count_rows(child, found) for child in card.open_children) or 1
+    return found[id(card)]
 
 
 def fold_below(root: Card, depth: int) -> None:
@@ -53,10 +87,6 @@ def fold_named(roots: Iterable[Card], names: Iterable[str]) -> None:
             raise unknown("subtree", name, (card.title for card in subtrees))
         for card in named:
             card.folded = True
-
-
-def _rows(card: Card) -> int:
-    return sum(map(_rows, card.open_children)) or 1
 
 
 def fold_subtrees(root: Card) -> None:

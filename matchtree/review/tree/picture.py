@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from matchtree.drawing import shapes as d
 from matchtree.drawing.lettering import printable, text_width, wrap_text
@@ -30,6 +31,35 @@ ICON_STROKES: dict[str, list[list[Point]]] = {
 }
 
 
+class Grouping(NamedTuple):
+    """How a kind of node runs its children: in words, as a sign, and as the lines to them."""
+
+    words: str
+    hue: Hue
+    strokes: list[list[Point]]
+    dash: float = 0
+    double: bool = False
+
+
+def _arrow(y: float, size: float) -> list[list[Point]]:
+    return [[(-6, y), (6, y)], [(6 - size, y - size), (6, y), (6 - size, y + size)]]
+
+
+_QUESTION: list[list[Point]] = [
+    [(-3.4, -3), (-2.4, -5.2), (0, -6), (2.4, -5.2), (3.3, -3), (2.2, -1), (0, 0.4), (0, 2.4)],
+    [(0, 5.4), (0, 5.7)],
+]
+_BOTH = _arrow(-3.3, 2.2) + _arrow(3.3, 2.2)
+# web/group_signs.js has the same words.
+GROUPINGS = {
+    "sequence": Grouping("one after another", d.GREY._replace(ink=d.INK), _arrow(0, 4)),
+    "fallback": Grouping("the first that works", d.VIOLET, _QUESTION, dash=4),
+    "parallel": Grouping("all at once", d.TEAL, _BOTH, double=True),
+    "race": Grouping("until one ends", d.TEAL, [*_BOTH, [(8, -6), (8, 6)]], double=True),
+}
+GROUPINGS |= {"steps": GROUPINGS["sequence"], "plans": GROUPINGS["fallback"]}
+
+
 def hue_of(card: Card) -> Hue | None:
     return EDIT_HUES.get(card.edit) or STATE_HUES.get(card.state)
 
@@ -41,6 +71,10 @@ def tree_picture(roots: Sequence[Card], caption: Sequence[str]) -> Drawing:
     for line in (part for text in caption[1:] for part in wrap_text(text, 12.5, 820)):
         y += LINE
         elements.append(Text(MARGIN, y, line, 12.5, d.MUTED))
+    kinds = {card.kind for root in roots for _, card in root.shown()}
+    if kinds & GROUPINGS.keys():
+        y += LINE + 8
+        elements += _groupings_legend(kinds, y)
     if any(root.state for root in roots):
         y += LINE + 8
         elements += _legend(y)
@@ -60,6 +94,20 @@ def _legend(y: float) -> list[Element]:
     return [*elements, Text(x, y, "no sign: has not run", 12, d.MUTED)]
 
 
+def _groupings_legend(kinds: set[str], y: float) -> Iterator[Element]:
+    x = float(MARGIN)
+    for words in dict.fromkeys(each.words for kind, each in GROUPINGS.items() if kind in kinds):
+        alike = [kind for kind, each in GROUPINGS.items() if each.words == words and kind in kinds]
+        label = Text(x + 2 * ICON_RADIUS + 6, y, f"{', '.join(alike)}: {words}", 12, d.MUTED)
+        yield from (*_sign(GROUPINGS[alike[0]], x + ICON_RADIUS, y - 4), label)
+        x = label.x + label.width + 16
+
+
+def _sign(grouping: Grouping, x: float, y: float) -> list[Element]:
+    strokes = ([(x + dx, y + dy) for dx, dy in stroke] for stroke in grouping.strokes)
+    return [Line(stroke, grouping.hue.ink, 1.7) for stroke in strokes]
+
+
 def _icon(state: str, x: float, y: float) -> list[Element]:
     strokes = ([(x + dx, y + dy) for dx, dy in stroke] for stroke in ICON_STROKES[state])
     return [
@@ -72,15 +120,24 @@ def _place(card: Card, x: float, y: float, elements: list[Element]) -> float:
     """Draw a card at a corner and its children to the right of it. Returns their lowest edge."""
     box = _draw_card(card, x, y, elements)
     right, top = x + box.width, y
-    links = []
+    links: list[Line] = []
+    grouping, last = GROUPINGS.get(card.kind), y
     for child in card.open_children:
         trunk = right + COLUMN_GAP / 2
-        points = [(right, y + HEAD), (trunk, y + HEAD), (trunk, top + HEAD)]
-        points.append((right + COLUMN_GAP - 1, top + HEAD))
-        active = child.state == "running"
-        links.append(Line(points, d.BLUE.ink, 3) if active else Line(points, d.RULE, 1.5))
+        points = [(right + 2, y + HEAD), (trunk, y + HEAD), (trunk, top + HEAD)]
+        points.append((right + COLUMN_GAP - 2, top + HEAD))
+        if child.state == "running":
+            links.append(Line(points, d.BLUE.ink, 3))
+        elif grouping and grouping.double:
+            links += [Line(points, grouping.hue.ink, 2.9), Line(points, d.PAPER, 1.1)]
+        elif grouping and grouping.dash:  # only the stretch that is new, or the gaps would fill
+            stretch = [(trunk, last + HEAD), *points[2:]] if links else points
+            links.append(Line(stretch, grouping.hue.ink, 1.3, dash=grouping.dash))
+        else:
+            links.append(Line(points, d.RULE, 1.5))
+        last = top
         top = _place(child, right + COLUMN_GAP, top, elements) + ROW_GAP
-    elements[:0] = sorted(links, key=lambda link: link.weight)  # behind cards; the active on top
+    elements += sorted(links, key=lambda link: (link.stroke == d.BLUE.ink, -link.weight))
     return max(y + box.height, top - ROW_GAP)
 
 
@@ -94,6 +151,8 @@ def _draw_card(card: Card, x: float, y: float, elements: list[Element]) -> Box:
         flow.chip(card.edit, Hue(d.PAPER, EDIT_HUES[card.edit].ink), bold=True)
     if card.plan:
         flow.chip(card.plan, Hue(d.PAPER, d.VIOLET.ink), bold=True)
+    if grouping := GROUPINGS.get(card.kind):
+        flow.elements += _sign(grouping, flow.take(2 * ICON_RADIUS) + ICON_RADIUS, flow.y - 4.5)
     flow.words(card.title, TITLE_SIZE, d.INK, bold=True)
     if card.name:
         flow.words(card.kind, SMALL_SIZE, d.VIOLET.ink if card.kind == "plans" else d.MUTED)
@@ -108,7 +167,7 @@ def _draw_card(card: Card, x: float, y: float, elements: list[Element]) -> Box:
     if card.folded:
         flow.words(f"+ {card.fold_summary}", SMALL_SIZE, d.MUTED)
 
-    resting = Hue(d.VIOLET.ink, d.VIOLET.tint) if card.kind == "plans" else None
+    resting = grouping.hue if grouping and (grouping.dash or grouping.double) else None
     stroke, fill = hue or resting or (d.RULE, d.WASH if card.children else d.PAPER)
     if card.state == "success":  # most are, so they keep quiet
         stroke, fill = "#7dbb95", d.PAPER

@@ -14,13 +14,15 @@ from matchtree.log.recording import Recording
 from matchtree.project.loading import load
 from matchtree.project.project import Project, Setup
 from matchtree.review.account import circumstances_of
+from matchtree.review.history import LIVE_KINDS
 from matchtree.review.tree.cards import Card, apply_changes, apply_health, cards_of, drop_echoes
-from matchtree.review.tree.diff import mark_edits
+from matchtree.review.tree.diff import keep_first_uses, mark_edits, plan_changes
 from matchtree.review.tree.folding import fold_below, fold_named, fold_to_fit
 from matchtree.review.tree.picture import tree_picture
 from matchtree.review.tree.text import tree_dot, tree_text
 from matchtree.review.views import WEB, page
 from matchtree.tree.outline import Outline
+from matchtree.tree.scope import say
 
 ENDINGS = (".txt", ".dot", ".svg", ".png", ".html")
 TELEOP = "teleop"
@@ -82,6 +84,7 @@ def tree_at_rest(setup: Setup, diff: bool = False) -> CaptionedTrees:
         plain = load(replace(project.setup, event=None, settings=()))
         for before, after in zip(plain.outlines, trees, strict=True):
             mark_edits(cards_of(before), after)
+        caption += [*plan_changes(trees), *_parameters(project, trees)]
         caption += _event_settings(plain, project)
     edited = {tree.id for tree in trees if any(card.edit for card in tree.walk())}
     if diff and not edited:
@@ -100,12 +103,14 @@ def tree_at_moment(recording: Recording, at: float | None) -> CaptionedTrees:
     trees, defaults = (list(map(cards_of, each)) for each in (header.trees, header.defaults))
     by_id = {card.id: card for tree in trees + defaults for card in tree.walk()}
     health: dict[str, tuple[str, str]] = {}
+    done: list[str] = []
     coming: list[str] = []
     now, past_the_end = 0.0, False
     for tick in recording.ticks():
         if at is None or tick.time <= at + ROUNDING:
             apply_changes(by_id, tick.changes)
             health, now = tick.health or health, max(0.0, tick.time)
+            done += [f"{n.text} at {now:.1f} s" for n in tick.notes if n.kind in LIVE_KINDS]
         elif tick.time < at + JUST_AFTER:
             coming += [f"next, at {tick.time:.2f} s: {note.text}" for note in tick.notes]
         else:
@@ -115,7 +120,7 @@ def tree_at_moment(recording: Recording, at: float | None) -> CaptionedTrees:
     apply_health(by_id.values(), {name: level for name, (level, _) in health.items()})
 
     latest = next((tree for tree in reversed(trees) if tree.state), trees[0])
-    caption = [f"{header.robot} · {latest.id} at {now:.2f} s", circumstances_of(header)]
+    caption = [f"{header.robot} · {latest.id} at {now:.2f} s", circumstances_of(header, done)]
     if past_the_end or (at is None and recording.flaw):
         caption.append(recording.flaw or f"the match ended at {now:.2f} s")
     for name, (level, reason) in health.items():
@@ -132,11 +137,19 @@ def _chosen_tree(project: Project, teleop: bool) -> Outline:
     return tree.outline
 
 
+def _parameters(project: Project, trees: Sequence[Card]) -> Iterator[str]:
+    values = {str(name): say(value) for name, value in project.event.params.items()}
+    for setting in project.setup.settings:
+        name, _, value = setting.partition("=")
+        values[name.strip()] = value.strip()
+    for name, count in keep_first_uses(trees, values).items():
+        more = f" (it reaches {count} nodes; only the first is marked)" if count > 1 else ""
+        yield f"~ parameter {name}: {values[name]}{more}"
+
+
 def _event_settings(plain: Project, project: Project) -> Iterator[str]:
     """What an event sets beside the plans, much of which no node shows."""
     event, field = project.event, plain.field()
-    for name, value in event.params.items():
-        yield f"~ parameter {name}: {value}"
     for name, spot in event.places.items():
         old = field.start.places.get(name) or field.map.places.get(name)
         yield f"~ place {name}: {_spot(spot)}" + (f" [was {_spot(old)}]" if old else "")

@@ -11,6 +11,12 @@ from matchtree.review.tree.cards import STATE_WORDS, Card
 from matchtree.review.tree.picture import EDIT_SIGNS, hue_of
 
 DOT_COLUMNS = 48
+DOT_SHAPES = {
+    "fallback": "octagon",
+    "plans": "octagon",
+    "parallel": "parallelogram",
+    "race": "trapezium",
+}
 
 
 def tree_text(roots: Sequence[Card], caption: Sequence[str]) -> str:
@@ -43,7 +49,9 @@ def tree_dot(roots: Sequence[Card], caption: Sequence[str]) -> str:
         parts = [status, _heading(card), card.detail, *_remarks(card)]
         label = _label([line for part in parts for line in wrap(part, DOT_COLUMNS)])
         ink, tint = hue_of(card) or (RULE, PAPER)
-        lines.append(f'  n{numbers[card.id]} [label={label}, color="{ink}", fillcolor="{tint}"];')
+        shape = f", shape={DOT_SHAPES[card.kind]}, style=filled" if card.kind in DOT_SHAPES else ""
+        look = f'color="{ink}", fillcolor="{tint}"{shape}'
+        lines.append(f"  n{numbers[card.id]} [label={label}, {look}];")
         for child in card.open_children:
             active = " [penwidth=3]" if child.state == "running" else ""
             lines.append(f"  n{numbers[card.id]} -> n{numbers[child.id]}{active};")

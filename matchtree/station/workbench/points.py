@@ -1,0 +1,176 @@
+"""The places and waypoints that can be dragged on the field, and writing them back in their units."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from math import ceil, dist, log10, radians
+from typing import Any, Literal
+
+from matchtree.files import dimensions as d
+from matchtree.files.field import Field
+from matchtree.files.located import Listing
+from matchtree.files.problems import Invalid
+from matchtree.files.shapes import Spot, to_spot
+from matchtree.geometry import Point, Pose, wrap
+from matchtree.station.workbench import edits
+from matchtree.station.workbench.diagram import Node, arguments_in
+from matchtree.station.workbench.node_edits import TreeText
+from matchtree.station.workbench.yaml_spans import Route
+from matchtree.station.workbench.yaml_text import YamlText
+
+# No hand drags more finely than this, so no more digits are written.
+FINEST = {d.LENGTH: 0.005, d.ANGLE: radians(1.5)}
+_UNIT_AT_END = re.compile(r"[\d.]( ?)([^\W\d]+|°)$")
+
+
+@dataclass(frozen=True)
+class Handle:
+    """A point as the chosen alliance has it, and where it is written."""
+
+    kind: Literal["place", "start", "waypoint"]
+    name: str
+    spot: Spot
+    file: str
+    route: Route
+    node: Route = ()  # of a waypoint
+
+    def as_written(self, field: Field, pose: Pose) -> Pose:
+        """Places are written for the first alliance. Coordinates in a tree are never flipped."""
+        return pose if self.kind == "waypoint" else field.own(pose)
+
+
+def places_in(
+    field: Field, map: Mapping[str, Any], event: Mapping[str, Any], texts: Mapping[str, YamlText]
+) -> Iterator[Handle]:
+    """`map` and `event` are as they were read, so each value knows where it is written."""
+    start = _under(map, "starts", field.start_name.removeprefix(f"{field.alliance}_"))
+    places = {**_under(map, "places"), **_under(start, "places"), **_under(event, "places")}
+    found: list[Any] = [("place", name, written) for name, written in places.items()]
+    for kind, name, written in [*found, ("start", "start", start.get("at"))]:
+        if not (isinstance(written, Listing) and (text := texts.get(written.where.file))):
+            continue
+        position = written.where.line, written.where.column
+        routes = (
+            r for r, s in text.root.walk() if s.kind == "list" and text.position(s) == position
+        )
+        with suppress(Invalid, StopIteration):
+            spot = to_spot(written)
+            x, y, heading = field.own(Pose(spot.x, spot.y, spot.heading or 0.0))
+            own = Spot(x, y, None if spot.heading is None else heading)
+            yield Handle(kind, str(name), own, written.where.file, next(routes))
+
+
+def waypoints_in(file: str, tree: TreeText, document: Mapping[str, Any]) -> Iterator[Handle]:
+    """Those that are plain coordinates. One worked out from a `$name` cannot be dragged."""
+    routes = {route: node for node in tree.nodes.values() for route in _point_routes(tree, node)}
+    params = tree.text.root.get("params")
+    for route in [*routes, *(("params", key) for key in (params.keys if params else ()))]:
+        written: Any = document
+        with suppress(Invalid, LookupError, TypeError):
+            for step in route:
+                written = written[step]
+            node = routes.get(route)
+            name = (node.keys.get("name") or node.branch or node.kind) if node else str(route[-1])
+            yield Handle(
+                "waypoint", name, to_spot(written), file, route, node.route if node else ()
+            )
+
+
+def moved(
+    text: YamlText, handle: Handle, edit: edits.MovePoint, field: Field, units: Mapping[str, float]
+) -> YamlText:
+    """Only the coordinates that change are written again, each in the unit that it had."""
+    spot = handle.spot
+    before = handle.as_written(field, Pose(spot.x, spot.y, spot.heading or 0.0))
+    after = handle.as_written(field, Pose(*(edit.to or spot.point), edit.heading or 0.0))
+    written = [entry.value.value for entry in text.at(handle.route).entries]
+    for axis in (0, 1):
+        if abs(after[axis] - before[axis]) > 1e-9:
+            number = _in_unit_of(written[axis], after[axis], d.LENGTH, units)
+            text = text.set((*handle.route, axis), YamlText(number))
+    if edit.heading is not None:
+        number = _in_unit_of("".join(written[2:]), wrap(after.heading), d.ANGLE, units)
+        text = text.set((*handle.route, 2), YamlText(number))
+    return text
+
+
+def with_place(
+    text: YamlText, edit: edits.AddPlace, field: Field, units: Mapping[str, float]
+) -> YamlText:
+    name = edit.name.strip()
+    if not re.fullmatch(r"[^\W\d]\w*", name):
+        raise Invalid(f"'{name}' is no name for a place", "Use letters, digits and _.")
+    if name in field.place_names:
+        raise Invalid(f"there is a place '{name}' already", "Choose another name.")
+    return text.set(("places", name), YamlText(_pair(field.own(Pose(*edit.at)).point, units)))
+
+
+def with_waypoint(
+    tree: TreeText, edit: edits.AddWaypoint, handles: list[Handle], units: Mapping[str, float]
+) -> YamlText:
+    node, pair = tree.node(edit.route), _pair(edit.at, units)
+    for holds, route in _place_arguments(tree, node):
+        if holds == "path" and tree.text.at(route).kind == "list":
+            known = {h.route[-1]: h.spot.point for h in handles if h.route[:-1] == route}
+            path = [known.get(index) for index in tree.text.at(route).keys]
+            return tree.text.insert(route, _best_index(path, edit.at), YamlText(pair))
+    drive = tree.new_node("drive_to", {"goal": pair})
+    if node.kind == "sequence":
+        return tree.add(node.groups[0], None, drive)
+    for length in range(len(node.route), 2, -1):  # after it, or after whatever holds it
+        if node.route[length - 2] in ("sequence", "steps") and node.route[:length] in tree.nodes:
+            group = tree.groups[node.route[: length - 1]]
+            return tree.add(group, int(node.route[length - 1]) + 1, drive)
+    text = tree.text.replace(node.route, tree.text.copy(node.route).under(None).under("sequence"))
+    return text.insert((*node.route, "sequence"), None, drive)
+
+
+def _best_index(path: list[Point | None], point: Point) -> int:
+    """Where in a path a point makes the shortest detour. It is never put first."""
+    detours = {len(path): dist(path[-1], point) if path and path[-1] else 1e9}
+    for index, (first, second) in enumerate(zip(path, path[1:], strict=False), 1):
+        if first and second:
+            detours[index] = dist(first, point) + dist(point, second) - dist(first, second)
+    return min(detours, key=detours.__getitem__)
+
+
+def _place_arguments(tree: TreeText, node: Node) -> Iterator[tuple[str, Route]]:
+    kind = tree.kinds.get(node.kind)
+    if kind and node.arguments:
+        given = arguments_in(tree.text.at((*node.route, node.kind)), kind)
+        for box in kind.boxes:
+            if box.holds in ("place", "path") and box.name in given:
+                yield box.holds, (*node.route, node.kind, *given[box.name][0])
+
+
+def _point_routes(tree: TreeText, node: Node) -> Iterator[Route]:
+    """Where a node may have a point. What it hands to another tree counts if it looks like one."""
+    several = [(*node.route, "with")] if "with" in node.keys else []
+    for holds, route in _place_arguments(tree, node):
+        yield from [route] if holds == "place" else ()
+        several += [route] if holds == "path" else []
+    yield from [(*node.route, "at")] if "at" in node.keys else ()
+    yield from ((*route, key) for route in several for key in tree.text.at(route).keys)
+
+
+def _under(value: Any, *keys: str) -> Mapping[str, Any]:
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value if isinstance(value, dict) else {}
+
+
+def _pair(point: Point, units: Mapping[str, float]) -> str:
+    return f"[{', '.join(_in_unit_of('', value, d.LENGTH, units) for value in point)}]"
+
+
+def _in_unit_of(old: str, si: float, dimension: d.Dimension, units: Mapping[str, float]) -> str:
+    size, ending = d.bare_unit(dimension, units), ""
+    if (found := _UNIT_AT_END.search(old)) and found[2].lower() in d.UNITS:
+        size, ending = d.unit(found[2])[0], found[1] + found[2]
+    elif old.endswith(('"', "'")):
+        size, ending = d.unit("in")[0], " in"
+    digits = max(0, ceil(log10(size / FINEST[dimension])))
+    return f"{round(si / size, digits) + 0.0:.10g}{ending}"

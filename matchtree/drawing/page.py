@@ -11,7 +11,7 @@ from pydantic_core import to_json
 
 from matchtree.drawing.lettering import printable
 
-_IMPORT = re.compile(r'^import .* from "\./([\w.]+)";\n', re.MULTILINE)
+_IMPORT = re.compile(r'^import .* from "\./([\w./]+)";\n', re.MULTILINE)
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -41,17 +41,18 @@ def self_contained_page(
     """A page that calls the script's `start(data)`.
 
     A module that is not beside the script comes from `library`. The styles are the library's
-    views.css and the CSS file named like the script. `plain` is what a viewer without JavaScript
-    shows, as a phone's preview of an attachment does.
+    views.css and any CSS file that is named like a module. `plain` is what a viewer without
+    JavaScript shows, as a phone's preview of an attachment does.
     """
-    styles = (library / "views.css", script.with_suffix(".css"))
+    modules = _modules(script, library, {})
+    styles = (library / "views.css", *(path.with_suffix(".css") for path in modules))
     return _PAGE.format(
         title=escape(printable(title)),
-        styles="".join(path.read_text("utf-8") for path in styles),
+        styles="".join(path.read_text("utf-8") for path in styles if path.exists()),
         plain=escape("\n".join(plain)),
         # With no `<` left in it, nothing in the data can end its element or open a comment.
         data=to_json(data, inf_nan_mode="null").decode().replace("<", "\\u003c"),
-        script="\n".join(_modules(script, library, {}).values()),
+        script="\n".join(modules.values()),
     )
 
 
@@ -60,7 +61,7 @@ def _modules(path: Path, library: Path, found: dict[Path, str]) -> dict[Path, st
     if path not in found:
         source = path.read_text("utf-8")
         for name in _IMPORT.findall(source):
-            beside = path.with_name(name)
+            beside = path.parent / name
             _modules(beside if beside.exists() else library / name, library, found)
         found[path] = _IMPORT.sub("", source)
     return found

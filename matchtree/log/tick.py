@@ -18,7 +18,7 @@ from matchtree.log.field_sketch import Patch, hex_colour
 from matchtree.log.tracking import Tracked, Tracker
 from matchtree.match.frame import Frame
 from matchtree.robot.robot import Note
-from matchtree.sim.truth import Sprite, Truth
+from matchtree.sim.truth import FlightTrace, Sprite, Truth
 from matchtree.tree.outline import Change
 
 _BESIDE_SAMPLES = [each.name for each in dataclasses.fields(Readings) if each.name != "samples"]
@@ -113,6 +113,8 @@ class TickEncoder:
             tick["score"] = truth.score
         if truth.parts != before.parts:
             tick["parts"] = [_patch(part, "") for part in truth.parts]
+        if truth.flights:
+            tick["flights"] = [_flight(flight) for flight in truth.flights]
         if truth.things is not before.things:
             tick["bodies"] = _moved(before.things, truth.things)
 
@@ -145,6 +147,12 @@ def _unusual(value: Any) -> object:
     if value != value:
         return "-NaN" if copysign(1, value) < 0 else "NaN"
     return value
+
+
+def _flight(flight: FlightTrace) -> Flight:
+    """To the millimetre, which is all that a picture needs."""
+    path: Any = [[round(value, 3) for value in moment] for moment in flight.path]
+    return Flight(flight.kind, path, flight.hit)
 
 
 def _patch(shape: Shape, colour: str) -> dict[str, object]:

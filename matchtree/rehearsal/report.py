@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from matchtree.project.project import Project
 from matchtree.rehearsal.findings import Findings
 from matchtree.rehearsal.trial import Outcome
+from matchtree.review.account import conditions_of
 from matchtree.review.live import field_and_trees
 from matchtree.review.views import page
 
@@ -16,19 +18,31 @@ _SCRIPT = Path(__file__).with_name("web") / "rehearsal.js"
 
 def report(project: Project, findings: Findings, plain: Sequence[Outcome]) -> str:
     """The page's HTML."""
-    title, setup = f"{project.name} rehearsed", project.setup
-    worst = {run.command for run in findings.worst}
-    about = [f"routine {project.routine}", *([f"event {setup.event}"] if setup.event else [])]
+    title, worst = f"{project.name} rehearsed", {run.command for run in findings.worst}
+    about = [f"routine {project.routine}", *shared_conditions(project, plain)]
     data = {
         **field_and_trees(project),
         "title": title,
-        "about": [*about, *setup.settings],
+        "robot": project.name,
+        "about": about,
+        "faults": plain[0].trial.options.faults,
         "findings": findings,
         "paths": [
-            {"points": each.path, "bad": each.trial.command() in worst}
+            {"points": each.path, "bad": each.trial.command() in worst, "others": each.other_paths}
             for each in plain
             if each.path
         ],
     }
-    lines = [f"{findings.runs} matches, mean score {findings.mean_score:.1f}"]
+    lines = [" · ".join(about), f"{findings.runs} matches, mean score {findings.mean_score:.1f}"]
     return page(title, _SCRIPT, data, [title, *lines])
+
+
+def shared_conditions(project: Project, plain: Sequence[Outcome]) -> list[str]:
+    """What all the matches had in common, and what went round."""
+    every = [each.trial.options for each in plain]
+    starts, first = {options.start for options in every}, every[0]
+    draws = tuple(draw for draw in first.draws if all(draw in options.draws for options in every))
+    shared = replace(first, start=first.start if len(starts) == 1 else None, draws=draws)
+    seeds = f"seeds {first.seed} to {every[-1].seed}" if every[1:] else f"seed {first.seed}"
+    varied = [f"{len(starts)} starts"] if len(starts) > 1 else []
+    return [*conditions_of(project.setup, shared), *varied, seeds]

@@ -32,7 +32,8 @@ def scene_of(project: Project, options: Options) -> dict[str, Any]:
         "drivers_face": degrees(view.heading),
         "controls": list(_controls_card(spare.teleop)) if spare.teleop else [],
         "plans": _plans([root for root in (spare.root, spare.teleop, *defaults) if root]),
-        "faults": {} if options.backend == "real" else faults_that_fit(project.robot),
+        "faults": faults_that_fit(project.robot),  # for the simulator, and so for any preview
+        "has_camera": bool(project.robot.named("camera")),
     }
 
 

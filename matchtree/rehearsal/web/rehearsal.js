@@ -1,21 +1,15 @@
 // The rehearsal report. report.py builds its data, and findings.py describes it.
-import { html, seconds } from "./dom.js";
-import { FieldView } from "./field.js";
+import { html, panel, percent, seconds, signed, svg, table } from "./dom.js";
+import { FieldView, upright } from "./field.js";
 import { TreeView } from "./tree.js";
 
-const percent = (share) => `${(100 * share).toFixed(share > 0.99 && share < 1 ? 1 : 0)}%`;
-const signed = (value) => `${value < 0 ? "\u2212" : "+"}${Math.abs(value).toFixed(1)}`;
 const command = (line) => html("details", {}, html("summary", {}, "command"), html("code", {}, line));
 
-function section(id, title, remark, ...content) {
-  const heading = html("header", {}, html("h2", {}, title), html("span", { class: "remark" }, remark));
-  return html("section", { class: "panel", id }, heading, html("div", { class: "scroll" }, ...content));
-}
+const OTHER_COLOURS = ["#ffd23c", "#c4a8ff", "#7ee2a8", "#ff9de1", "#ffffff"];
+const ROOMY = 6; // a margin of this many everyday errors fills its bar
 
-function table(headings, rows) {
-  const row = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, cell)));
-  return html("table", {}, row("th", headings), rows.map((cells) => row("td", cells)));
-}
+const section = (id, title, remark, ...content) =>
+  panel(id, title, html("span", { class: "remark" }, remark), html("div", { class: "scroll" }, ...content));
 
 function bar(share, label, tone = "") {
   const fill = html("i", { class: tone, style: `width: ${100 * Math.max(0, share)}%` });
@@ -29,6 +23,7 @@ function pageHeader({ title, about, findings }) {
     [`Mean (95%: ${low} to ${high})`]: findings.mean_score.toFixed(1),
     [findings.full_score_is_stated ? "In full" : "As good as the best"]: percent(findings.full_score_rate),
     Collisions: String(findings.collisions),
+    ...(findings.others.length && { "Robot contacts": String(findings.robot_contacts) }),
     "Median finish": seconds(findings.finished_s.median),
   };
   const figure = ([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
@@ -57,13 +52,48 @@ function scoresSection({ scores, tasks }) {
   return section("scores", "Scores", "matches at each score", histogram, table(["Task", "Scored in"], rates));
 }
 
-function pathsSection({ field, paths }) {
+function pathsSection({ field, paths, findings, robot }) {
   const holder = html("div", { class: "field-holder" });
   const view = new FieldView(holder, field);
-  const ordered = paths.toSorted((a, b) => a.bad - b.bad);
-  ordered.forEach(({ points, bad }, index) => view.line(index, points, bad ? "bad" : "faint"));
-  const worst = paths.some(({ bad }) => bad) ? "; the worst are red" : "";
-  return section("paths", "Paths", `${paths.length} matches${worst}`, holder);
+  const names = [...new Set(paths.flatMap(({ others }) => Object.keys(others)))];
+  const colour = (name) => `--other: ${OTHER_COLOURS[names.indexOf(name)] ?? "var(--true)"}`;
+  paths.toSorted((a, b) => a.bad - b.bad).forEach(({ points, bad, others }, index) => {
+    view.line(index, points, bad ? "bad" : "faint");
+    for (const [name, theirs] of Object.entries(others)) view.line(`${index} ${name}`, theirs, "other").style = colour(name);
+  });
+  const spots = findings.contacts.flatMap((pair) => pair.spots);
+  view.overlay.append(...spots.map(([x, y]) => upright(x, y, { class: "contact" }, svg("circle", { r: 5 }))));
+  const key = (name) => html("span", { style: colour(name) }, html("i"), name);
+  const keys = names.length > 0 && html("p", { class: "keys" }, [robot, ...names].map(key));
+  const remarks = [`${paths.length} matches`, paths.some(({ bad }) => bad) && "the worst are red", spots.length && "rings are contacts"];
+  return section("paths", "Paths", remarks.filter(Boolean).join("; "), holder, keys);
+}
+
+function contactsSection({ contacts, clearing_wait: wait }, robot) {
+  const row = ({ robots, chance, interval, time, at, speed, clearing_wait_s: clears, command: line }) => [
+    html("b", {}, robots.join(" and ")),
+    bar(chance, `${percent(chance)} (${interval.map(percent).join(" to ")})`, "loss"),
+    at ? `${seconds(time)}, at ${at.map((value) => value.toFixed(2)).join(", ")} m, at ${speed.toFixed(1)} m/s` : "",
+    clears === null ? "" : seconds(clears),
+    line && command(line),
+  ];
+  const areOurs = contacts.some(({ robots, chance }) => chance > 0 && robots.includes(robot));
+  const advice = wait
+    ? `Waiting ${seconds(wait.seconds)} at our start clears all of ours, with a mean score of ${wait.mean_score.toFixed(1)}.`
+    : areOurs && "No wait at our start clears all of ours.";
+  const headings = ["Robots", "Chance (95%)", "When and where", "Our wait that clears it", "A match"];
+  return section("contacts", "Contacts between robots", "the first of each match", table(headings, contacts.map(row)), html("p", {}, advice));
+}
+
+function marginsSection({ margins }) {
+  const row = ({ name, text, room, command: line }) => [
+    html("b", {}, name.replaceAll("_", " ")),
+    text,
+    bar(Math.min(1, (room ?? ROOMY) / ROOMY), room === null ? "" : `${room.toFixed(1)} times`, room !== null && room < 2 ? "loss" : ""),
+    line && command(line),
+  ];
+  const headings = ["Quantity", "May be wrong by", "Against an everyday error", "A match beyond it"];
+  return section("margins", "Margins", "how wrong each may be before points are lost, tightest first", table(headings, margins.map(row)));
 }
 
 function faultsSection({ faults }) {
@@ -91,7 +121,7 @@ function faultsSection({ faults }) {
 
 function comparisonsSection({ comparisons }) {
   const verdict = ({ mean, interval, more_than_noise }) => [
-    `${signed(mean)} (${interval.map(signed).join(" to ")}) `,
+    `${signed(mean)} (${interval.map((end) => signed(end)).join(" to ")}) `,
     html("span", { class: `chip ${more_than_noise ? "warn" : ""}` }, more_than_noise ? "more than noise" : "within noise"),
   ];
   const rows = comparisons.map((each) => [
@@ -104,7 +134,7 @@ function comparisonsSection({ comparisons }) {
   return section("comparisons", "Comparisons", "on the same seeds", table(headings, rows));
 }
 
-function failuresSection({ failures, worst }) {
+function failuresSection({ failures, worst }, faults) {
   const rows = failures.map((each) => [
     String(each.matches),
     [html("b", {}, each.node), html("br"), each.reason],
@@ -115,7 +145,7 @@ function failuresSection({ failures, worst }) {
   return section(
     "failures",
     "Failures",
-    "with no fault added",
+    faults.length ? `with the fault ${faults.join(" and ")}` : "with no fault added",
     rows.length ? table(["Matches", "Node and reason", "Mean", "First run"], rows) : "No node failed.",
     runs.length > 0 && table(["Score", "Worst runs"], runs),
   );
@@ -138,9 +168,11 @@ export function start(data) {
   const sections = [
     scoresSection(findings),
     pathsSection(data),
+    findings.contacts.length > 0 && contactsSection(findings, data.robot),
+    findings.margins.length > 0 && marginsSection(findings),
     findings.comparisons.length > 0 && comparisonsSection(findings),
     findings.faults.length > 0 && faultsSection(findings),
-    failuresSection(findings),
+    failuresSection(findings, data.faults),
     Object.keys(findings.coverage).length > 0 && coverageSection(data),
   ];
   document.body.append(pageHeader(data), html("main", {}, sections));

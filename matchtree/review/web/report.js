@@ -1,26 +1,17 @@
 // The match report: one moment in time, shown in every panel. report.py builds its data.
-import { html, keepInSight, seconds } from "./dom.js";
+import { html, keepInSight, panel, poseWords, seconds, smallButton } from "./dom.js";
 import { FieldView } from "./field.js";
 import { inspect } from "./inspector.js";
+import { PlayButton, indexAt, momentAt } from "./playback.js";
 import { Timeline } from "./timeline.js";
 import { TreeView } from "./tree.js";
 
 const SPEEDS = [0.25, 1, 4];
 const KEY_STEPS = { ArrowLeft: -1, ArrowRight: 1 };
 
-const panel = (name, title, tools, ...content) =>
-  html(
-    "section",
-    { class: "panel", id: name },
-    html("header", {}, html("h2", {}, title), tools),
-    content,
-  );
-
-const tool = (label, onclick) => html("button", { class: "small", onclick }, label);
-
 class Report {
   constructor(data) {
-    Object.assign(this, { data, index: 0, playing: null });
+    Object.assign(this, { data, index: 0 });
     this.timeline = new Timeline(data, (time) => this.jump(time));
     const [account, field, trees] = [this.accountPanel(), this.fieldPanel(), this.treePanel()];
     const main = html("main", {}, account, field, trees, this.timePanel());
@@ -62,7 +53,7 @@ class Report {
     this.field = new FieldView(holder, this.data.field);
     this.field.line("ahead", this.data.truth ?? this.data.poses);
     this.place = html("p", { class: "place" });
-    const lines = [this.data.truth && "true", "estimated", "planned"].filter(Boolean);
+    const lines = [this.data.truth && "true", "estimated", "planned", ...(this.data.flights.length ? ["hit", "miss"] : [])].filter(Boolean);
     const legend = lines.map((line) => html("span", { class: `key ${line}` }, line));
     return panel("field", "Field", legend, holder, this.place);
   }
@@ -71,18 +62,20 @@ class Report {
     const holder = html("div", { class: "scroll" });
     this.details = html("div", { class: "scroll details", hidden: "" });
     this.trees = this.data.trees.map((card) => new TreeView(holder, card, (c) => this.inspect(c)));
-    const open = (label, how) => tool(label, () => this.trees.forEach((tree) => tree.openAll(how)));
+    const open = (label, how) => smallButton(label, () => this.trees.forEach((tree) => tree.openAll(how)));
     const tools = [open("Follow", null), open("Open all", true), open("Fold all", false)];
     return panel("tree", "Tree", tools, holder, this.details);
   }
 
   timePanel() {
-    this.play = html("button", { class: "play", "aria-label": "Play", onclick: () => this.toggle() });
+    const { times } = this.data;
+    const range = () => [times[0], times[this.index], times.at(-1)];
+    this.play = new PlayButton(range, (time) => this.seek(time), () => Number(this.speed.value));
     this.clock = html("output", { id: "clock" });
     const option = (value) => html("option", { value, selected: value === 1 ? "" : null }, `${value}×`);
     this.speed = html("select", { class: "small", "aria-label": "Speed" }, SPEEDS.map(option));
-    this.timeline.controls.append(this.play, this.clock);
-    const tools = [this.speed, this.timeline.chooser];
+    this.timeline.controls.append(this.play.element, this.clock);
+    const tools = [this.speed, ...this.timeline.tools];
     return panel("timeline", "Steps, health and signals", tools, ...this.timeline.parts);
   }
 
@@ -92,27 +85,18 @@ class Report {
         .filter(([id]) => id === card.id)
         .map(([, state, reason]) => [this.data.times[index], state, reason]),
     );
-    const close = tool("Close", () => (this.details.hidden = true));
+    const close = smallButton("Close", () => (this.details.hidden = true));
     this.details.replaceChildren(close, inspect(card, history, (time) => this.jump(time)));
     this.details.hidden = false;
   }
 
   seek(time) {
-    const { times, poses, truth, moments, account } = this.data;
-    const index = (this.index = this.timeline.indexAt(time));
-    const now = { pose: poses[index], truth: truth?.[index], path: [], parts: [], changes: [] };
-    now.bodies = this.field.bodies = {};
-    for (const moment of moments) {
-      if (moment.index > index) break;
-      now.changes.push(...(moment.changes ?? []));
-      now.health = moment.health ?? now.health;
-      now.path = moment.path ?? now.path;
-      now.parts = moment.parts ?? now.parts;
-      Object.assign(now.bodies, moment.bodies);
-    }
+    const { times, poses, truth, account } = this.data;
+    const index = (this.index = indexAt(times, time));
+    const now = momentAt(this.data, index);
     if (truth) this.field.line("true", truth.slice(0, index + 1));
     this.field.line("estimated", poses.slice(0, index + 1));
-    this.field.show(now);
+    this.field.show(now, true);
     this.place.textContent = this.describe(now);
     for (const tree of this.trees) {
       tree.reset();
@@ -130,32 +114,14 @@ class Report {
 
   describe({ pose, truth }) {
     if (pose.includes(null)) return "The robot does not know where it is";
-    const degrees = Math.round((Math.atan2(Math.sin(pose[2]), Math.cos(pose[2])) * 180) / Math.PI);
-    const place = `Estimate ${pose[0].toFixed(2)} m, ${pose[1].toFixed(2)} m, ${degrees}°`;
+    const place = `Estimate ${poseWords(pose)}`;
     const error = truth && 100 * Math.hypot(pose[0] - truth[0], pose[1] - truth[1]);
     return truth ? `${place} · ${error.toFixed(1)} cm from the truth` : place;
   }
 
   jump(time) {
-    if (this.playing) this.toggle();
+    this.play.pause();
     this.seek(time);
-  }
-
-  toggle() {
-    const { times } = this.data;
-    cancelAnimationFrame(this.playing);
-    this.play.setAttribute("aria-label", this.playing ? "Play" : "Pause");
-    if (this.playing) return void (this.playing = null);
-    let time = times[this.index === times.length - 1 ? 0 : this.index];
-    let before = performance.now();
-    const advance = () => {
-      time += ((performance.now() - before) / 1000) * Number(this.speed.value);
-      before = performance.now();
-      this.seek(time);
-      this.playing = requestAnimationFrame(advance);
-      if (time >= times.at(-1)) this.toggle();
-    };
-    this.playing = requestAnimationFrame(advance);
   }
 
   onKey(event) {
@@ -164,7 +130,7 @@ class Report {
     const step = KEY_STEPS[event.key];
     if (step && event.shiftKey) this.jump(times[this.index] + step);
     else if (step) this.jump(times[this.index + step] ?? times[this.index]);
-    else if (event.key === " " && !event.target.matches("button")) this.toggle();
+    else if (event.key === " " && !event.target.matches("button")) this.play.toggle();
     else return;
     event.preventDefault();
   }

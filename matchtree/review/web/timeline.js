@@ -1,113 +1,130 @@
 // Everything that shares the match's time axis: the slider, the steps, health and signal plots.
-import { countUpTo, html, seconds, svg } from "./dom.js";
+import { html, seconds, smallButton } from "./dom.js";
 import { HEALTH_SIGNS } from "./health.js";
+import { Plot, short, signalChooser, withPartner } from "./plot.js";
 
-const PLOT_COLUMNS = 1200;
-const PLOT_HEIGHT = 100;
-const TICK_STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800];
-
-const short = (value, digits = 4) =>
-  String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(digits)));
-
-// The lowest and highest value in each column, so that a spike of one tick is never lost.
-function plotPath(times, values, share, height) {
-  const parts = [];
-  let column = null;
-  let joined = false;
-  const close = () => {
-    if (!column) return;
-    const { x, first, low, high, last } = column;
-    parts.push(`${joined ? "L" : "M"}${x} ${first}V${low}V${high}V${last}`);
-    joined = true;
-    column = null;
-  };
-  values.forEach((value, index) => {
-    const x = Math.round(share(times[index]) * PLOT_COLUMNS);
-    if (value === null || column?.x !== x) close();
-    if (value === null) return void (joined = false);
-    const y = Math.round(height(value) * 10) / 10;
-    column ??= { x, first: y, low: y, high: y };
-    Object.assign(column, { low: Math.min(column.low, y), high: Math.max(column.high, y), last: y });
-  });
-  close();
-  return parts.join("");
-}
+const TICK_STEPS = [0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800];
+const SHORTEST_VIEW = 0.2; // s
+const PIECE_EVENTS = { pickup: "●", launch: "▲", hit: "✓", miss: "✕" };
 
 export class Timeline {
   constructor({ times, steps, health, signals, plotted, account }, onSeek) {
-    Object.assign(this, { times, signals, plots: new Map(), index: 0 });
-    const [first, last] = [times[0], times.at(-1)];
-    this.share = (time) => (last > first ? (time - first) / (last - first) : 0);
-
-    const limits = { min: first, max: last, step: "any", "aria-label": "Match time" };
-    this.slider = html("input", { type: "range", id: "time", ...limits });
+    Object.assign(this, { times, signals, plots: [], placed: [], index: 0, view: [times[0], times.at(-1)] });
+    this.slider = html("input", { type: "range", id: "time", step: "any", "aria-label": "Match time" });
     this.slider.addEventListener("input", () => onSeek(this.slider.valueAsNumber));
     this.controls = html("div", { class: "controls" });
-    const ruler = html("div", { class: "track ruler" }, this.ruler(first, last), this.pins(account));
-    ruler.append(this.slider);
+    this.ruler = html("div");
+    const ruler = html("div", { class: "track ruler" }, this.ruler, this.pins(account), this.slider);
+    const rows = [this.stepRows(steps), this.pieceRow(account), this.healthRows(health)];
+    this.rows = html("div", { class: "time-rows" }, ...rows);
+    this.listen(onSeek);
 
-    this.rows = html(
-      "div",
-      { class: "time-rows" },
-      this.stepRows(steps),
-      this.healthRows(health),
-    );
-    const scrub = (event) => {
-      const track = event.buttons === 1 && event.target.closest(".track");
-      if (!track) return;
-      const { left, width } = track.getBoundingClientRect();
-      onSeek(first + ((event.clientX - left) / width) * (last - first));
-    };
-    this.rows.addEventListener("pointerdown", scrub);
-    this.rows.addEventListener("pointermove", scrub);
-
-    const names = Object.keys(signals).map((name) => html("option", { value: name }, name));
-    this.chooser = html("select", { class: "small", "aria-label": "Plot a signal" });
-    this.chooser.append(html("option", { value: "" }, "Plot a signal…"), ...names);
-    this.chooser.addEventListener("change", () => {
-      this.addPlot(this.chooser.value).scrollIntoView({ block: "nearest" });
-      this.chooser.value = "";
-    });
-    plotted.forEach((name) => this.addPlot(name));
-    this.parts = [
-      html("div", { class: "time-row transport" }, this.controls, ruler),
-      html("div", { class: "scroll" }, this.rows),
+    const names = Object.keys(signals);
+    const plot = (name) => this.addPlot(withPartner(name, names));
+    const zoom = (label, title, factor) => smallButton(label, () => this.zoom(factor, times[this.index]), { title });
+    this.tools = [
+      zoom("+", "Zoom in. So does Ctrl with the wheel, and Shift with a drag.", 0.5),
+      zoom("−", "Zoom out", 2),
+      zoom("Fit", "Show the whole match", Infinity),
+      signalChooser("Plot a signal", () => names, (name) => plot(name).element.scrollIntoView({ block: "nearest" })),
     ];
+    plotted.forEach(plot);
+    this.parts = [html("div", { class: "time-row transport" }, this.controls, ruler), html("div", { class: "scroll" }, this.rows)];
+    this.look(...this.view);
+  }
+
+  listen(onSeek) {
+    const timeOf = (event) => {
+      const { left, width } = this.rows.querySelector(".track").getBoundingClientRect();
+      return this.view[0] + ((event.clientX - left) / width) * (this.view[1] - this.view[0]);
+    };
+    const onTrack = (action) => (event) => event.target.closest(".track") && action(event, timeOf(event));
+    let anchor = null; // of a stretch that is being dragged out, to zoom in on
+    const scrub = ({ buttons }, time) => {
+      if (buttons === 1) onSeek(Math.min(Math.max(time, this.view[0]), this.view[1]));
+    };
+    this.rows.addEventListener("pointerdown", onTrack((event, time) => {
+      anchor = event.shiftKey ? time : null;
+      scrub(event, time);
+    }));
+    this.rows.addEventListener("pointermove", onTrack(scrub));
+    this.rows.addEventListener("pointerup", onTrack((_, time) => {
+      if (anchor !== null && time !== anchor) this.look(Math.min(anchor, time), Math.max(anchor, time));
+    }));
+    this.rows.addEventListener("wheel", onTrack((event, time) => {
+      const [from, to] = this.view;
+      const shift = ((event.deltaX || (event.shiftKey && event.deltaY)) / 800) * (to - from);
+      if (event.ctrlKey || event.metaKey) this.zoom(Math.exp(event.deltaY / 300), time);
+      else if (shift) this.look(from + shift, to + shift);
+      else return;
+      event.preventDefault();
+    }), { passive: false });
+  }
+
+  // The moment `about` stays where it is on the screen.
+  zoom(factor, about) {
+    const whole = this.times.at(-1) - this.times[0];
+    const length = Math.min(whole, Math.max(SHORTEST_VIEW, (this.view[1] - this.view[0]) * factor));
+    const from = about - this.share(about) * length;
+    this.look(from, from + length);
+  }
+
+  // Show this stretch of time, or one as long that lies within the match.
+  look(from, to) {
+    const [first, last] = [this.times[0], this.times.at(-1)];
+    const length = Math.min(last - first, Math.max(SHORTEST_VIEW, to - from));
+    const start = Math.max(first, Math.min(from, last - length));
+    this.view = length === last - first ? [first, last] : [start, start + length];
+    [this.slider.min, this.slider.max] = this.view;
+    for (const [element, begins, ends] of this.placed) {
+      const [left, right] = [Math.max(0, this.share(begins)), Math.min(1, this.share(ends ?? begins))];
+      element.hidden = right < left;
+      element.style.left = `${100 * left}%`;
+      if (ends !== undefined) element.style.width = `${100 * (right - left)}%`;
+    }
+    this.drawRuler(...this.view);
+    this.plots.forEach((plot) => plot.draw(...this.view));
+    this.showCursor();
   }
 
   show(index) {
-    this.index = index;
-    this.slider.value = this.times[index];
-    this.slider.setAttribute("aria-valuetext", seconds(this.times[index], 2));
-    this.rows.style.setProperty("--now", this.at(this.times[index]));
-    this.plots.forEach(({ output }, name) => {
-      const { values, unit } = this.signals[name];
-      output.textContent = values[index] === null ? "no reading" : `${short(values[index])} ${unit}`;
-    });
+    const [time, [from, to]] = [this.times[(this.index = index)], this.view];
+    const tick = (this.times[index + 1] ?? time) - time;
+    if (time < from - tick || time > to) this.look(time - (to - from) / 2, time + (to - from) / 2);
+    this.showCursor();
   }
 
-  indexAt(time) {
-    return Math.max(0, countUpTo(this.times, time + 1e-6) - 1);
+  showCursor() {
+    const time = this.times[this.index];
+    this.slider.value = time;
+    this.slider.setAttribute("aria-valuetext", seconds(time, 2));
+    this.rows.style.setProperty("--now", `${100 * this.share(time)}%`);
+    this.plots.forEach((plot) => plot.showValues(this.index));
   }
 
-  at(time) {
-    return `${100 * this.share(time)}%`;
+  share(time) {
+    const [from, to] = this.view;
+    return to > from ? (time - from) / (to - from) : 0;
   }
 
-  ruler(first, last) {
-    const step = TICK_STEPS.find((each) => (last - first) / each <= 12) ?? last - first;
+  drawRuler(from, to) {
+    const step = TICK_STEPS.find((each) => (to - from) / each <= 11) ?? to - from;
     const labels = [];
-    for (let count = Math.ceil(first / step); count * step <= last; count++) {
-      const label = `${short(count * step)} s`;
-      labels.push(html("span", { class: "tick", style: `left:${this.at(count * step)}` }, label));
+    for (let count = Math.ceil(from / step); count * step <= to; count++) {
+      const style = `left:${100 * this.share(count * step)}%`;
+      labels.push(html("span", { class: "tick", style }, `${short(count * step, 5)} s`));
     }
-    return labels;
+    this.ruler.replaceChildren(...labels);
+  }
+
+  place(element, from, to) {
+    this.placed.push([element, from, to]);
+    return element;
   }
 
   pins(account) {
-    return account
-      .filter(({ tone }) => tone === "bad" || tone === "warn")
-      .map(({ time, tone }) => html("i", { class: `pin ${tone}`, style: `left:${this.at(time)}` }));
+    const troubles = account.filter(({ tone }) => tone === "bad" || tone === "warn");
+    return troubles.map(({ time, tone }) => this.place(html("i", { class: `pin ${tone}` }), time));
   }
 
   row(kind, label, content) {
@@ -116,8 +133,7 @@ export class Timeline {
   }
 
   span(from, to, attributes, text) {
-    const style = `left:${this.at(from)};width:${100 * (this.share(to) - this.share(from))}%`;
-    return html("span", { class: "span", style, ...attributes }, text);
+    return this.place(html("span", { class: "span", ...attributes }, text), from, to);
   }
 
   // Steps that run side by side get a row each.
@@ -137,12 +153,18 @@ export class Timeline {
     return this.span(from, to, { "data-state": state, title }, text);
   }
 
+  pieceRow(account) {
+    const events = account.filter(({ kind }) => Object.hasOwn(PIECE_EVENTS, kind));
+    const sign = ({ time, kind, text }) => this.place(html("i", { class: kind, title: text }, PIECE_EVENTS[kind]), time);
+    const label = Object.entries(PIECE_EVENTS).map(([kind, each]) => `${each} ${kind}`).join("  ");
+    return events.length > 0 && this.row("pieces", label, events.map(sign));
+  }
+
   // A row for each subsystem that had trouble, and one for all the rest.
   healthRows(health) {
     const names = Object.keys(health);
     const well = names.filter((name) => health[name].every((span) => span[2] === "GREEN"));
-    const row = (name, spans) =>
-      this.row("health-row", name, spans.map((span) => this.healthSpan(name, span)));
+    const row = (name, spans) => this.row("health-row", name, spans.map((span) => this.healthSpan(name, span)));
     const rows = names.filter((name) => !well.includes(name)).map((name) => row(name, health[name]));
     if (!well.length) return rows;
     const throughout = [this.times[0], this.times.at(-1), "GREEN", well.join(", ")];
@@ -154,27 +176,13 @@ export class Timeline {
     return this.span(from, to, { "data-level": level, title: `${name} ${text}` }, text);
   }
 
-  addPlot(name) {
-    if (this.plots.has(name)) return this.plots.get(name).row;
-    const { values } = this.signals[name];
-    const known = values.filter((value) => value !== null);
-    const low = known.reduce((a, b) => Math.min(a, b), Infinity);
-    const high = known.reduce((a, b) => Math.max(a, b), -Infinity);
-    const height = (value) => PLOT_HEIGHT * (high > low ? (high - value) / (high - low) : 0.5);
-    const box = { viewBox: `0 -8 ${PLOT_COLUMNS} ${PLOT_HEIGHT + 16}`, preserveAspectRatio: "none" };
-    const output = html("output");
-    const remove = () => {
-      this.plots.delete(name);
-      row.remove();
-    };
-    const close = html("button", { "aria-label": `Remove ${name}`, onclick: remove }, "×");
-    const scale = [high, low].map((end) => html("small", {}, known.length > 0 && short(end, 3)));
-    const line = svg("path", { d: plotPath(this.times, values, this.share, height) });
-    const label = [html("span", { title: name }, name), scale[0], html("span", {}, output, close), scale[1]];
-    const row = this.row("plot", label, svg("svg", box, line));
-    this.plots.set(name, { row, output });
-    this.rows.append(row);
-    this.show(this.index);
-    return row;
+  addPlot(names) {
+    const same = this.plots.find((plot) => [...plot.lines.keys()].join() === names.join());
+    if (same) return same;
+    const plot = new Plot(this, names, () => this.look(...this.view));
+    this.plots.push(plot);
+    this.rows.append(plot.element);
+    this.look(...this.view);
+    return plot;
   }
 }

@@ -1,5 +1,6 @@
 // A behaviour tree as an outline that folds, fed by the cards of cards.py.
-import { html, keepInSight, svg } from "./dom.js";
+import { html, keepInSight, setText, svg } from "./dom.js";
+import { groupSign, groupingOf } from "./group_signs.js";
 import { satisfies } from "./health.js";
 
 export const STATE_WORDS = { running: "running", success: "done", failure: "failed", halted: "halted" };
@@ -19,7 +20,26 @@ export const stateIcon = (state) =>
     state && svg("path", { d: STATE_STROKES[state] }),
   );
 
-const setText = (element, text) => element.textContent !== text && (element.textContent = text);
+// The same words as cards.py has.
+function guardWords(subsystem, needed, actual) {
+  const level = { YELLOW: "YELLOW or better", RED: "at any health" }[needed] ?? needed;
+  if (!actual) return `needs ${subsystem} ${level}`;
+  return `${subsystem} is ${actual}: ${satisfies(actual, needed) ? "good enough" : `not good enough (needs ${level})`}`;
+}
+
+// A line that stays at the top of a scrolling holder, and names the tasks whose rows have left it.
+function addBreadcrumbs(holder) {
+  const words = html("span");
+  holder.prepend(html("div", { class: "breadcrumbs", "aria-hidden": true }, words));
+  holder.addEventListener("scroll", () => {
+    const top = holder.getBoundingClientRect().top + words.offsetHeight;
+    const rows = [...holder.querySelectorAll(".row")].filter((row) => row.offsetParent);
+    const names = [];
+    let item = rows.find((row) => row.getBoundingClientRect().bottom > top + 24)?.parentElement;
+    while ((item = item?.parentElement.closest("li"))) names.unshift(item.dataset.name);
+    setText(words, holder.scrollTop > 0 ? names.filter(Boolean).join(" › ") : "");
+  });
+}
 
 class TreeNode {
   constructor(card, view) {
@@ -43,6 +63,7 @@ class TreeNode {
       { class: "label", onclick: () => view.select(card.id) },
       card.edit && html("span", { class: "chip edit" }, card.edit),
       card.plan && html("span", { class: "chip plan" }, card.plan),
+      groupSign(card.kind),
       html("b", {}, card.name || card.kind),
       card.name && html("span", { class: "kind" }, card.kind),
       this.children.length > 0 && html("span", { class: "count" }, `+${this.size - 1}`),
@@ -56,7 +77,7 @@ class TreeNode {
     const data = { "data-node": card.id, "data-kind": card.kind, "data-edit": card.edit || null };
     this.row = html("div", { class: "row", ...data }, this.fold, this.icon, this.label);
     this.list = html("ul", {}, this.children.map((child) => child.element));
-    this.element = html("li", {}, this.row, this.children.length > 0 && this.list);
+    this.element = html("li", { "data-name": card.name, "data-look": groupingOf(card.kind)?.look }, this.row, this.children.length > 0 && this.list);
   }
 
   forget() {
@@ -84,11 +105,8 @@ class TreeNode {
     setText(this.why, reason);
     this.card.guards.forEach(([subsystem, needed, given], index) => {
       const actual = health ? (health[subsystem]?.[0] ?? "UNKNOWN") : given;
-      const met = satisfies(actual, needed);
-      const has = actual ? `, ${met ? "is" : "but is"} ${actual}` : "";
-      const level = needed === "RED" ? "at any health" : needed;
-      setText(this.guards[index], `needs ${subsystem} ${level}${has}`);
-      this.guards[index].dataset.met = actual ? met : "";
+      setText(this.guards[index], guardWords(subsystem, needed, actual));
+      this.guards[index].dataset.met = actual ? satisfies(actual, needed) : "";
     });
     this.children.forEach((child) => child.draw(health, reason || told));
   }
@@ -98,6 +116,7 @@ export class TreeView {
   constructor(parent, card, onSelect = () => {}) {
     Object.assign(this, { parent, onSelect, nodes: new Map(), health: null });
     this.root = new TreeNode(card, this);
+    if (!parent.querySelector(".breadcrumbs")) addBreadcrumbs(parent);
     this.element = parent.appendChild(html("ul", { class: "tree" }, this.root.element));
     this.draw();
   }

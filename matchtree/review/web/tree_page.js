@@ -1,5 +1,5 @@
 // A page that holds one tree, for `render -o FILE.html`.
-import { html } from "./dom.js";
+import { html, panel, smallButton } from "./dom.js";
 import { inspect } from "./inspector.js";
 import { TreeView } from "./tree.js";
 
@@ -9,16 +9,11 @@ export function start({ caption: [title, ...lines], trees: cards }) {
   const onSelect = (card) => details.replaceChildren(inspect(card));
   const trees = cards.map((card) => new TreeView(holder, card, onSelect));
   const button = (label, open) =>
-    html("button", { class: "small", onclick: () => trees.forEach((tree) => tree.openAll(open)) }, label);
+    smallButton(label, () => trees.forEach((tree) => tree.openAll(open)));
   const heading = html("div", {}, html("h1", {}, title), lines.map((line) => html("p", {}, line)));
   const tools = [button("Open all", true), button("Fold all", false)];
   document.body.append(
     html("header", { class: "page-header" }, heading),
-    html(
-      "main",
-      {},
-      html("section", { class: "panel" }, html("header", {}, html("h2", {}, "Tree"), tools), holder),
-      html("section", { class: "panel" }, html("header", {}, html("h2", {}, "Node")), details),
-    ),
+    html("main", {}, panel("tree", "Tree", tools, holder), panel("node", "Node", [], details)),
   );
 }

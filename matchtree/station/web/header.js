@@ -1,14 +1,14 @@
-// The top of the page: the clock, the emergency stop, the choices and the match's buttons.
-import { html } from "./dom.js";
+// The top of the page: the tabs, the clock, the emergency stop, the choices and the match's buttons.
+import { html, setText } from "./dom.js";
 
 const PHASE_WORDS = {
   waiting: "Ready", autonomous: "Autonomous", teleop: "Teleop", end_game: "End game", over: "Over",
 };
 const BACKEND_WORDS = { sim: "simulator", wired: "drivers on the simulator", real: "REAL ROBOT" };
+export const TABS = { drive: "Drive", signals: "Signals", edit: "Edit", event: "Event" };
 const CHOICES = { routine: "Routine", start: "Start", event: "Event", phases: "Play" };
 const CHOICE_WORDS = { both: "whole match", autonomous: "autonomous only", teleop: "teleop only" };
 
-const write = (element, text) => element.textContent !== text && (element.textContent = text);
 const minutes = (time) => `${Math.floor(time / 60)}:${String(time % 60).padStart(2, "0")}`;
 
 export class Header {
@@ -32,6 +32,7 @@ export class Header {
       "header",
       { class: "page-header" },
       html("div", { class: "who" }, part("robot", "h1"), part("backend", "p")),
+      part("tabs", "nav", {}, Object.entries(TABS).map(([tab, label]) => html("a", { href: `#${tab}-tab` }, label))),
       html("div", { class: "time" }, part("clock", "time"), html("div", {}, part("phase", "b"), part("score", "span"))),
       part("emergency", "button", stop, "Emergency stop", html("kbd", {}, "space")),
     );
@@ -43,37 +44,43 @@ export class Header {
         html("label", {}, "Seed", part("seed", "input", { type: "number", min: 0, onchange: choose })),
       ),
       html("div", { class: "orders" }, order("init", "Init"), order("start", "Start", "go"), order("stop", "Stop")),
+      part("report", "a", { href: `/report${location.search}`, target: "_blank", hidden: "" }, "Report of the last match"),
       html("div", { class: "seat" }, part("role", "span"),
         part("seat", "button", { class: "small", onclick: () => send(this.driving ? "release" : "take") }),
       ),
     );
   }
 
-  showStatus(desk, { yours, taken, pages }) {
-    const between = desk.state === "idle" || desk.state === "over";
-    write(this.robot, desk.robot);
-    write(this.backend, BACKEND_WORDS[desk.backend]);
+  showTab(tab) {
+    for (const link of this.tabs.children) link.setAttribute("aria-current", link.hash === `#${tab}-tab`);
+  }
+
+  showStatus(status, { yours, taken, pages }) {
+    const between = status.state === "idle" || status.state === "over";
+    setText(this.robot, status.robot);
+    setText(this.backend, [BACKEND_WORDS[status.backend] ?? status.backend, ...status.conditions].join(" · "));
+    this.report.hidden = !status.has_report;
     for (const [key, select] of Object.entries(this.choices)) {
       const word = (name) => (key === "phases" ? CHOICE_WORDS[name] : name || "none");
-      select.replaceChildren(...desk.offered[key].map((value) => html("option", { value }, word(value))));
-      select.value = desk.chosen[key];
+      select.replaceChildren(...status.offered[key].map((value) => html("option", { value }, word(value))));
+      select.value = status.chosen[key];
     }
-    this.seed.value = desk.chosen.seed;
-    this.seed.parentElement.hidden = desk.backend === "real";
+    this.seed.value = status.chosen.seed;
+    this.seed.parentElement.hidden = status.backend === "real";
     this.choosing.disabled = this.init.disabled = !(yours && between);
-    this.start.disabled = !(yours && desk.state === "waiting");
+    this.start.disabled = !(yours && status.state === "waiting");
     this.stop.disabled = !yours || between;
     this.driving = yours;
     const others = pages - 1 - Number(taken && !yours);
     const role = yours ? "You drive" : taken ? "You are watching" : "Nobody drives";
-    write(this.role, role + (others > 0 ? `, ${others} more watching` : ""));
-    write(this.seat, yours ? "Hand over" : "Take the controls");
+    setText(this.role, role + (others > 0 ? `, ${others} more watching` : ""));
+    setText(this.seat, yours ? "Hand over" : "Take the controls");
   }
 
-  showNow(desk, now) {
-    const resting = { idle: "Press Init", loading: "Setting up", over: "Over" }[desk.state];
-    write(this.phase, resting ?? (desk.paused ? "Paused" : PHASE_WORDS[now.phase]));
-    write(this.clock, now.time_left === undefined ? "–:––" : minutes(Math.max(0, Math.ceil(now.time_left - 1e-6))));
-    write(this.score, now.score === undefined ? "" : `Score ${now.score}`);
+  showNow(status, now) {
+    const resting = { idle: "Press Init", loading: "Setting up", over: "Over" }[status.state];
+    setText(this.phase, resting ?? (status.paused ? "Paused" : PHASE_WORDS[now.phase]));
+    setText(this.clock, now.time_left === undefined ? "–:––" : minutes(Math.max(0, Math.ceil(now.time_left - 1e-6))));
+    setText(this.score, now.score === undefined ? "" : `Score ${now.score}`);
   }
 }

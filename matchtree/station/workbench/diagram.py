@@ -1,4 +1,4 @@
-"""A tree file as nested nodes, read from its text, so that one with a problem can still be drawn."""
+"""A tree file as nested nodes, read from its text, so that a broken one can still be drawn."""
 
 from __future__ import annotations
 

@@ -70,7 +70,7 @@ def own_keys(shape: Schema) -> dict[str, Schema]:
     """What a group lets each of its nodes say besides, as an agenda's tasks say `points`."""
     keys = dict(shape.get("properties", {}))
     for option in shape.get("propertyNames", {}).get("anyOf", ()):
-        keys |= dict.fromkeys(option.get("enum", ()), {})
+        keys |= {key: {} for key in option.get("enum", ())}
     for inner in (shape.get("additionalProperties"), *shape.get("anyOf", ())):
         keys |= own_keys(inner) if isinstance(inner, dict) else {}
     return keys
@@ -83,7 +83,7 @@ def _kind(plugin: Any) -> Kind:
         schema = arguments_of(plugin)
         boxes = [_box(n, s, n in schema["required"]) for n, s in schema["properties"].items()]
         return Kind(plugin.kind, about, True, boxes)
-    shapes = {plugin.kind: NODES, **dict.fromkeys(plugin.beside, {}), **plugin.shapes}
+    shapes = {plugin.kind: NODES, **{key: {} for key in plugin.beside}, **plugin.shapes}
     groups = {key: shape for key, shape in shapes.items() if form_of(shape)}
     boxes = [
         Box(key, about=dict(plugin.beside).get(key, ""), required=key == plugin.kind)

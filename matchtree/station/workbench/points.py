@@ -1,4 +1,4 @@
-"""The places and waypoints that can be dragged on the field, and writing them back in their units."""
+"""The places and waypoints that can be dragged, and writing them back in their own units."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 from math import ceil, dist, log10, radians
 from typing import Any, Literal
 
@@ -35,6 +36,7 @@ class Handle:
     spot: Spot
     file: str
     route: Route
+    line: int
     node: Route = ()  # of a waypoint
 
     def as_written(self, field: Field, pose: Pose) -> Pose:
@@ -60,7 +62,7 @@ def places_in(
             spot = to_spot(written)
             x, y, heading = field.own(Pose(spot.x, spot.y, spot.heading or 0.0))
             own = Spot(x, y, None if spot.heading is None else heading)
-            yield Handle(kind, str(name), own, written.where.file, next(routes))
+            yield Handle(kind, str(name), own, written.where.file, next(routes), position[0])
 
 
 def waypoints_in(file: str, tree: TreeText, document: Mapping[str, Any]) -> Iterator[Handle]:
@@ -74,9 +76,8 @@ def waypoints_in(file: str, tree: TreeText, document: Mapping[str, Any]) -> Iter
                 written = written[step]
             node = routes.get(route)
             name = (node.keys.get("name") or node.branch or node.kind) if node else str(route[-1])
-            yield Handle(
-                "waypoint", name, to_spot(written), file, route, node.route if node else ()
-            )
+            spot, line = to_spot(written), written.where.line
+            yield Handle("waypoint", name, spot, file, route, line, node.route if node else ())
 
 
 def moved(
@@ -131,7 +132,7 @@ def with_waypoint(
 def _best_index(path: list[Point | None], point: Point) -> int:
     """Where in a path a point makes the shortest detour. It is never put first."""
     detours = {len(path): dist(path[-1], point) if path and path[-1] else 1e9}
-    for index, (first, second) in enumerate(zip(path, path[1:], strict=False), 1):
+    for index, (first, second) in enumerate(pairwise(path), 1):
         if first and second:
             detours[index] = dist(first, point) + dist(point, second) - dist(first, second)
     return min(detours, key=detours.__getitem__)

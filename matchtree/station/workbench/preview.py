@@ -1,4 +1,4 @@
-"""Trying the files in the simulator, a little at a time, so that the station can answer meanwhile."""
+"""Trying the files in the simulator, a little at a time, so that orders do not wait."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from matchtree.project.loading import load
 from matchtree.project.options import Options
 from matchtree.project.project import Project
 from matchtree.rehearsal import analysis, schedule
-from matchtree.rehearsal.report import report
+from matchtree.rehearsal.report import report, shared_conditions
 from matchtree.rehearsal.trial import play_trial
 from matchtree.review.account import circumstances_of
 from matchtree.review.history import gather
@@ -57,5 +57,10 @@ def rehearsal(project: Project, options: Options, runs: int) -> Job[tuple[dict[s
     comparison = analysis.compare(f"event {Path(str(project.setup.event)).stem}", pairs, 1)
     findings = replace(analysis.summarize(base, plains, [], False), comparisons=[comparison])
     with_event = analysis.summarize(project, changed, [], False)
-    shown = {"base": findings, "event": with_event, "comparison": comparison, "seed": options.seed}
+    shown = {
+        "base": findings,
+        "event": with_event,
+        "comparison": comparison,
+        "about": shared_conditions(base, plains),
+    }
     return shown, report(base, findings, plains)

@@ -54,7 +54,7 @@ class TextFile:
         return re.sub(r"\r\n?", "\n", self._raw.removeprefix(BYTE_ORDER_MARK))
 
     def with_text(self, text: str) -> bytes:
-        """In this file's encoding. Each line that stays keeps its end, and a new one follows suit."""
+        """In this file's encoding. Old lines keep their ends, and new ones follow suit."""
         mark = BYTE_ORDER_MARK * self._raw.startswith(BYTE_ORDER_MARK)
         old = [end for _, end in _LINE.findall(self._raw)]
         usual = max(("\n", "\r\n", "\r"), key=old.count)

@@ -86,7 +86,7 @@ class Workbench:
         self._begin(**dict.fromkeys(self._jobs))
 
     def apply(self, edit: edits.Edit) -> str | None:
-        """Gives the event to go on with. Raises `Invalid` or `Refused`, and then changes nothing."""
+        """Gives the event to go on with. If it raises, nothing has changed."""
         self._open = None  # what is on the disk at this very moment is what counts
         event, had_event = self._project.setup.event, self._files.event
         if isinstance(edit, edits.Undo):
@@ -194,7 +194,7 @@ class Workbench:
         chosen = project.routine, options.start or project.field().start_name, options.seed
         before, self.preview_log = self._last.get(chosen), log
         self._last = {chosen: {key: played[key] for key in ("result", "truth")}}
-        return {**played, "before": before, "fault": self._fault}
+        return {**played, "before": before, "revision": self.revision, "fault": self._fault}
 
     def _rehearsal(self) -> Job[object]:
         findings, self.rehearsal_page = yield from rehearsal(

@@ -258,7 +258,7 @@ class YamlText(Spans):
         return self._checked(text, route[:-1], lambda data: data.pop(entry.key))
 
     def _checked(self, text: str, route: Route, change: Callable[[Any], object]) -> YamlText:
-        """The new text, if it means what this one does with the list or mapping at `route` changed."""
+        """The new text, if it means what this one does after `change` at `route`."""
         meant = [self.root.data]
         holder: Any = meant
         key: Any = 0

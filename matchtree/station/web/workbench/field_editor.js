@@ -1,0 +1,138 @@
+// The large field: axes, and the places and waypoints that can be dragged.
+import { html, setText, smallButton, svg } from "./dom.js";
+import { FieldView, upright } from "./field.js";
+import { sameRoute } from "./nodes.js";
+
+const GRID_STEPS = [0.1, 0.25, 0.5, 1, 2, 3, 6, 12, 24, 50, 100, 250, 500, 1000, 2000, 5000];
+const KNOB_REACH = 26; // px from a point to the knob that turns it
+const LEAST_DRAG = 3; // px; less is a click
+const FIELD_TOOLS = { drag: "Drag", place: "Add a place", waypoint: "Add a waypoint" };
+
+function axes([left, bottom, right, top], [unit, size]) {
+  const step = size * (GRID_STEPS.find((each) => Math.max(right - left, top - bottom) / size / each <= 10) ?? 1e4);
+  const multiples = (low, high) =>
+    Array.from({ length: Math.floor(high / step + 1e-6) - Math.ceil(low / step) + 1 }, (_, count) => (Math.ceil(low / step) + count) * step);
+  const number = (value) => String(Number((value / size).toFixed(2)));
+  const line = (value, x1, y1, x2, y2) => svg("line", { class: value ? null : "zero", x1, y1, x2, y2 });
+  return svg("g", { class: "axes" },
+    multiples(left, right).flatMap((x) => [line(x, x, bottom, x, top), upright(x, bottom, {}, svg("text", { class: "x", y: 15 }, number(x)))]),
+    multiples(bottom, top).flatMap((y) => [line(y, left, y, right, y), upright(left, y, {}, svg("text", { class: "y", x: -6, y: 4 }, number(y)))]),
+    upright(right, bottom, {}, svg("text", { class: "y", y: 27 }, `x (${unit}) →`)),
+    upright(left, top, {}, svg("text", { x: -26, y: -8 }, `↑ y (${unit})`)),
+  );
+}
+
+export class FieldEditor {
+  constructor(workbench) {
+    Object.assign(this, { workbench, view: null, tool: "drag" });
+    this.pointer = html("output", { class: "pointer" });
+    const button = ([tool, label]) => smallButton(label, () => this.useTool(tool), { "data-tool": tool });
+    this.tools = [this.pointer, ...Object.entries(FIELD_TOOLS).map(button)];
+    this.holder = html("div", { class: "field-holder", onclick: (event) => this.click(event), onpointermove: (event) => this.showPointer(event) });
+    new ResizeObserver(() => requestAnimationFrame(() => this.drawHandles())).observe(this.holder);
+    this.useTool("drag");
+  }
+
+  get chosenHandle() {
+    const { chosen, editor } = this.workbench;
+    return editor.handles.find(({ file, route }) => file === chosen?.file && sameRoute(route, chosen.point));
+  }
+
+  useTool(tool) {
+    this.holder.dataset.tool = this.tool = tool;
+    this.tools.slice(1).forEach((button) => button.setAttribute("aria-pressed", button.dataset.tool === tool));
+  }
+
+  showScene(scene) {
+    this.holder.replaceChildren();
+    this.view = new FieldView(this.holder, { ...scene.field, places: {} });
+    this.holder.style.setProperty("--aspect", this.view.aspect);
+    this.workbench.element.classList.toggle("wide", this.view.aspect > 1.4);
+    this.view.pieceLayer.before(axes(this.view.bounds, this.workbench.editor.unit));
+    this.view.show({ truth: scene.start });
+    requestAnimationFrame(() => requestAnimationFrame(() => this.isDragging || this.drawHandles())); // once its scale is known
+    this.drawHandles();
+  }
+
+  showPointer(event) {
+    const [unit, size] = this.workbench.editor?.unit ?? [];
+    if (this.view) setText(this.pointer, `${this.view.pointOf(event).map((value) => (value / size).toFixed(size < 0.1 ? 1 : 2)).join(", ")} ${unit}`);
+  }
+
+  async click(event) {
+    const { workbench, tool } = this;
+    if (!this.view || tool === "drag") return;
+    const [at, [left, bottom, right, top]] = [this.view.pointOf(event), this.view.bounds];
+    if (at[0] < left || at[0] > right || at[1] < bottom || at[1] > top) return;
+    this.useTool("drag");
+    if (tool === "place") return workbench.forms.newPlace(at);
+    const { file, route } = workbench.node ? workbench.chosen : { file: workbench.treeFile, route: ["root"] };
+    workbench.edit({ do: "waypoint", file, route, at });
+  }
+
+  drawHandles() {
+    if (!this.view) return;
+    const { handles } = this.workbench.editor;
+    const paths = new Map();
+    for (const { kind, file, route, spot } of handles) {
+      const key = JSON.stringify([file, route.slice(0, -1)]);
+      if (kind === "waypoint" && Number.isInteger(route.at(-1))) paths.set(key, `${paths.get(key) ?? ""} ${spot[0]},${spot[1]}`);
+    }
+    const labels = [];
+    const lines = [...paths.values()].map((points) => svg("polyline", { class: "line waypoints", points }));
+    const drawn = handles.map((handle) => this.handle(handle, labels));
+    this.view.overlay.replaceChildren(...lines, ...drawn.sort((a, b) => a.matches(".selected") - b.matches(".selected")));
+  }
+
+  // A name goes below its point, or further below if another name is there. It stays on the field.
+  label({ name, kind, route, spot: [x, y] }, labels) {
+    const pixel = this.view.pixel || 0.01;
+    const text = kind === "waypoint" && Number.isInteger(route.at(-1)) ? String(route.at(-1) + 1) : name;
+    const [half, [left, , right]] = [text.length * 3, this.view.bounds];
+    const across = Math.max(left / pixel + half, Math.min(x / pixel, right / pixel - half));
+    let down = 18;
+    const clashes = ([a, b, reach]) => Math.abs(a - across) < half + reach && Math.abs(b - (down - y / pixel)) < 12;
+    while (labels.some(clashes)) down += 12;
+    labels.push([across, down - y / pixel, half]);
+    return svg("text", { x: across - x / pixel, y: down }, text);
+  }
+
+  handle(handle, labels) {
+    const { kind, name, file, route, node, spot: [x, y, heading] } = handle;
+    const isChosen = handle === this.chosenHandle;
+    const knob = (heading !== null || isChosen) &&
+      svg("g", { class: heading === null ? "knob-arm unset" : "knob-arm" }, svg("path", { d: `M0 0H${KNOB_REACH}` }), svg("circle", { class: "turn", cx: KNOB_REACH, r: 4 }));
+    const turnTo = (angle) => knob && knob.setAttribute("transform", `rotate(${(-angle * 180) / Math.PI})`);
+    const dot = kind === "place" ? svg("circle", { class: "dot", r: 6 }) : svg("path", { class: "dot", d: kind === "start" ? "M-6-6H6V6H-6Z" : "M0-8 8 0 0 8-8 0Z" });
+    const attributes = { class: `handle ${kind}-handle`, "data-name": name, tabindex: 0, role: "button", "aria-label": name };
+    const element = upright(x, y, attributes, knob, dot, this.label(handle, labels));
+    element.classList.toggle("selected", isChosen || this.workbench.isChosen(file, node));
+    turnTo(heading ?? 0);
+    const choose = () => this.workbench.choose({ file, point: route, route: node.length ? node : null });
+    element.addEventListener("keydown", ({ key }) => key === "Enter" && choose());
+    element.addEventListener("pointerdown", (down) => {
+      if (down.button || this.tool !== "drag") return;
+      const [turns, from] = [down.target.matches(".turn"), this.view.pointOf(down)];
+      let change = null;
+      this.isDragging = true;
+      element.setPointerCapture(down.pointerId);
+      element.onpointermove = (event) => {
+        if (!change && Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) < LEAST_DRAG) return;
+        const [nowX, nowY] = this.view.pointOf(event);
+        change = turns ? { heading: Math.atan2(nowY - y, nowX - x) } : { to: [x + nowX - from[0], y + nowY - from[1]] };
+        if (turns) turnTo(change.heading);
+        else element.setAttribute("transform", `translate(${change.to})`);
+      };
+      element.onpointerup = element.onpointercancel = async ({ type }) => {
+        element.onpointermove = element.onpointerup = element.onpointercancel = this.isDragging = null;
+        if (type === "pointercancel") return this.drawHandles();
+        if (!change) return choose();
+        this.workbench.chosen = { file };
+        if (await this.workbench.edit({ do: "point", file, route, ...change })) {
+          this.workbench.choose({ file: this.workbench.chosen?.file ?? file, point: route, route: node.length ? node : null });
+        }
+      };
+    });
+    return element;
+  }
+}

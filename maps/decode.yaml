@@ -74,7 +74,7 @@ pieces:  # three rows on each side, read from the middle of the field outwards; 
 places:  # chosen
   goal: [-61.5, 64.5]
   obelisk: [-73, 0]
-  shooting_spot: [-22, 22, 133]
+  shooting_spot: [-28, 28, 133]
   goal_row: [-12, 28, 90]
   goal_row_end: [-12, 45, 90]
   middle_row: [12, 28, 90]

@@ -62,7 +62,7 @@ subsystems:
   shooter:  # with no `shots`, it works them out from the launcher and the goal
     kind: flywheel
     motors: [shooter_motor]
-    speeds: {ready: 3300 rpm}
+    speeds: {ready: 3100 rpm}
     health: {yellow: shooter_encoder}
   vision: {kind: camera, camera: camera}
   odometry: {kind: sensors, devices: [pinpoint, imu], health: {yellow: [pinpoint, imu]}}
@@ -86,5 +86,5 @@ mechanisms:
       takes: 0.15 s
       at: [3, 0, 0]
       height: 15
-      pitch: 58 deg
+      pitch: 64 deg
       speed: 9 m/s

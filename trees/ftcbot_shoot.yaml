@@ -2,7 +2,7 @@ format: 1
 about: Go to the shooting spot, and empty the ring into the goal in the motif's order.
 params:
   guess: PPG  # the motif, if the obelisk has not been read
-  trim: 0%  # added to the shooter's speed
+  trim: 2%  # added to the shooter's speed; the backboard saves a long shot
 root:
   sequence:
     - switch: $motif

@@ -2,7 +2,7 @@ format: 1
 about: >
   A typical REBUILT robot, after no one team: a swerve drive that is low enough for the trenches,
   two cameras, a hopper under a fixed shooter, and a hook on an elevator. Every figure is assumed.
-extends: bases/swerve.yaml
+extends: [bases/swerve.yaml, wiring/frcbot.yaml]
 
 map: rebuilt
 start: blue_right_bump

@@ -3,6 +3,7 @@ about: >
   A typical DECODE robot, after no one team: mecanum wheels, an odometry computer, and a ring of
   three chambers that sorts artifacts for a fixed shooter. Every figure is assumed.
 units: {length: in}
+extends: wiring/ftcbot.yaml
 
 map: decode
 start: red_goal

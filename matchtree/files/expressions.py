@@ -42,6 +42,9 @@ def parse(text: str, units: Units, lookup: Lookup = no_variables) -> Term:
         if (joined := re.sub(r"(?<=[0-9]) (?=[0-9]{3}\b)", "", text)) != text:
             hint = f"Write {joined}."
         raise Invalid(f"unexpected '{parser.peek()}' in '{text}'", hint)
+    if re.search(r"[0-9] ?ft-[0-9][-0-9 ./]*in", text):
+        message = f"'{text}' takes the inches away from the feet"
+        warn_about(text, message, "To add them, write 2 ft 3 in; to subtract, 2 ft - 3 in.")
     return term
 
 

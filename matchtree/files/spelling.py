@@ -51,8 +51,8 @@ def check_sum(written: object, with_unit: Spelling, dimension: Dimension, units:
     if not isclose(size, bare_unit(measures, units)):
         warn_about(
             written,
-            f"a bare number in '{written}' is in {unit_name(dimension, units)}, "
-            f"and the one beside it in {with_unit.unit}",
+            f"a bare number in '{written}' is in {_spelt_out(unit_name(dimension, units))}, "
+            f"and the one beside it in {_spelt_out(with_unit.unit)}",
             f"Give each number its unit, or write (A + B) {with_unit.unit}.",
         )
 
@@ -65,21 +65,30 @@ def check_replacement(written: Located, number: float, dimension: Dimension, old
     """
     replaced, units = written.replaces, written.source.units
     assert replaced is not None
-    own, theirs = bare_unit(dimension, units), bare_unit(dimension, replaced.source.units)
-    their_name = unit_name(dimension, replaced.source.units)
-    has_unit = re.fullmatch(r"[-+0-9. /]+([a-zA-Z]+)(/s)?", str(replaced))
-    if has_unit:
-        theirs, their_name = unit(has_unit[1])[0], has_unit[1] + (has_unit[2] or "")
-    if not number or isclose(own, theirs):
+    own, own_name = bare_unit(dimension, units), unit_name(dimension, units)
+    theirs = {
+        unit_name(dimension, replaced.source.units): bare_unit(dimension, replaced.source.units)
+    }
+    if has_unit := re.fullmatch(r"[-+0-9. /]+([a-zA-Z]+)(/s)?", str(replaced)):
+        theirs[has_unit[1] + (has_unit[2] or "")] = unit(has_unit[1])[0]
+    theirs = {name: size for name, size in theirs.items() if not isclose(size, own)}
+    if not (number and theirs):
         return
-    if (has_unit or units) and old:
-        off_as_meant, off_as_read = (abs(log(abs(number * size / old))) for size in (theirs, own))
-        if off_as_read <= off_as_meant:
-            return
-    own_name = unit_name(dimension, units)
-    warn_about(
-        written,
-        f"{number:g} is in {own_name} here, but it replaces a value in {their_name} "
-        f"({replaced.where})",
-        f"Write {number:g} {their_name}, or {number:g} {own_name} if that is meant.",
-    )
+
+    def off(size: float) -> float:
+        return abs(log(abs(number * size / old))) if old else 0.0
+
+    their_name = min(theirs, key=lambda name: off(theirs[name]))
+    is_slip = off(theirs[their_name]) < off(own)
+    if is_slip or not (has_unit or units):
+        likely, other = (their_name, own_name) if is_slip else (own_name, their_name)
+        warn_about(
+            written,
+            f"{number:g} is in {_spelt_out(own_name)} here, but it replaces a value from a file "
+            f"in {_spelt_out(their_name)} ({replaced.where})",
+            f"Write {number:g} {likely}, or {number:g} {other} if that is meant.",
+        )
+
+
+def _spelt_out(name: str) -> str:
+    return {"in": "inches", "m": "metres", "s": "seconds", "deg": "degrees"}.get(name, name)

@@ -21,9 +21,12 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _WORDS = ("and", "or", "not", "true", "false")
-_TYPOGRAPHY = str.maketrans({"\u2212": "-", "\u00d7": "*", "\u00b2": "^2", "\u2044": "/"})
+_TYPOGRAPHY = str.maketrans(
+    {"\u2212": "-", "\u00d7": "*", "\u00b2": "^2", "\u2044": "/", "\u03c0": "pi"}
+)
 _QUOTED = re.compile(rf"""(?<![0-9{FRACTION_SIGNS}.'])('[^']*'|"[^"]*")""")
 _FRACTION_SIGN = re.compile(rf"(?:(?<=[0-9])[ -]?)?[{FRACTION_SIGNS}]")
+_FEET_OR_INCHES = re.compile(r"(?<=[0-9]) *(ft|in)(?:\.(?![0-9])|(?=[0-9][0-9 ./]*in))")
 _INCH_MARK = re.compile(r"""(?<=[0-9.])(?:"|''|\u2033|\u201d|\u2019\u2019)""")
 _FOOT_MARK = re.compile(r"(?<=[0-9.])['\u2032\u2019](?:-(?=[0-9]))?")  # drawings write 2'-3"
 # `1/2 in`, `1 1/2 in`, `1-1/2 in` and `pi/2 rad` have their unit after the division.
@@ -56,6 +59,8 @@ def tokens_of(text: str) -> list[str]:
 
 def without_comma(text: str) -> str:
     """What to write for a number with a comma in it, which may mark thousands or decimals."""
+    if re.search(r"[0-9]\.[0-9]{3},[0-9]", text):  # as in 1.000,5
+        text = text.replace(".", "")
     as_decimal = re.sub(r"(?<=[0-9]),(?=[0-9])", ".", text)
     as_thousands = _THOUSANDS.sub(lambda number: number[0].replace(",", ""), text)
     if as_thousands == text:
@@ -68,7 +73,7 @@ def without_comma(text: str) -> str:
 def _in_plain_notation(text: str) -> str:
     text = _FRACTION_SIGN.sub(lambda sign: " " + unicodedata.normalize("NFKC", sign[0][-1]), text)
     text = _FOOT_MARK.sub(" ft ", _INCH_MARK.sub(" in ", text.translate(_TYPOGRAPHY)))
-    return _FRACTION.sub(_bracketed, text)
+    return _FRACTION.sub(_bracketed, _FEET_OR_INCHES.sub(r" \1 ", text))
 
 
 def _bracketed(fraction: re.Match[str]) -> str:

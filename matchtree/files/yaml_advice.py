@@ -93,7 +93,8 @@ def lost_to_a_comment(key: str, value: str, rest_of_line: str) -> str:
     if len(found["gap"]) > 1 and (value or not is_joined):
         return ""
     if key in PROSE_KEYS:
-        is_lost = not value or is_joined or bool(re.fullmatch(r"# [0-9]+\W*", comment))
+        is_unfinished = value.lower().rpartition(" ")[2] in ("", "the", "is", "are", "number")
+        is_lost = is_unfinished or is_joined or bool(re.fullmatch(r"# [0-9]+\W*", comment))
     elif value:  # only a sentence: not a name, a quantity or an expression
         is_lost = bool(re.fullmatch(r"[^\W\d]+( \w+)+", value) and re.match("#[0-9]", comment))
     else:

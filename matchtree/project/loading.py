@@ -22,7 +22,7 @@ from matchtree.navigation.grid import check_size
 from matchtree.project.layout_check import check_layout, check_named_places, check_starts
 from matchtree.project.project import Project, Setup
 from matchtree.project.simulated import check_simulated
-from matchtree.project.trees import Trees, check_trees, overrides
+from matchtree.project.trees import Trees, check_trees, is_from_old_map, overrides
 from matchtree.rig.check import check_wiring
 from matchtree.rig.identity import identify, is_roster
 from matchtree.robot.design import check_design
@@ -180,6 +180,14 @@ class _Loader:
             check_size(
                 round((right - left) / field.resolution), round((top - bottom) / field.resolution)
             )
+            if (
+                robot.start
+                and robot.start not in field.starts
+                and is_from_old_map(robot.start, robot)
+            ):
+                message = f"this map has no start '{robot.start}', which an extended file names"
+                hint = f"Write 'start: null', or one of: {', '.join(field.starts)}."
+                raise Invalid(message, hint)
             return Field(map, robot.start, body=robot.body)
         return field
 

@@ -68,11 +68,14 @@ def check_trees(setup: Setup, context: Context) -> Trees:
     trees: dict[str | None, Blueprint] = {}
     all_were_read = True
     for name, tree in wanted.items():
-        blueprint = None
+        blueprint, recalled = None, dict(context.globals.recalled)
         with context.apart() as own, own.at(Where("--routine")):
             blueprint = _check_tree(compiler, name, tree)
         all_were_read = all_were_read and blueprint is not None
-        problems.extend(_as_inherited(own, robot, name, tree) or own)
+        if inherited := _as_inherited(own, robot, name, tree):
+            context.globals.recalled.clear()  # its unknown names go with its other problems
+            context.globals.recalled.update(recalled)
+        problems.extend(inherited or own)
         if blueprint and not own:
             trees[name] = blueprint
     defaults = check_defaults(compiler)
@@ -108,22 +111,36 @@ def _check_tree(compiler: Compiler, name: str | None, tree: str) -> Blueprint:
     return blueprint
 
 
+def is_from_old_map(value: object, robot: RobotFile) -> bool:
+    """Whether a setting comes from an extended file, whose map the robot has changed."""
+    if not (isinstance(value, Located) and isinstance(robot.map, Located)):
+        return False
+    old = robot.map.replaces
+    if old is None or str(old) == robot.map:
+        return False
+    return value.source is old.source or (is_stock(value) and not is_stock(robot.map))
+
+
 def _as_inherited(found: Problems, robot: RobotFile, name: str | None, tree: str) -> list[Problem]:
     """One problem in place of many, for a tree that an extended file brings from another map."""
-    if not (found and isinstance(tree, Located) and isinstance(robot.map, Located)):
-        return []
-    if robot.map.replaces in (None, robot.map) or tree.source is robot.map.source:
+    if not (found and is_from_old_map(tree, robot)):
         return []
     first, *others = found
     what, mend = ("teleop", "teleop: null")
     if name:
         what, mend = f"routine '{name}'", f"routines: {{{name}: null}}"
+    base = Path(where_of(tree, NOWHERE).file).name
     message = (
-        f"the {what} comes from {Path(tree.where.file).name}, and does not suit this map: "
+        f"the {what} comes from {base}, and does not suit this map: "
         f"{first.message} ({first.where})" + f", and {len(others)} more" * bool(others)
     )
     own = [] if is_stock(tree) else list(found)
-    return [Problem(robot.map.where, message, f"Write '{mend}', or name a tree of your own."), *own]
+    return [
+        Problem(
+            where_of(robot.map, NOWHERE), message, f"Write '{mend}', or name a tree of your own."
+        ),
+        *own,
+    ]
 
 
 def _clear_of(files: set[str], trees: dict[K, Blueprint]) -> dict[K, Blueprint]:

@@ -89,7 +89,8 @@ class Compiler:
             words = remembered.get(name)
             if words and spelt_plainly(word) not in map(spelt_plainly, words):
                 message = f"${name} can never be '{word}'"
-                problems.warn(where, message, suggest(word, words))
+                hint = "If a leaf of yours sets it, list it in that leaf's 'remembers'."
+                problems.warn(where, message, f"{suggest(word, words)} {hint}")
 
     def _as_mapping(self, written: Any) -> Mapping:
         if isinstance(written, str):

@@ -30,7 +30,7 @@ _READINGS: dict[str, Type] = {
 }
 
 
-_QUANTITY = re.compile(rf"[-+\u2212.(0-9{FRACTION_SIGNS}]|pi\b")
+_QUANTITY = re.compile(rf"[-+\u2212\u03c0.(0-9{FRACTION_SIGNS}]|pi\b")
 _PHASES = ("autonomous", "teleop", "end_game", "disabled")
 GAME_DATA = "game_data"
 _HEALTHS = [health.name.lower() for health in Health]

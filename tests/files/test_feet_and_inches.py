@@ -16,6 +16,8 @@ from matchtree.files.units import to_si
         ("\u00be in", 0.75),
         ("5 1/2 in", 5.5),
         ("2ft 3in", 27),
+        ("2ft3in", 27),
+        ("2 ft. 3 in.", 27),
         ("2 feet 3 1/2 inches", 27.5),
         ("2' 3\"", 27),
         ("2'3\"", 27),

@@ -48,11 +48,14 @@ def test_a_robot_that_extends_itself_is_told_so(team, name):
 def test_a_robot_moved_to_another_map_is_told_which_inherited_trees_to_drop(team):
     moved = "extends: moe\nmap: practice_field\n"
     team.write("robots/bot.yaml", moved)
-    advice = {p.suggestion for p in team.problems(robot="bot") if p.where.line == 2}
+    advice = {p.suggestion for p in team.problems(robot="bot")}
     assert advice == {
+        "Write 'start: null', or one of: corner.",
         "Write 'teleop: null', or name a tree of your own.",
         "Write 'routines: {auto: null}', or name a tree of your own.",
     }
+    team.write("robots/bot.yaml", moved + "start: null\nteleop: null\nroutines: {auto: null}")
+    assert team.problems(robot="bot") == []
 
 
 @pytest.mark.parametrize(

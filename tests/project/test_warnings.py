@@ -18,10 +18,13 @@ def warnings(team, root=None, robot="moe", event=None):
 
 
 LIKELY_MISTAKES = {
-    "drive_by: 24 + 6 in": "is in m, and the one beside it in in",
+    "drive_by: 24 + 6 in": "is in metres, and the one beside it in inches",
     "drive_by: 48 in - $robot.depth + 2": "Give each number its unit",
     "drive_by: max(2, 6 in)": "a bare number",
-    "wait: 1 + 500 ms": "is in s, and the one beside it in ms",
+    "wait: 1 + 500 ms": "is in seconds, and the one beside it in ms",
+    "drive_by: 2ft-3in": "takes the inches away",
+    "turn_by: \u03c0/2": "not in radians",
+    "{agenda: {a: {at: [24, 36], wait: 1}}}": "off the field",
     "turn_by: pi/2": "Add 'rad'",
     "turn_to: -0.5 * pi": "not in radians",
     "drive_to: [1.2, -0.3, pi]": "not in radians",
@@ -118,6 +121,7 @@ def test_a_word_that_any_leaf_remembers_is_a_possible_case(team):
     ("change", "words"),
     [
         ("body: {length: 16}", ["16 m by", "Write 16 in, or 16 m if that is meant"]),
+        ("subsystems: {drive: {limits: {speed: 30}}}", ["Write 30 in/s"]),
         ("body: {length: 5 ft}", ["1.52 m by"]),
         ("devices: {range_front: {at: [8, 0, 0]}}", ["Write 8 in"]),
         ("simulated: {map: no_such_map}", ["ignores 'map'"]),

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from math import dist
+from math import dist, inf
 from typing import Annotated, Any
 
 from py_trees.behaviour import Behaviour
 from py_trees.common import Status
-from pydantic import Field
+from pydantic import Field, TypeAdapter
 
 from matchtree.files.field import Place
 from matchtree.files.located import Mapping, placed_like, where_of, without
-from matchtree.files.model import Model
+from matchtree.files.model import Model, validate
 from matchtree.files.problems import Invalid, Refused
 from matchtree.files.units import Duration, Ratio, Speed
 from matchtree.geometry import Point
@@ -23,13 +24,16 @@ from matchtree.navigation.timetable import Errand, best_errands, travel_time
 from matchtree.robot.robot import Robot
 from matchtree.tree.blueprint import Blueprint
 from matchtree.tree.nodes import FAILURE, INVALID, RUNNING, SUCCESS, Group, Node, Run
-from matchtree.tree.scope import say
+from matchtree.tree.places import check_places
+from matchtree.tree.scope import NotYetKnown, resolve, say
 from matchtree.tree.shapes import named, node_with
 from matchtree.tree.site import NodeKind, Site
 
 NO_ROUTE_DETOUR = 2.0  # times the straight line, for when the planner finds no way just now
 MEASURE_AGAIN = 0.1  # m; once time is short, the way to the finish is planned this often
 NOTICE = 0.5  # s before the last safe moment, by the cautious guess, at which that starts
+
+_PLACE: TypeAdapter[Any] = TypeAdapter(Place)
 
 Script = Generator[Node | None, None, Status]  # yields the child to tick, or None to think on
 
@@ -234,6 +238,10 @@ def _task(site: Site, name: str, written: Any) -> Task:
     blueprint.outline.modifiers.update({k: say(site.scope.bind(v)) for k, v in terms.items()})
     if "at" in terms and "drive" not in site.design.file.subsystems:
         site.problems.add(where_of(terms["at"], site.where), "'at' needs a robot with a drive")
+    with suppress(NotYetKnown, Invalid, Refused):  # `settings` reports what is wrong with it
+        at = site.scope.bind(terms.get("at"))
+        spot = validate(_PLACE, resolve(at, None), field=site.context.field, checking=True)
+        check_places(site, at, spot, short_by=inf)
     return Task(
         str(name), site.settings(Terms, terms), blueprint, "at" in terms or "takes" in terms
     )

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from matchtree import stock
 from matchtree.files.field import Field
 from matchtree.files.problems import Invalid, Problems, Refused, Where, refuse
-from matchtree.files.workspace import Workspace, workspace_around, workspace_of
+from matchtree.files.workspace import FOLDERS, Workspace, workspace_around, workspace_of
 from matchtree.geometry import Shape
 from matchtree.project.loading import load
 from matchtree.project.options import Options, Staging, stage
@@ -62,13 +62,13 @@ def stage_others(
     for index in sorted(range(len(projects)), key=lambda index: starts[index] is None):
         other, name = projects[index], names[index + 1]
         own = Options(seed=options.seed + (index + 1) * SEEDS_APART, strict=options.strict)
-        for start in [starts[index]] if starts[index] else _usual_starts(other, staging.field):
+        for start in _starts_to_try(other, starts[index], staging.field):
             placed = _stage(other, replace(own, start=start), project, options.others[index])
             footprint = _footprint(other, placed)
             if not (clashes := [n for n, shape in taken.items() if shape.overlaps(footprint)]):
                 break
         else:
-            hint = f"Give it another start, as in {other.name}@1.2,0,90, or move ours with --start."
+            hint = "Give one of them another start or routine: @NAME, @X,Y,DEG or @ALLIANCE."
             raise refuse(WHERE, f"{name} would start on top of {clashes[0]}", hint)
         taken[name] = footprint
         true_field = project.field(_nearest_start(staging.field, placed))
@@ -86,6 +86,8 @@ def _parts(text: str) -> tuple[str, str | None, str | None]:
 def _setup(text: str, folder: Path) -> Setup:
     """Another team's robot is loaded from its own folder, so nothing of ours stands in for its."""
     robot, routine, _ = _parts(text)
+    if len(robots := list((folder / robot / FOLDERS["robot"]).glob("*.yaml"))) == 1:
+        robot = str(robots[0])  # a workspace stands for its only robot
     path = Workspace(folder).find("robot", robot)
     home = workspace_of(path)
     if home in (stock.ROOT, workspace_around(folder)) or path.parent == home:
@@ -116,16 +118,20 @@ def _names(project: Project, others: Sequence[Project]) -> list[str]:
     return names
 
 
-def _usual_starts(other: Project, ours: Field) -> list[str]:
+def _starts_to_try(other: Project, asked: str | None, ours: Field) -> list[str]:
     """Those of our alliance first, and there its own usual one first."""
     field = other.field()
-    return sorted(
-        field.starts,
+    if asked and (asked in field.starts or asked not in field.map.alliances):
+        return [asked]
+    names = sorted(
+        (name for name, (alliance, _) in field.starts.items() if asked in (None, alliance)),
         key=lambda name: (
             field.starts[name][0] != ours.alliance,
             field.starts[name][1] is not field.start,
         ),
     )
+    # A routine that says where it begins would only dodge a clash by changing sides.
+    return names[:1] if other.autonomous and other.autonomous.start else names
 
 
 def _stage(other: Project, options: Options, project: Project, text: str) -> Staging:

@@ -87,7 +87,7 @@ def test_the_start_decides_the_alliance_and_an_alliance_shares_its_score(match):
 
 def test_another_teams_robot_has_its_own_python_and_rate_and_plays_on_after_ours(match, team):
     write_team(team, "far/rivals", speed=0.2, rate=80)
-    others, log = ("far/rivals/robots/bot.yaml@blue_west",), team.folder / "a.mcap"
+    others, log = ("far/rivals@blue",), team.folder / "a.mcap"
     result = team.play("succeed", robot="bot", others=others, watchers=[Recorder(log)])
     assert result.finished_s < 0.1 and result.ticks > 100
     shutil.rmtree(team.folder / "far")

@@ -75,7 +75,6 @@ class Flight:
         self.thrown_from = by.outline if by else []  # the robot's outline at that moment
         self.airborne = True
         self.scored = False  # whether it has gone into a goal
-        self.bounced = False  # off a backboard
         self.hit = ""  # the first thing that stopped it
         self.turned_away = ""  # why a goal that it reached did not take it
         vx, vy, self._up = velocity
@@ -125,4 +124,3 @@ class Flight:
         (ax, ay), (bx, by) = edge
         self._heading = 2 * atan2(by - ay, bx - ax) - self._heading
         self._level *= board.bounce
-        self.bounced = True

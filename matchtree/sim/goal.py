@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from matchtree.files.field import PlacedGoal
 from matchtree.files.goals import Entrance, Move, Opening, Outlet, moved
 from matchtree.files.map_file import Zone
-from matchtree.geometry import Pose, Shape, rotate
+from matchtree.geometry import Point, Pose, Shape, distance_to_edge, rotate
 from matchtree.sim.flight import Flight, Moment, RobotOnField
 
 if TYPE_CHECKING:
     from matchtree.sim.piece import Piece
+
+ON_THE_RIM = 0.01  # m from it, at most, for a backboard
 
 
 class Entry(NamedTuple):
@@ -121,10 +123,20 @@ def is_entered(entrance: Entrance, flight: Flight) -> bool:
             return False
         share = (a.z - entrance.height) / (a.z - b.z)
         centre = a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)
-        # One that slides down a backboard touches that edge, and goes in all the same.
-        return entrance.mouth.holds(Shape((centre,), 0.0 if flight.bounced else flight.piece.reach))
+        return _falls_in(entrance.mouth, entrance, centre, flight.piece.reach)
     return any(_crosses(at, a, b) for _, at in entrance.openings) and all(
         passed(opening, at, flight) for opening, at in entrance.openings
+    )
+
+
+def _falls_in(mouth: Shape, entrance: Entrance, centre: Point, reach: float) -> bool:
+    """It may touch the rim only where a backboard guides it in."""
+    gaps = [distance_to_edge(centre, edge) for edge in mouth.edges]
+    if len(mouth.points) < 3:
+        gaps = [mouth.radius - gaps[0]]
+    boards = [distance_to_edge(centre, edge) for _, edge in entrance.backboards]
+    return mouth.distance(centre) == 0 and all(
+        gap >= reach or any(abs(board - gap) < ON_THE_RIM for board in boards) for gap in gaps
     )
 
 

@@ -56,6 +56,13 @@ def test_a_backboard_saves_a_long_shot_that_is_not_over_it(orchard, top, scores,
     assert items(match)["r"] == scores
 
 
+def test_a_backboard_guides_in_a_piece_that_falls_along_it(orchard, send):
+    match = with_bin(orchard, "backboards: [{line: [[-1.3, -1.2], [-1.3, -0.8]], top: 1}]")
+    send(match, "apple", (-1.32, -1, 0.8))
+    send(match, "apple", (-1.32, -0.84 + 0.005, 0.8))  # this one is on the bare rim too
+    assert items(match)["r"] == 1
+
+
 def test_a_goal_tips_by_weight_empties_and_moves_its_mouth_and_tags(orchard, send, lines):
     match = orchard.match()
     arena = match.simulator.world.arena

@@ -24,7 +24,7 @@ class HolonomicFollower:
         self.travelled = 0.0  # along the course
         self.off_path = 0.0
         self.turn_left = 0.0  # radians to the heading now wanted
-        self._command, self._pace = velocity, pace or Pace()
+        self.command, self._pace = velocity, pace or Pace()
         self._arrival = Arrival(tolerance)
         self._length, self._limits = course.length, course.limits
         self._index = 0
@@ -33,7 +33,7 @@ class HolonomicFollower:
     def step(self, pose: Pose, velocity: Twist, dt: float, gain: float) -> Twist | None:
         """This tick's velocity, or None on arrival. `pose` is where that will take effect."""
         # Acceleration is limited over the ground, so the last command is turned with the robot.
-        forward, left, turning = self._command
+        forward, left, turning = self.command
         last = Twist(*rotate(forward, left, -turning * dt), turning)
         vx, vy, turn = self._home(pose, gain) if self._homing else self._track(pose, last, dt, gain)
         to_go = self._length - self.travelled
@@ -41,12 +41,12 @@ class HolonomicFollower:
             return None
         if self._homing or not (self._arrival.settles or self._pace.exit):
             errors = to_go + self.off_path, self.course.turn_from(pose.heading)
-            if self._arrival.reached(*errors, self._command, velocity, dt, gain):
+            if self._arrival.reached(*errors, self.command, velocity, dt, gain):
                 return None
         c, s = cos(pose.heading), sin(pose.heading)
         wanted = Twist(c * vx + s * vy, c * vy - s * vx, clamp(turn, self._pace.most_turn))
-        self._command = ramp(last, wanted, self._limits, dt)
-        return self._command
+        self.command = ramp(last, wanted, self._limits, dt)
+        return self.command
 
     def _track(self, pose: Pose, last: Twist, dt: float, gain: float) -> tuple[float, float, float]:
         (x, y, heading), pieces = pose, self.course.pieces

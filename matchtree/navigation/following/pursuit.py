@@ -55,7 +55,7 @@ class PursuitFollower:
         self.travelled = 0.0  # along the course
         self.off_path = 0.0
         self.turn_left = 0.0  # radians still to turn on the spot
-        self._command = Twist(velocity.forward, 0.0, velocity.turn)
+        self.command = Twist(velocity.forward, 0.0, velocity.turn)
         self._tolerance, self._arrival = tolerance, Arrival(tolerance)
         self._tuning, self._track = tuning, track
         self._pace, self._limits = pace or Pace(), course.limits
@@ -71,17 +71,17 @@ class PursuitFollower:
         if not self._homing and self._pace.passes(self._length - self.travelled, self.off_path):
             return None
         if self._parked and self._arrival.reached(
-            0, self.turn_left, self._command, velocity, dt, gain
+            0, self.turn_left, self.command, velocity, dt, gain
         ):
             return None
         if abs(wanted.turn) > self._pace.most_turn:  # slower along the same arc
             wanted = Twist(*(part * self._pace.most_turn / abs(wanted.turn) for part in wanted))
-        self._command = ramp(self._command, wanted, self._limits, dt)
-        return self._command
+        self.command = ramp(self.command, wanted, self._limits, dt)
+        return self.command
 
     def _chase(self, pose: Pose, dt: float, gain: float) -> Twist:
         course, limits = self.course, self.course.limits
-        making = abs(self._command.forward)
+        making = abs(self.command.forward)
         reach = self._tuning.lookahead * max(SHORTEST_LOOK, min(1.0, making / limits.speed))
         target = self._look_ahead(pose.x, pose.y, reach)
         self._index, along = advance(course.pieces, self._index, pose.x, pose.y)
@@ -163,6 +163,6 @@ class PursuitFollower:
         speed = min(speed, limits.speed / (1 + bend * track / 2))  # the outer wheel's limit
         forward = -speed if backwards else speed
         # Steer for the speed that the robot has, not the one that it is working up to.
-        last = self._command.forward
+        last = self.command.forward
         port, starboard = wheel_speeds(last + clamp(forward - last, 0.05), curvature, track)
         return Twist(forward, 0.0, (starboard - port) / self._track)

@@ -14,6 +14,7 @@ from matchtree.navigation.following.jammed_wheel import JammedWheelFollower
 from matchtree.navigation.following.progress import Progress
 from matchtree.navigation.following.pursuit import PursuitFollower
 from matchtree.robot.driving.caution import Caution
+from matchtree.robot.driving.lookout import Lookout
 from matchtree.robot.driving.obstacles import Obstacles
 from matchtree.robot.driving.vehicle import Vehicle
 from matchtree.robot.failure import Failure
@@ -30,7 +31,7 @@ class Motion:
 
     def __init__(self, robot: Vehicle, obstacles: Obstacles) -> None:
         self.robot, self.obstacles = robot, obstacles
-        self.caution = Caution(robot, obstacles)
+        self.caution, self.lookout = Caution(robot, obstacles), Lookout(robot, obstacles)
         self.path: list[Point] = []  # being followed now; a new object when it changes
         self.bump: Point | None = None  # where the last move that stalled was pressing
         self.rolling = False  # a move has ended under way, and no other has taken over
@@ -114,6 +115,8 @@ class Motion:
                 elif progress.stalled(left, turn, robot.velocity, robot.dt, drive.gain):
                     raise self._blocked(command, left, turn)
                 self._send(command)
+                if self._sent and not isinstance(follower, JammedWheelFollower):
+                    follower.command = self._sent
                 yield follower
             progress.restart()
             if pace.exit is not None or not tolerance.settles:
@@ -127,8 +130,8 @@ class Motion:
         return self._last or self.robot.velocity
 
     def _send(self, command: Twist) -> None:
-        self._sent = command
-        self.robot.drive.move(command)
+        self._sent = self.lookout.allow(command)
+        self.robot.drive.move(self._sent)
 
     def _follower(self, course: Course, tolerance: Tolerance, pace: Pace) -> Follower:
         drive, body = self.robot.drive, self.robot.file.body

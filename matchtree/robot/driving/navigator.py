@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Sequence
 from math import dist, radians
 from typing import Literal, TypedDict, Unpack
 
@@ -67,9 +67,10 @@ class Navigator:
         """The line that is being followed now; a new object when it changes."""
         return self._motion.path
 
-    def update(self, pose: Pose, echoes: Iterable[tuple[str, Point]], time: float) -> None:
+    def update(self, pose: Pose, echoes: Sequence[tuple[str, Point]], time: float) -> None:
         """Begin a tick, with the range returns that the map cannot explain."""
         self.known.update(pose, echoes, time)
+        self._motion.lookout.update(echoes, time)
         self._motion.update()
         for roll in self._rolls:
             roll.count()

@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from matchtree.robot.robot import Robot as Robot
     from matchtree.robot.subsystem import Settings as Settings
     from matchtree.robot.subsystem import Subsystem as Subsystem
+    from matchtree.sim.mechanism import GoalName as GoalName
     from matchtree.sim.mechanism import Mechanism as Mechanism
     from matchtree.sim.mechanism import PieceName as PieceName
     from matchtree.sim.mechanism import ZoneName as ZoneName
@@ -67,7 +68,7 @@ _HOMES = {
     "robot.health": ["Health"],
     "robot.robot": ["Robot"],
     "robot.subsystem": ["Settings", "Subsystem"],
-    "sim.mechanism": ["Mechanism", "PieceName", "ZoneName"],
+    "sim.mechanism": ["GoalName", "Mechanism", "PieceName", "ZoneName"],
     "sim.referee": ["Rule"],
     "sim.world": ["World"],
     "tree.behaviour": ["Failure", "Steps", "behaviour"],

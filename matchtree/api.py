@@ -164,7 +164,7 @@ def _options(
         start=start if isinstance(start, str | None) else ",".join(map(str, start)),
         draws=tuple(f"{name}={choice}" for name, choice in (draws or {}).items()),
         faults=(faults,) if isinstance(faults, str) else tuple(faults),
-        others=(fspath(others),) if isinstance(others, str | PathLike) else (*map(fspath, others),),
+        others=tuple(map(str, [others] if isinstance(others, str | PathLike) else others)),
         wait=wait,
     )
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
-from pydantic_core.core_schema import ModelSchema, WithDefaultSchema
+from pydantic_core.core_schema import DictSchema, ModelSchema, WithDefaultSchema
 
 from matchtree.files.catalogue import Catalogue
 from matchtree.files.dimensions import written
@@ -46,6 +46,13 @@ class _AsWritten(GenerateJsonSchema):
         model: type = schema["cls"]
         for base in model.__mro__[: model.__mro__.index(BaseModel)][::-1]:
             _describe(made.get("properties", {}), base)
+        return made
+
+    def dict_schema(self, schema: DictSchema) -> JsonSchemaValue:
+        """pydantic drops the title of the values, which is where their unit is told."""
+        made = super().dict_schema(schema)
+        if "values_schema" in schema and (values := self.generate_inner(schema["values_schema"])):
+            made["additionalProperties"] = values
         return made
 
     def field_title_should_be_set(self, schema: object) -> bool:

@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 from matchtree.files.problems import Refused
-from matchtree.pit.calibration.fit import Change
 from matchtree.pit.calibration.save import entry, save
 from matchtree.pit.calibration.trials import Person, calibrate
+from matchtree.pit.calibration.values import Change
 from matchtree.pit.pit import Pit, Stopped
 from matchtree.project.loading import load
 from matchtree.project.options import Options
@@ -16,6 +16,7 @@ from matchtree.project.project import Setup
 MECANUM = """
     extends: moe
     simulated:
+      noise: {dead_band: 5%, command_delay: 45 ms, sensor_delay: 5 ms}
       devices:
         front_left: &fast {top_speed: 1.85 m/s}
         front_right: *fast
@@ -26,9 +27,11 @@ MECANUM = """
         odo_side: {at: [-0.125, -0.1397, 90], per: 0.11 m}
       subsystems: {drive: {track: 0.36, strafe: 0.72}}
 """
+GEARED = "extends: pibot\nsimulated: {devices: {left_encoder: &a {per: 0.4 m}, right_encoder: *a}}"
 TANK = """
     extends: pibot  # our kit
     simulated:
+      noise: {dead_band: 5%, command_delay: 45 ms, sensor_delay: 5 ms}
       devices:
         left_motor: {top_speed: 0.6 m/s}
         right_motor: {top_speed: 0.6 m/s}
@@ -45,7 +48,9 @@ def project_of(team, text):
 @pytest.mark.parametrize("text", [MECANUM, TANK, NO_GYRO], ids=["mecanum", "tank", "no gyro"])
 def test_hidden_true_values_are_recovered_within_two_percent(team, text):
     project, options = project_of(team, text), Options(seed=4)
-    found = {change.key[1:]: change.after for change in calibrate(project, options, 1.5, None)}
+    found = {
+        change.key[1:]: change.after for change in calibrate(project, options, 1.5, None)[0].changes
+    }
     simulator, true = Pit(project, options, moving=False).simulator, project.true_design
     devices, motors = true.file.devices, list(true.chassis.rows())
     top = devices[motors[0]].top_speed
@@ -53,8 +58,8 @@ def test_hidden_true_values_are_recovered_within_two_percent(team, text):
     force = len(motors) * true.chassis.force * strength
     truth = {
         ("drive", "track"): true.chassis.track,
-        ("drive", "gains", "static"): 0.04 / strength,
-        ("drive", "gains", "velocity"): 1,
+        ("drive", "gains", "static"): 0.05 + 0.95 * 0.04 / strength,
+        ("drive", "gains", "velocity"): 0.95,
         ("drive", "gains", "acceleration"): true.file.body.mass * top / force,
         **{(motor, "top_speed"): top for motor in motors},
     }
@@ -65,7 +70,13 @@ def test_hidden_true_values_are_recovered_within_two_percent(team, text):
         truth["drive", "strafe"] = 0.72
         assert found.pop(("odo_forward", "at")).y == approx(0.11, rel=0.02)
         assert found.pop(("odo_side", "at")).x == approx(-0.125, rel=0.02)
-    assert found == approx(truth, rel=0.02)
+    assert found[()] == approx(0.05, abs=0.005)  # the delay
+    assert found["drive", "gains", "static"] == approx(
+        truth.pop(("drive", "gains", "static")), abs=0.005
+    )
+    lag = ("drive", "gains", "acceleration")  # a few of the simulator's steps long
+    assert found[lag] == approx(truth.pop(lag), rel=0.03)
+    assert {key: found[key] for key in truth} == approx(truth, rel=0.02)
 
 
 def test_real_robot_is_measured_by_asking_a_person(team, monkeypatch):
@@ -80,7 +91,9 @@ def test_real_robot_is_measured_by_asking_a_person(team, monkeypatch):
         return round(floors[-1].mark.to_local(*floors[-1].world.pose.point)[0], 3)
 
     monkeypatch.setattr("matchtree.pit.pit.open_real", open_real)
-    changes = calibrate(project, Options(backend="real"), 1.0, Person(told.append, tape, None))
+    changes = calibrate(project, Options(backend="real"), 1.0, Person(told.append, tape, None))[
+        0
+    ].changes
     assert {c.key[-1]: c.after for c in changes}["track"] == approx(0.145, rel=0.02)
     assert len(told) == len(floors) == 3
     in_centimetres = Person(told.append, lambda question: 100 * tape(question), None)
@@ -90,7 +103,7 @@ def test_real_robot_is_measured_by_asking_a_person(team, monkeypatch):
 
 def test_calibrated_robot_still_scores_in_full(team):
     project = project_of(team, "extends: moe")
-    changes = calibrate(project, Options(), 1.5, None)
+    changes = calibrate(project, Options(), 1.5, None)[0].changes
     save(project, entry(project, changes, "today", simulated=True))
     result = team.play(robot="mine")
     assert (result.score, result.collisions) == (82, 0)
@@ -134,3 +147,31 @@ def test_file_that_cannot_take_an_entry_is_left_alone_and_the_values_are_shown(t
     with pytest.raises(Refused, match=r"track: 0\.15 m"):
         save(project, entry(project, TRACK, "today", simulated=False))
     assert [file.read_text() for file in (team.folder / "robots").iterdir()] == ["{extends: pibot}"]
+
+
+def test_swerve_offsets_and_wheel_sizes_are_found(team):
+    project = project_of(
+        team,
+        """
+        extends: bases/swerve.yaml
+        map: practice_field
+        simulated:
+          noise: {wheel_scale: 0}
+          devices:
+            front_left_angle: {offset: 130 deg}
+            back_right_angle: {offset: -20 deg}
+            back_left_encoder: {per: pi * 3.8 in}
+        """,
+    )
+    found = {c.key[1:]: c.after for c in calibrate(project, Options(), 1.5, None)[0].changes}
+    for name, true in project.true_design.file.devices.items():
+        if true.absolute:
+            assert found[name, "offset"] == approx(true.offset, abs=0.03)
+        elif true.kind == "encoder":
+            assert found[name, "per"] == approx(true.per, rel=0.01)
+
+
+def test_the_tape_reveals_a_wrong_gear_ratio(team):
+    project = project_of(team, GEARED + "\nnoise: {wheel_scale: 0}")
+    found = {c.key[1:]: c.after for c in calibrate(project, Options(), 1.0, None)[0].changes}
+    assert found["left_encoder", "per"] == approx(0.4, rel=0.02)

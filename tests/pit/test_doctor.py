@@ -3,6 +3,7 @@ import time
 
 import pytest
 
+from matchtree import stock
 from matchtree.pit.doctor.devices import examine
 from matchtree.project.loading import load
 from matchtree.project.options import Options
@@ -72,3 +73,19 @@ def test_command_names_a_wrong_reversed_and_exits_with_1(team, cli):
     assert [(row["device"], row["detail"]) for row in failed] == [
         ("left_motor", "is wired backwards")
     ]
+
+
+@pytest.mark.parametrize(
+    ("fault", "named"),
+    [
+        ((), []),
+        (("back_left:backwards",), ["back_left"]),
+        (("front_right_encoder:backwards",), ["front_right_encoder"]),
+        (("front_left_steer:dead",), ["front_left_steer"]),
+        (("back_right_steer:backwards",), ["back_right_steer"]),
+        (("imu:backwards",), ["imu"]),
+    ],
+)
+def test_a_swerve_drives_fault_is_named(fault, named):
+    path = stock.ROOT / "examples/robots/swervebot.yaml"  # it has an arm and an elevator too
+    assert list(failures(load(Setup(str(path)), with_trees=False), *fault)) == named

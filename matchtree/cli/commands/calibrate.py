@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import sys
 from datetime import datetime
+from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Argument, Exit, Option
 
 from matchtree.cli import options as shared
-from matchtree.cli.output import CHECK_FAILED, AsJson, print_json
+from matchtree.cli.output import CHECK_FAILED, AsJson, print_json, print_warnings
 from matchtree.files.problems import Invalid, Problems, Where
 
 SHORTEST_RUN, LONGEST_RUN = 0.5, 4.0  # metres
@@ -17,15 +18,31 @@ SHORTEST_RUN, LONGEST_RUN = 0.5, 4.0  # metres
 
 def command(
     robot: shared.RobotName,
+    more: Annotated[list[Path] | None, Argument(metavar="[RUN]...", hidden=True)] = None,
+    recorded: Annotated[
+        list[Path] | None,
+        Option("--from", metavar="RUN...", help="Fit logs or CSV tables, in place of driving."),
+    ] = None,
+    to_predict: Annotated[
+        list[Path] | None,
+        Option("--predict", metavar="RUN", help="Reckon this run from its first pose."),
+    ] = None,
+    report: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw truth, before and after: .html .svg .png")
+    ] = None,
     backend: shared.BackendOption = shared.BackendChoice.sim,
     distance: Annotated[str, Option("--distance", help="How far it may drive.")] = "1.5 m",
     saving: Annotated[bool, Option("--save", help="Add the results to the robot's file.")] = False,
     seed: shared.Seed = 0,
     as_json: AsJson = False,
 ) -> None:
-    """Measure wheel scale, track width, odometry offsets, top speed and feedforward."""
+    """Find a robot's true sizes, speed and delay, by driving it or from its recorded runs."""
+    from matchtree.cli.calibration_text import as_document, describe
+    from matchtree.drawing.saving import check_writable, ending_of
     from matchtree.files.dimensions import LENGTH
     from matchtree.files.units import to_si
+    from matchtree.pit.calibration.fit import Calibration, chassis_of, fit, read_runs
+    from matchtree.pit.calibration.report import ENDINGS, save_report, tracks_of
     from matchtree.pit.calibration.save import entry, require_writable, save
     from matchtree.pit.calibration.trials import Person, calibrate
     from matchtree.pit.pit import Stopped
@@ -37,36 +54,71 @@ def command(
     with problems.at(Where("--distance")):
         if not SHORTEST_RUN <= (metres := to_si(distance, LENGTH)) <= LONGEST_RUN:
             raise Invalid(f"{distance} is not between {SHORTEST_RUN} m and {LONGEST_RUN} m")
+    if more and not recorded:
+        problems.add(Where(str(more[0])), "is not expected here", "Put --from before the runs.")
+    if more and to_predict and _follows_predict(more):
+        problems.add(Where("--predict"), "takes one run", "Repeat it for each, or name a folder.")
+    if saving and to_predict and not recorded:
+        problems.add(Where("--save"), "there is nothing to save", "Add --from, to fit some runs.")
     problems.raise_any()
-    project, real = load(Setup(robot), with_trees=False), backend.value == "real"
+    project = load(Setup(robot), with_trees=False)
+    believed = Calibration(project.robot, chassis_of(project))
     if saving:
         require_writable(project)
-    person = Person(_tell, lambda text: _ask(text, "m"), lambda text: _ask(text, "deg"))
+    if report:
+        ending_of(report, ENDINGS)
+        check_writable(report)
+    runs = read_runs([*(recorded or ()), *(more or ())], project, problems)
+    others = read_runs(to_predict or (), project, problems)
+    print_warnings(problems.warnings)
+    problems.raise_any()
+
+    simulated = not (runs or others) and backend.value != "real"
+    source = f"simulated, seed {seed}" if simulated else f"{len(runs)} runs" if runs else "real"
     try:
-        changes = calibrate(project, Options(seed, backend=backend.value), metres, person)
+        if runs or others:
+            found = fit(believed.robot, believed.chassis, runs) if runs else believed
+        else:
+            person = Person(_tell, lambda text: _ask(text, "m"), lambda text: _ask(text, "deg"))
+            found, runs = calibrate(project, Options(seed, backend=backend.value), metres, person)
     except Stopped as why:
         _tell(f"Not calibrated: {why}")
         if as_json:
             print_json({"saved": False, "reason": str(why)})
         raise Exit(CHECK_FAILED) from None
-    note = f"{datetime.now():%Y-%m-%d %H:%M}, " + ("real" if real else f"simulated, seed {seed}")
-    lines = entry(project, changes, note, simulated=not real)
+
+    paths = [*found.paths, *[None] * len(others)]
+    tracks = [tracks_of(*each, believed, found) for each in zip(runs + others, paths, strict=True)]
+    fitted, predicted = tracks[: len(runs)], tracks[len(runs) :]
+    text = describe(found, fitted, predicted)
     if not as_json:
-        for change in changes:
-            before, after = change.written(change.before), change.written(change.after)
-            remark = "" if change.kept else "  (an upper limit for tuning; not saved)"
-            print(f"{'.'.join(change.key):38}{before} -> {after}{remark}")
+        print(*text, sep="\n")
+    if report:
+        save_report(report, f"{project.name}: odometry, before and after calibration", tracks, text)
+    note = f"{datetime.now():%Y-%m-%d %H:%M}, {source}"
+    lines = entry(project, found.changes, note, simulated=simulated)
     if saving:
         save(project, lines)
     if as_json:
-        values = {".".join(c.key): {"before": c.before, "after": c.after} for c in changes}
-        print_json({"saved": saving, "backend": backend.value, "values": values})
-    elif saving:
+        document = as_document(found, fitted, predicted)
+        print_json({"saved": saving, "backend": backend.value, **document})
+        return
+    if report:
+        print(f"Wrote {report}")
+    if saving:
         print(f"\nAdded to {project.workspace.display(project.robot_path)}, under 'calibrated'.")
-    elif real:
-        print("\nNot saved. To keep it, put this under 'calibrated:'", *lines, sep="\n")
-    else:
+    elif simulated:
         print("\nThis was the simulated robot. For the real one, add --backend real --save.")
+    elif recorded:
+        print("\nNot saved. To keep it, add --save.")
+    elif runs:
+        print("\nNot saved. To keep it, put this under 'calibrated:'", *lines, sep="\n")
+
+
+def _follows_predict(runs: list[Path]) -> bool:
+    """Whether a bare run stands after --predict. It would be fitted, and not predicted."""
+    words = sys.argv
+    return any(a == "--predict" and Path(b) in runs for a, b in zip(words, words[2:], strict=False))
 
 
 def _tell(text: str) -> None:

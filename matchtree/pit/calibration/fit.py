@@ -1,163 +1,148 @@
-"""From what a drivetrain did in its trials to the numbers in its robot file."""
+"""From runs to the numbers in a robot's file."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from math import degrees
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 
+from matchtree.files.problems import Problems, Where, refuse
 from matchtree.files.robot_file import RobotFile
-from matchtree.geometry import Pose, Twist
-from matchtree.navigation.kinematics import inverse, rolled, wheel_row
+from matchtree.geometry import Pose
+from matchtree.pit.calibration.columns import run_of_table
+from matchtree.pit.calibration.geometry import Geometry, fit_geometry
+from matchtree.pit.calibration.leftovers import noise_of
+from matchtree.pit.calibration.motors import Motors, fit_motors
+from matchtree.pit.calibration.run import Array, Run, run_of_log
+from matchtree.pit.calibration.values import (
+    DRIVE,
+    Change,
+    Key,
+    Unknown,
+    altered,
+    setting,
+    settings_of,
+)
 from matchtree.pit.pit import Stopped
-from matchtree.robot.chassis import Chassis, MecanumChassis
+from matchtree.project.project import Project
+from matchtree.robot.chassis import Chassis
 
-ROUNDS = 12  # scales and geometry depend a little on each other, so each is refined in turn
 PLAUSIBLE = 5.0  # times the believed value, either way; a wrong gear ratio is within this
-SMOOTHING = 0.16  # s; a second derivative of encoder counts is mostly noise without it
-MOVING = 0.2  # of the highest speed; friction is not yet steady below it
-WELL_ALIGNED = 0.3  # a run must roll an odometry wheel this share of its length to give its scale
+WELL_KNOWN = 0.005  # of a wheel's scale
+CHECK_UNITS = "Check the unit and direction of each measurement, and try: matchtree doctor --move"
+_NO_COMMANDS = "driving at several speeds, with the drive motors' commands"
 
 
-class Run(NamedTuple):
-    """A movement as measured from outside, and each encoder's travel by its believed scale."""
+@dataclass
+class Calibration:
+    """`robot` and `chassis` have the new sizes. `paths` is where each run really went."""
 
-    movement: Twist
-    travel: dict[str, float]
-
-
-class Response(NamedTuple):
-    """Each power was applied from its time until the next."""
-
-    times: list[float]
-    powers: list[float]
-    travels: list[dict[str, float]]
-    battery: dict[float, float]  # by time, as a share of the nominal; empty with no voltmeter
+    robot: RobotFile
+    chassis: Chassis
+    changes: list[Change] = field(default_factory=list)
+    not_shown: dict[Key, str] = field(default_factory=dict)  # and what a run would need for each
+    paths: list[Array] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
 
-class Change(NamedTuple):
-    """One setting of the robot file, in SI."""
-
-    key: tuple[str, ...]
-    before: float | Pose
-    after: float | Pose
-    unit: str = ""
-    kept: bool = True  # whether it is saved
-
-    def written(self, value: float | Pose) -> str:
-        """A value as YAML, with units, whatever the file's own."""
-        if isinstance(value, Pose):
-            return f"[{value.x:z.4f} m, {value.y:z.4f} m, {degrees(value.heading):z.6g} deg]"
-        return f"{value:.5g} {self.unit}".strip()
+def chassis_of(project: Project) -> Chassis:
+    if project.design.chassis is None:
+        where = Where(project.workspace.display(project.robot_path))
+        raise refuse(where, "there is no drivetrain to calibrate", "Add a subsystem 'drive'.")
+    return project.design.chassis
 
 
-def fit(
-    robot: RobotFile, chassis: Chassis, runs: list[Run], spin: Run, responses: list[Response]
-) -> list[Change]:
-    """`runs` are forwards and, for a drivetrain that can, sideways."""
-    encoders = [robot.watching(motor, "encoder") or "" for motor in chassis.rows()]
-    fitted = chassis
-    for _ in range(ROUNDS):
-        rows = list(fitted.rows().values())
-        scales = {
-            name: _ratio(name, rolled(row, runs[0].movement), runs[0].travel[name])
-            for name, row in zip(encoders, rows, strict=True)
-        }
-        by_wheels = _by_wheels(fitted, scales, spin)
-        changes = {"track": fitted.track * _ratio("the turn", by_wheels.turn, spin.movement.turn)}
-        if isinstance(fitted, MecanumChassis):
-            sideways = _by_wheels(fitted, scales, runs[1]).left
-            strafe = fitted.strafe * _ratio("the sideways run", runs[1].movement.left, sideways)
-            changes["strafe"] = min(1.0, strafe)
-        # A robot wanders as it spins; the drive wheels say how far.
-        spun = Run(by_wheels._replace(turn=spin.movement.turn), spin.travel)
-        fitted = fitted.model_copy(update=changes)
+def read_runs(paths: Sequence[Path], project: Project, problems: Problems) -> list[Run]:
+    """A folder stands for all the logs and tables in it."""
+    runs = []
+    for path in paths:
+        with problems.at(Where(str(path))):
+            inside = (p for p in sorted(path.glob("*")) if p.suffix.lower() in (".csv", ".mcap"))
+            files = list(inside) if path.is_dir() else [path]
+            if not files:
+                raise refuse(Where(str(path)), "has no .csv or .mcap file in it")
+            for file in files:
+                read = run_of_log if file.suffix.lower() == ".mcap" else run_of_table
+                runs.append(read(file, project, problems))
+    return runs
 
-    devices, drive = robot.devices, ("subsystems", "drive")
-    found = [
-        Change(("devices", name, "per"), devices[name].per, devices[name].per * scale, "m")
-        for name, scale in scales.items()
-    ]
-    found.append(Change((*drive, "track"), chassis.track, fitted.track, "m"))
-    if isinstance(chassis, MecanumChassis):
-        found.append(Change((*drive, "strafe"), chassis.strafe, changes["strafe"]))
-    for name in robot.named("encoder"):
-        if mount := devices[name].at:
-            scale, placed = _odometry_wheel(name, mount, runs, spun)
-            found += [
-                Change(("devices", name, "per"), devices[name].per, devices[name].per * scale, "m"),
-                Change(("devices", name, "at"), mount, placed),
-            ]
-    static, top, lag = _feedforward(responses, scales)
+
+def fit(robot: RobotFile, chassis: Chassis, runs: Sequence[Run]) -> Calibration:
+    """Raises `Stopped` if the runs show nothing, or nothing that makes sense."""
+    geometry, remarks = fit_geometry(robot, chassis, runs), []
+    vague = any(geometry.spreads[each] > WELL_KNOWN * each.believed for each in _wheels(geometry))
+    if vague and any(run.simulated_truth is not None for run in runs):
+        runs = [
+            replace(r, truth=r.truth if r.simulated_truth is None else r.simulated_truth)
+            for r in runs
+        ]
+        geometry = fit_geometry(robot, chassis, runs)
+        remarks.append(
+            "The robot's own sensors saw too few walls and tags, so the simulator's true pose was "
+            "used. A real robot's log has none."
+        )
+    settings = settings_of(robot, geometry.values)
+    found = Calibration(*altered(robot, chassis, settings), paths=geometry.paths, remarks=remarks)
+    for key, after in settings.items():
+        own = [each for each in geometry.values if each.key == key]
+        spreads = {each.part: geometry.spreads[each] for each in own}
+        spread = spreads.get("", spreads.get("across")) or Pose(
+            *(spreads.get(p, np.nan) for p in Pose._fields)
+        )
+        found.changes.append(Change(key, setting(robot, chassis, key), after, own[0].unit, spread))
+    for unknown in geometry.spreads:
+        if unknown not in geometry.values:
+            part = (unknown.part,) if unknown.part in Pose._fields else ()
+            found.not_shown[*unknown.key, *part] = unknown.needs
+
+    motors = fit_motors(found.robot, found.chassis, runs)
+    if motors:  # a speed is known no better than the wheels that measured it
+        scale = min((geometry.spreads[u] / u.believed for u in _wheels(geometry)), default=0.0)
+        doubt = float(np.hypot(motors[1].top_speed, min(scale, 0.05) * motors[0].top_speed))
+        motors = motors[0], motors[1]._replace(top_speed=doubt)
+    for change in _of_motors(robot, chassis, *(motors or [Motors(*[np.nan] * 6)] * 2)):
+        if motors:
+            found.changes.append(change)
+        else:
+            found.not_shown[change.key] = _NO_COMMANDS
+    _check_sense(found.changes, geometry)
+    found.changes += noise_of(robot, runs, geometry, motors)
+    return found
+
+
+def _wheels(geometry: Geometry) -> list[Unknown]:
+    return [each for each in geometry.spreads if each.key[-1] == "per" and each.alike]
+
+
+def _of_motors(
+    robot: RobotFile, chassis: Chassis, found: Motors, spread: Motors
+) -> Iterator[Change]:
     for motor in chassis.rows():
-        _ratio("the top speed", top, devices[motor].top_speed)
-        found.append(Change(("devices", motor, "top_speed"), devices[motor].top_speed, top, "m/s"))
-    for gain, value in (("static", static), ("velocity", 1.0)):
-        found.append(Change((*drive, "gains", gain), getattr(chassis.gains, gain), value))
-    # The wheels share one gain, and a robot turns more readily than it speeds up: this value,
-    # true for a straight run, would make it shake as it turns.
-    key = (*drive, "gains", "acceleration")
-    return [*found, Change(key, chassis.gains.acceleration, lag, kept=False)]
+        key, before = ("devices", str(motor), "top_speed"), robot.devices[motor].top_speed
+        yield Change(key, before, found.top_speed, "m/s", spread.top_speed)
+    gains, key = chassis.gains, (*DRIVE, "gains")
+    lag = chassis.lags(robot.body, before)[0] if gains.acceleration is None else gains.acceleration
+    yield Change((*key, "static"), gains.static, found.static, "", spread.static)
+    yield Change((*key, "velocity"), gains.velocity, 1 - found.dead_band, "", spread.dead_band)
+    yield Change((*key, "acceleration"), lag, found.lag, "", spread.lag)
+    yield Change(("delay",), robot.delay, max(0.0, found.delay), "s", spread.delay)
 
 
-def _ratio(what: str, one: float, other: float) -> float:
-    if not (other and 1 / PLAUSIBLE < one / other < PLAUSIBLE):
-        raise Stopped(
-            f"{what} makes no sense: {other:.3g} against {one:.3g}. Check the unit of each "
-            "measurement, and try: matchtree doctor --move"
-        )
-    return one / other
-
-
-def _by_wheels(chassis: Chassis, scales: dict[str, float], run: Run) -> Twist:
-    travels = [scale * run.travel[name] for name, scale in scales.items()]
-    return Twist(*(np.array(travels) @ inverse(list(chassis.rows().values()))).tolist())
-
-
-def _odometry_wheel(name: str, mount: Pose, runs: list[Run], spin: Run) -> tuple[float, Pose]:
-    """Its scale and place. Only the offset across its rolling direction affects what it reads."""
-    if not any(run.travel[name] for run in (*runs, spin)):
-        raise Stopped(f"{name} counted nothing. Try: matchtree doctor --move")
-    scale = 1.0
-    for _ in range(ROUNDS):
-        row = wheel_row(mount)
-        run = max(runs, key=lambda run: abs(rolled(row, run.movement)))
-        if abs(rolled(row, run.movement)) > WELL_ALIGNED * max(map(abs, run.movement[:2])):
-            scale = _ratio(name, rolled(row, run.movement), run.travel[name])
-        excess = (scale * spin.travel[name] - rolled(row, spin.movement)) / spin.movement.turn
-        mount = mount.then(Pose(0.0, -excess))
-    return scale, mount
-
-
-def _feedforward(
-    responses: Sequence[Response], scales: dict[str, float]
-) -> tuple[float, float, float]:
-    """Fit voltage = static + speed / top + lag * acceleration / top."""
-    rows, voltages = [], []
-    for times, powers, travels, battery in responses:
-        dt = (times[-1] - times[0]) / max(1, len(times) - 1)
-        if len(times) < 3 or len(times) * dt < 4 * SMOOTHING:
-            raise Stopped("there was too little room to measure speed. Try a longer --distance")
-        charge = np.interp(times, list(battery), list(battery.values())) if battery else 1.0
-        volts = np.array(powers) * charge
-        position = [np.mean([s * travel[n] for n, s in scales.items()]) for travel in travels]
-        speed = np.diff(position) / np.diff(times)
-        window = np.hanning(round(SMOOTHING / dt) + 3)[1:-1]
-        # Speeds and voltages belong to the ticks; their averages, and the acceleration, between.
-        voltage, middle, acceleration = (
-            np.convolve(series, window / window.sum(), "valid")
-            for series in (
-                (volts[:-2] + volts[1:-1]) / 2,
-                (speed[:-1] + speed[1:]) / 2,
-                np.diff(speed) / dt,
+def _check_sense(changes: list[Change], geometry: Geometry) -> None:
+    for key, before, after, _, _ in changes:
+        if key[-1] not in ("per", "track", "top_speed"):
+            continue
+        assert isinstance(before, float) and isinstance(after, float)
+        if not 1 / PLAUSIBLE < after / before < PLAUSIBLE:
+            raise Stopped(
+                f"{'.'.join(key)} makes no sense: {after:.3g} for {before:.3g}. {CHECK_UNITS}"
             )
+    if any(geometry.shares.get(sort, 0) > PLAUSIBLE for sort in ("wheels forward", "wheels turn")):
+        raise Stopped(f"the wheels and the truth do not tell the same story. {CHECK_UNITS}")
+    if not changes:
+        raise Stopped(
+            "these runs show nothing: the robot must move, and be seen to. Add the columns x, y "
+            "and heading, or use logs in which it saw tags or walls"
         )
-        moving = speed[: len(middle)] > MOVING * speed.max()
-        rows += np.column_stack([np.ones_like(middle), middle, acceleration])[moving].tolist()
-        voltages += voltage[moving].tolist()
-    if not rows or not np.isfinite(voltages).all():
-        raise Stopped("the wheels or the battery gave no sound readings. Try: matchtree doctor")
-    static, per_speed, per_acceleration = np.linalg.lstsq(rows, voltages, rcond=None)[0].tolist()
-    return max(0.0, static), 1 / per_speed, max(0.0, per_acceleration / per_speed)

@@ -12,7 +12,7 @@ from typing import Any
 
 from matchtree import stock
 from matchtree.files.problems import Refused, Where, refuse
-from matchtree.pit.calibration.fit import Change
+from matchtree.pit.calibration.values import Change
 from matchtree.project.loading import load
 from matchtree.project.project import Project
 
@@ -31,7 +31,7 @@ def require_writable(project: Project) -> None:
 def entry(project: Project, changes: Sequence[Change], note: str, *, simulated: bool) -> list[str]:
     """The lines of one item under `calibrated`."""
     values: dict[str, Any] = {}
-    for change in (change for change in changes if change.kept):
+    for change in changes:
         _put(values, change.key, change.written(change.after))
         # The simulated robot follows the file, and must not change because it was measured.
         if simulated and not _has(project.robot.simulated, change.key):

@@ -69,9 +69,10 @@ class Table:
 
     def numbers(self, column: Column) -> list[float]:
         """NaN stands for an empty cell."""
-        return [self._number(column, row, cell) for row, cell in enumerate(column.cells)]
+        return [self.number(column, row) for row in range(len(self.lines))]
 
-    def _number(self, column: Column, row: int, cell: str) -> float:
+    def number(self, column: Column, row: int) -> float:
+        cell = column.cells[row]
         text = cell.lower().translate(_TYPED)
         if text in EMPTY:
             return nan

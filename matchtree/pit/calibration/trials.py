@@ -1,28 +1,36 @@
-"""Measuring a drivetrain: straight runs against a tape, a spin, and a surge of power."""
+"""Recording runs to calibrate from: straight ones against a tape, a spin, and surges of power."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
-from math import pi, sin, tau
+from dataclasses import replace
+from math import atan2, hypot, isfinite, nan, pi, radians, sin, tau
 from typing import NamedTuple
 
 from matchtree.files.problems import Where, refuse
-from matchtree.geometry import Twist, clamp, rotate
-from matchtree.navigation.kinematics import inverse, rolled
-from matchtree.pit.calibration.fit import Change, Response, Run, fit
+from matchtree.geometry import Twist, clamp, wrap
+from matchtree.navigation.kinematics import module_velocities, rolled
+from matchtree.pit.calibration.fit import CHECK_UNITS, PLAUSIBLE, Calibration, chassis_of, fit
+from matchtree.pit.calibration.run import Run, run_of_ticks
+from matchtree.pit.calibration.values import Change, altered
 from matchtree.pit.pit import Pit, Stopped
 from matchtree.project.options import Options
 from matchtree.project.project import Project
+from matchtree.robot.chassis import SwerveChassis
 
 POWER, RAMP = 0.35, 0.6  # gentle, with seconds to reach it, since a wheel that slips measures wrong
-PATIENCE = 3.0  # times the seconds that a run should take
+FASTEST = 0.7  # m/s, for a robot on which that power would be more
+FRICTION = 0.08  # of power, added to what the speed needs
+PATIENCE = 4.0  # times the seconds that a run should take
 STEERING = 2.0  # per second, of the heading's error
 TURNS = 2
 SURGE_POWER, SURGE_SHARE = 0.7, 0.8  # its peak at most, and its share of the room
 SURGES = 3  # each way; friction is a small term, and needs the averaging
 SHORTEST_SURGE, LONGEST_SURGE = 2.0, 4.0  # seconds
+RIPPLE, RIPPLE_PERIOD = 0.12, 0.4  # power and seconds: quick changes tell a delay from inertia
 TAPE_PLACES, PROTRACTOR_PLACES = 3, 2  # a simulated person reads to 1 mm and to half a degree
+STRAIGHT_EDGE = radians(0.5)  # how well a person lines a wheel up
 
 
 class Person(NamedTuple):
@@ -33,14 +41,22 @@ class Person(NamedTuple):
     angle: Callable[[str], float]
 
 
-def calibrate(project: Project, options: Options, distance: float, person: Person) -> list[Change]:
-    """Drive and measure. In the simulator, the tape is read for you."""
+def calibrate(
+    project: Project, options: Options, distance: float, person: Person
+) -> tuple[Calibration, list[Run]]:
+    """Drive, measure and fit. In the simulator, the tape is read for you."""
     trials = _Trials(project, options, distance, person)
+    offsets = trials.find_offsets()
     runs = [trials.run(Twist(distance), f"drive about {distance:.2f} m forwards")]
     if trials.chassis.holonomic:
         runs.append(trials.run(Twist(0, distance), f"drive about {distance:.2f} m to its left"))
-    spin = trials.run(Twist(0, 0, TURNS * tau), f"spin about {TURNS} turns to the left")
-    return fit(project.robot, trials.chassis, runs, spin, trials.surges())
+    runs.append(trials.run(Twist(0, 0, TURNS * tau), f"spin about {TURNS} turns to the left"))
+    runs.append(trials.surges())
+    found = fit(trials.robot, trials.chassis, runs)
+    keys = [change.key for change in offsets]  # a straight edge tells these better than a drive
+    changes = [*offsets, *(change for change in found.changes if change.key not in keys)]
+    not_shown = {key: needs for key, needs in found.not_shown.items() if key not in keys}
+    return replace(found, changes=changes, not_shown=not_shown), runs
 
 
 class _Trials:
@@ -48,117 +64,134 @@ class _Trials:
 
     def __init__(self, project: Project, options: Options, room: float, person: Person) -> None:
         self.project, self.options, self.room, self.person = project, options, room, person
-        self.robot = robot = project.robot
-        where = Where(project.workspace.display(project.robot_path))
-        if (chassis := project.design.chassis) is None:
-            raise refuse(where, "there is no drivetrain to calibrate", "Add a subsystem 'drive'.")
-        self.chassis, self.rows = chassis, chassis.rows()
-        self.encoders = {m: e for m in self.rows if (e := robot.watching(m, "encoder"))}
-        if missing := [motor for motor in self.rows if motor not in self.encoders]:
+        self.robot, self.chassis = robot, chassis = project.robot, chassis_of(project)
+        self.encoders = {m: e for m in chassis.rows() if (e := robot.watching(m, "encoder"))}
+        if missing := [motor for motor in chassis.rows() if motor not in self.encoders]:
+            where = Where(project.workspace.display(project.robot_path))
             raise refuse(where, f"'{missing[0]}' has no encoder", "Each drive motor needs one.")
         self.gyro = next(iter(robot.named("gyro")), "")
-        self.top = min(robot.devices[motor].top_speed for motor in self.rows)
-        self._weights = inverse(list(self.rows.values()))
+        self.top = min(robot.devices[motor].top_speed for motor in self.encoders)
+        self._steering = list(getattr(chassis, "steering", ()))
+
+    def find_offsets(self) -> list[Change]:
+        """What each swerve module's encoder reads while a person holds its wheel straight."""
+        if not self._steering:
+            return []
+        what = "read its modules. First turn each wheel straight ahead, along a straight edge"
+        with self._opened(what) as pit:
+            chance = pit.simulator and pit.simulator.world.conditions.chance("straight edge")
+            for motor in self._steering:
+                if pit.simulator and chance:
+                    pit.simulator.world.axes[motor].travel = chance.gauss(0.0, STRAIGHT_EDGE)
+            pit.rest()
+            changes = []
+            for motor in self._steering:
+                name = self.robot.watching(motor, "encoder") or ""
+                before = self.robot.devices[name].offset
+                after = before + wrap(pit.angle_of(motor, self.robot))
+                changes.append(
+                    Change(("devices", name, "offset"), before, after, "deg", STRAIGHT_EDGE)
+                )
+        self.robot, _ = altered(self.robot, self.chassis, {c.key: c.after for c in changes})
+        return changes
 
     def run(self, goal: Twist, what: str) -> Run:
         """Make one movement by the wheels as they are believed to be, and have it measured."""
-        axis = max(range(3), key=lambda i: goal[i])
-        longest = max(abs(rolled(row, goal)) for row in self.rows.values())
-        with self._opened(what) as pit:
+        travels, angles = self._wheels_for(goal)
+        longest, power = max(map(abs, travels.values())), min(POWER, FASTEST / self.top + FRICTION)
+        with self._opened(what, angles) as pit:
             start = pit.simulator.world.pose if pit.simulator else None
-            before, progress, leaning = dict(pit.travel), 0.0, 0.0
-            ramp = pit.ticks_in(RAMP)
+            before, progress, ramp = dict(pit.travel), 0.0, pit.ticks_in(RAMP)
             to_go, level = ramp, 0.0
-            for _ in range(pit.ticks_in(PATIENCE * (longest / (POWER * self.top) + RAMP))):
-                travel = {name: pit.travel[name] - before[name] for name in before}
-                last, progress = progress, self._movement(travel)[axis] / goal[axis]
-                heading = travel.get(self.gyro, 0.0)
-                leaning += heading * (progress - last)
+            for _ in range(pit.ticks_in(PATIENCE * (longest / (power * self.top) + RAMP))):
+                last, progress = progress, self._progress(pit, before, travels)
                 if progress + (progress - last) * ramp / 2 >= 1 or to_go < ramp:
                     to_go -= 1
                 if to_go == 0 or progress < -0.05:
                     break
-                level = min(level + POWER / ramp, POWER * to_go / ramp)
-                steer = 0.0 if goal.turn else -clamp(STEERING * heading, 0.5) / self.top
-                self._tick(pit, Twist(*(level * part / longest for part in goal)), steer)
+                level = min(level + power / ramp, power * to_go / ramp)
+                powers = {motor: level * travel / longest for motor, travel in travels.items()}
+                if self.gyro and not (goal.turn or angles):
+                    steer = -clamp(STEERING * (pit.travel[self.gyro] - before[self.gyro]), 0.5)
+                    for motor, row in self.chassis.rows().items():
+                        powers[motor] += row[2] * steer / self.top
+                self._tick(pit, powers, angles)
             pit.rest()
-            if to_go:
+            gone = {m: pit.travel[name] - before[name] for m, name in self.encoders.items()}
+            if to_go or any(gone[m] * travels[m] < travels[m] ** 2 / 4 for m in travels):
                 raise Stopped(f"it did not {what}. Try: matchtree doctor --move")
-            travel = {name: pit.travel[name] - before[name] for name in before}
-        true = None
-        if pit.simulator and start:
-            end = pit.simulator.world.pose
-            true = Twist(*start.to_local(*end.point), end.heading - start.heading)
-        return Run(self._measured(goal, travel, leaning / progress, true), travel)
+            run = replace(run_of_ticks(what, self.robot, pit.history), by_tape=True)
+            true = None
+            if pit.simulator and start:
+                end = pit.simulator.world.pose
+                true = Twist(*start.to_local(*end.point), end.heading - start.heading)
+        run.truth[0], run.truth[-1] = (0.0, 0.0, 0.0), self._measured(goal, true)
+        return run
 
-    def _measured(
-        self, goal: Twist, travel: dict[str, float], leaning: float, true: Twist | None
-    ) -> Twist:
-        """The movement in the robot's own frame. `leaning` is its mean heading on the way."""
-        person = self.person
-        if self.gyro:
-            turn = travel[self.gyro]
-        else:
+    def _measured(self, goal: Twist, true: Twist | None) -> Twist:
+        """Where it ended, from where it began, as far as anyone was asked."""
+        person, ahead, left, turn = self.person, nan, nan, nan
+        if not self.gyro:
             question = "How far did it turn to the left, whole turns included?"
             turn = round(true.turn, PROTRACTOR_PLACES) if true else person.angle(question)
-            leaning = turn / 2
-        if goal.turn:
-            return Twist(0.0, 0.0, turn)
-        if true:
-            ahead, left = round(true.forward, TAPE_PLACES), round(true.left, TAPE_PLACES)
-        else:
-            ahead = person.length("How far ahead of the mark is its centre?")
+        if not goal.turn:
+            question = "How far ahead of the mark is its centre?"
+            ahead = round(true.forward, TAPE_PLACES) if true else person.length(question)
+        if not goal.turn and self.chassis.holonomic:
             question = "How far to the left of the mark (negative for right)?"
-            left = person.length(question) if self.chassis.holonomic else 0.0
-        if not self.chassis.holonomic:
-            return Twist(ahead / rotate(1.0, 0.0, leaning)[0], 0.0, turn)
-        return Twist(*rotate(ahead, left, -leaning), turn)
+            left = round(true.left, TAPE_PLACES) if true else person.length(question)
+        for meant, measured in zip(goal, (ahead, left, turn), strict=True):
+            if meant and isfinite(measured) and not 1 / PLAUSIBLE < measured / meant < PLAUSIBLE:
+                raise Stopped(f"{measured:.3g} makes no sense for {meant:.3g}. {CHECK_UNITS}")
+        return Twist(ahead, left, turn)
 
-    def surges(self) -> list[Response]:
-        """How the wheels answer a smooth rise and fall of power, forwards and then back."""
-        ahead = self.top / max(row[0] for row in self.rows.values())
+    def surges(self) -> Run:
+        """How the wheels answer a rise and fall of power, forwards and then back."""
+        travels, angles = self._wheels_for(Twist(self.room))
+        ahead = self.top * self.room / max(travels.values())
         covered = SURGE_SHARE * self.room / (ahead * 2 / pi)  # a half sine averages 2/pi
         seconds = min(max(covered / SURGE_POWER, SHORTEST_SURGE), LONGEST_SURGE)
-        peak, responses = min(SURGE_POWER, covered / seconds), []
-        with self._opened(f"drive to and fro {SURGES} times, up to {self.room:.2f} m ahead") as pit:
+        peak = min(SURGE_POWER, covered / seconds + FRICTION)
+        what = f"drive to and fro {SURGES} times, up to {self.room:.2f} m ahead"
+        with self._opened(what, angles) as pit:
             for way in (1.0, -1.0) * SURGES:
-                before, response = dict(pit.travel), Response([], [], [], {})
+                before = dict(pit.travel)
                 for tick in range(ticks := pit.ticks_in(seconds)):
-                    travel = {name: pit.travel[name] - before[name] for name in before}
-                    if abs(self._movement(travel).forward) > self.room:
+                    if abs(self._progress(pit, before, travels)) > SURGE_SHARE:
                         break
-                    power = peak * sin(pi * tick / ticks)
-                    response.times.append(pit.readings.time)
-                    response.powers.append(power)
-                    response.travels.append({e: way * travel[e] for e in self.encoders.values()})
-                    self._check(pit.tick(dict.fromkeys(self.rows, way * power)).errors)
-                    for name in self.robot.named("voltage")[:1]:
-                        volts, time = pit.readings.samples.get(name, (None, 0.0))
-                        if isinstance(volts, float):
-                            response.battery[time] = volts / self.robot.battery
-                responses.append(response)
+                    ripple = RIPPLE * sin(tau * tick / self.robot.rate / RIPPLE_PERIOD)
+                    power = way * (peak + ripple) * sin(pi * tick / ticks)
+                    self._tick(pit, dict.fromkeys(travels, power), angles)
                 pit.rest()
-        return responses
+            return run_of_ticks(what, self.robot, pit.history)
+
+    def _wheels_for(self, goal: Twist) -> tuple[dict[str, float], dict[str, float]]:
+        """How far each wheel rolls in a movement, and the angle of each steering motor."""
+        if not isinstance(self.chassis, SwerveChassis):
+            return {motor: rolled(row, goal) for motor, row in self.chassis.rows().items()}, {}
+        moves = module_velocities(self.chassis.points, goal)
+        travels = {motor: hypot(*move) for motor, move in zip(self.encoders, moves, strict=True)}
+        return travels, {m: atan2(y, x) for m, (x, y) in zip(self._steering, moves, strict=True)}
+
+    def _progress(self, pit: Pit, before: dict[str, float], travels: dict[str, float]) -> float:
+        gone = (pit.travel[name] - before[name] for name in self.encoders.values())
+        along = sum(a * b for a, b in zip(gone, travels.values(), strict=True))
+        return along / sum(travel**2 for travel in travels.values())
 
     @contextmanager
-    def _opened(self, what: str) -> Iterator[Pit]:
+    def _opened(self, what: str, angles: Mapping[str, float] | None = None) -> Iterator[Pit]:
         if self.options.backend == "real":
-            self.person.tell(
-                f"Mark the floor under its centre. At the start signal it will {what}."
-            )
+            mark = "" if angles is None else "Mark the floor under its centre. "
+            self.person.tell(f"{mark}At the start signal it will {what}.")
         with closing(Pit(self.project, self.options, moving=True)) as pit:
             pit.wait_for_start()
+            if angles and not pit.point_modules(angles, self.robot):
+                raise Stopped("a module does not steer. Try: matchtree doctor --move")
+            pit.history.clear()
             yield pit
 
-    def _tick(self, pit: Pit, velocity: Twist, steer: float) -> None:
-        velocity = velocity._replace(turn=velocity.turn + steer)
-        self._check(pit.tick({m: rolled(r, velocity) for m, r in self.rows.items()}).errors)
-
-    def _check(self, errors: dict[str, str]) -> None:
-        for name in (*self.rows, *self.encoders.values(), *filter(None, [self.gyro])):
+    def _tick(self, pit: Pit, powers: dict[str, float], angles: Mapping[str, float]) -> None:
+        errors = pit.tick(powers | pit.steering_towards(angles, self.robot)).errors
+        for name in (*self.chassis.uses(self.robot), *filter(None, [self.gyro])):
             if name in errors:
                 raise Stopped(f"{name} failed: {errors[name]}")
-
-    def _movement(self, travel: dict[str, float]) -> Twist:
-        pairs = list(zip(self._weights, self.encoders.values(), strict=True))
-        return Twist(*(sum(weight[i] * travel[name] for weight, name in pairs) for i in range(3)))

@@ -6,8 +6,10 @@ from contextlib import closing
 from math import degrees, inf
 from typing import Any, Literal, NamedTuple
 
-from matchtree.devices.signals import Sight
+from matchtree.devices.signals import PoseReading, Sight
+from matchtree.files.dimensions import ANGLE
 from matchtree.files.robot_file import Device
+from matchtree.geometry import wrap
 from matchtree.pit.doctor.directions import Verdict, try_directions
 from matchtree.pit.pit import Pit
 from matchtree.project.options import Options
@@ -38,7 +40,7 @@ def examine(project: Project, options: Options, *, move: bool = False) -> list[F
         findings = {name: _finding(name, pit, devices) for name in project.robot.devices}
         if move:
             failed = {name for name, finding in findings.items() if finding.state == "failed"}
-            for name, verdict in try_directions(pit, project.design.chassis, failed).items():
+            for name, verdict in try_directions(pit, project.design, failed).items():
                 findings[name] = _judged(name, verdict)
     return list(findings.values())
 
@@ -75,6 +77,11 @@ def _finding(name: str, pit: Pit, devices: Devices) -> Finding:
 def _described(device: Device, value: Any) -> str:
     if isinstance(value, Sight):
         return f"gives pictures; tags in view: {len(value.tags)}"
+    if isinstance(value, PoseReading):
+        where = f"{value.x:z.3f} m, {value.y:z.3f} m, {degrees(value.heading):z.1f} deg"
+        return where if value.spread < inf else "answers; it has no fix just now"
+    if device.absolute and device.travel == ANGLE:
+        return f"{degrees(wrap(value * device.scale - device.offset)):z.1f} deg"
     match device.kind:
         case "range":
             return "nothing in reach" if value == inf else f"{value:.3f} m"

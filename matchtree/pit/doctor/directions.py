@@ -13,7 +13,9 @@ from typing import NamedTuple
 from matchtree.geometry import Twist
 from matchtree.navigation.kinematics import inverse, rolled, wheel_row
 from matchtree.pit.pit import Pit
-from matchtree.robot.chassis import Chassis
+from matchtree.robot.chassis import Chassis, SwerveChassis
+from matchtree.robot.design import Design
+from matchtree.robot.subsystems.gravity import LoadedSettings
 
 POWER, NUDGE = 0.35, 0.4  # enough for a stiff gearbox, and seconds for a few centimetres
 MOST_OF_STROKE = 0.05
@@ -33,14 +35,25 @@ Verdicts = dict[str, Verdict]
 Travel = dict[str, float]
 
 
-def try_directions(pit: Pit, chassis: Chassis | None, failed: Collection[str]) -> Verdicts:
+def try_directions(pit: Pit, design: Design, failed: Collection[str]) -> Verdicts:
     """What the nudges showed, for the motors, encoders and gyro that they bear on."""
     pit.wait_for_start()
-    robot, rows = pit.robot, chassis.rows() if chassis else {}
-    trial = _Trial(pit, failed)
+    robot, chassis = pit.robot, design.chassis
+    rows = chassis.rows() if chassis else {}
+    loaded = [each for _, each in design.subsystems.values() if isinstance(each, LoadedSettings)]
+    trial = _Trial(pit, failed, {each.motor: each.load(0.0, 0.0) for each in loaded}, chassis)
     nudges = trial.nudges
-    for motor in robot.named("motor"):
+    steering = trial.steering
+    for motor in steering:
         if motor not in failed:
+            nudges[motor] = trial.there_and_back({motor: POWER})
+    # A wheel turns the robot the way that its row says only once its module is straight.
+    straight = {m: 0.0 for m in steering if m in nudges and trial.counted(m, nudges[m][0]) > 0}
+    is_straight = len(straight) == len(steering)
+    if steering and not (is_straight and pit.point_modules(straight, robot)):
+        rows = {}
+    for motor in robot.named("motor"):
+        if motor not in failed and motor not in steering:
             nudges[motor] = trial.there_and_back({motor: POWER})
 
     gyro = next((name for name in robot.named("gyro") if name not in failed), "")
@@ -63,7 +76,7 @@ def try_directions(pit: Pit, chassis: Chassis | None, failed: Collection[str]) -
     for motor, (there, back) in nudges.items():
         verdicts |= trial.judge(motor, there, back, turns.get(motor, 0) * gyro_side)
     drive = [name for motor in rows for name in (motor, trial.encoder(motor))]
-    if chassis and all(name in verdicts and verdicts[name].well for name in drive):
+    if chassis and rows and all(name in verdicts and verdicts[name].well for name in drive):
         verdicts |= trial.odometry(chassis)
     return verdicts
 
@@ -73,7 +86,13 @@ def _sign(value: float, least: float) -> int:
 
 
 class _Trial:
-    def __init__(self, pit: Pit, failed: Collection[str]) -> None:
+    """`loads` are the powers that hold motors up against gravity."""
+
+    def __init__(
+        self, pit: Pit, failed: Collection[str], loads: Mapping[str, float], chassis: Chassis | None
+    ) -> None:
+        self._loads = loads
+        self.steering = chassis.steering if isinstance(chassis, SwerveChassis) else ()
         self.pit, self.robot, self.failed = pit, pit.robot, failed
         self.nudges: dict[str, tuple[Travel, Travel]] = {}  # each motor alone, there and back
 
@@ -96,10 +115,13 @@ class _Trial:
         for device in (self.robot.devices[motor] for motor in powers):
             if device.stroke:  # by time, since the encoder is not yet to be trusted
                 seconds = min(seconds, MOST_OF_STROKE * device.stroke / (POWER * device.top_speed))
-        for _ in range(max(2, pit.ticks_in(seconds))):
-            pit.tick(powers)
-        pit.rest(NUDGE)
-        return {name: pit.travel[name] - before[name] for name in before}
+        furthest = dict.fromkeys(before, 0.0)  # since what gravity loads sinks back
+        nudging = {motor: power + self._loads.get(motor, 0.0) for motor, power in powers.items()}
+        for each in [nudging] * max(2, pit.ticks_in(seconds)) + [{}] * pit.ticks_in(NUDGE):
+            pit.tick(each)
+            for name, travel in furthest.items():
+                furthest[name] = max(travel, pit.travel[name] - before[name], key=abs)
+        return furthest
 
     def judge(self, motor: str, there: Travel, back: Travel, moved: int) -> Verdicts:
         """`moved` is the way that the motor is known to have gone for a positive power, or 0."""
@@ -125,7 +147,8 @@ class _Trial:
             advice = "If it went backwards first, change its `reversed`; if not, the encoder's."
             return {motor: Verdict(False, f"and {encoder} disagree: one is backwards", advice)}
         if not moved:
-            agrees = Verdict(True, f"agrees with {encoder}", "Did it go forwards first?")
+            way = "to the left, seen from above," if motor in self.steering else "forwards"
+            agrees = Verdict(True, f"agrees with {encoder}", f"Did it go {way} first?")
             return {motor: agrees, encoder: Verdict(True, f"agrees with {motor}")}
         return {
             motor: forwards if moved > 0 else backwards,

@@ -1,0 +1,134 @@
+"""Dead reckoning over a whole run at once, with the robot's own odometry."""
+
+from __future__ import annotations
+
+from math import tau
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from matchtree.files.dimensions import LENGTH
+from matchtree.files.robot_file import RobotFile
+from matchtree.geometry import Pose
+from matchtree.navigation import odometry
+from matchtree.navigation.kinematics import wheel_row
+from matchtree.pit.calibration.run import Array, Run
+from matchtree.robot.chassis import Chassis, SwerveChassis
+
+# No robot changes its speed by this much for one sample: in top speeds, and in rad/s.
+LEAP, TURN_LEAP = 3.0, 15.0
+
+
+class Counted(NamedTuple):
+    """How far one sensor travelled between each two times, and the row that it rolled along."""
+
+    row: Any
+    travel: Array
+    weight: float
+
+
+class Counters:
+    """A run's encoders and gyros, in their own counts, ready for any sizes to be tried on them."""
+
+    def __init__(self, run: Run, robot: RobotFile) -> None:
+        self.seconds = np.diff(run.times)
+        self._steps: dict[str, Array] = {}
+        self._middles: dict[str, Array] = {}
+        motors = (robot.devices[name] for name in robot.named("motor"))
+        fastest = max((motor.top_speed for motor in motors if motor.travel == LENGTH), default=1.0)
+        for name in filter(run.has, robot.named("encoder", "gyro")):
+            device = robot.devices[name]
+            period = tau if device.kind == "gyro" else device.counts if device.absolute else None
+            values = run.filled(name, period)
+            leap = TURN_LEAP if device.kind == "gyro" else LEAP * fastest / device.scale
+            self._steps[name] = _without_leaps(np.diff(values), self.seconds, leap)
+            self._middles[name] = (values[:-1] + values[1:]) / 2
+
+    def counted(self, robot: RobotFile, chassis: Chassis, drift: float = 0.0) -> dict[str, Counted]:
+        """`drift` is the gyro's, in radians a second. A swerve wheel also has its sideways row."""
+        counted, rows = {}, chassis.rows()
+        for name, steps in self._steps.items():
+            device = robot.devices[name]
+            if device.kind == "gyro":
+                turns = steps * device.scale_by - drift * self.seconds
+                counted[name] = Counted(odometry.TURN_ROW, turns, odometry.GYRO)
+            elif device.at:
+                row = wheel_row(device.at)
+                counted[name] = Counted(row, steps * device.scale, odometry.FREE_WHEEL)
+            elif device.motor in rows and not isinstance(chassis, SwerveChassis):
+                row = rows[device.motor]
+                counted[name] = Counted(row, steps * device.scale, odometry.DRIVEN_WHEEL)
+        if isinstance(chassis, SwerveChassis):
+            counted |= self._modules(robot, chassis)
+        return counted
+
+    def _modules(self, robot: RobotFile, chassis: SwerveChassis) -> dict[str, Counted]:
+        counted = {}
+        for motor, steering, (x, y) in zip(
+            chassis.motors, chassis.steering, chassis.points, strict=True
+        ):
+            wheel, angle = (robot.watching(each, "encoder") or "" for each in (motor, steering))
+            if wheel in self._steps and angle in self._steps:
+                turned = self._middles[angle] * robot.devices[angle].scale
+                c, s = (f(turned - robot.devices[angle].offset) for f in (np.cos, np.sin))
+                travel = self._steps[wheel] * robot.devices[wheel].scale
+                counted[wheel] = Counted((c, s, x * s - y * c), travel, odometry.DRIVEN_WHEEL)
+                counted[angle] = Counted((-s, c, x * c + y * s), 0 * travel, odometry.DRIVEN_WHEEL)
+        return counted
+
+
+def _without_leaps(steps: Array, seconds: Array, leap: float) -> Array:
+    """A wild sample, a counter's reset or its overflow gives way to the steps around it."""
+    usual = median_filter(steps / seconds, 5, mode="mirror") * seconds
+    return np.where(
+        abs(steps - usual) > leap * np.maximum(seconds, np.median(seconds)), usual, steps
+    )
+
+
+def movements(counted: list[Counted]) -> Array:
+    """Forward, left and turn, between each two times."""
+    return np.column_stack(np.broadcast_arrays(*odometry.best_fit(counted)))
+
+
+def path_of(steps: Array, start: Pose) -> Array:
+    """The pose at each time. Like the estimator, it takes each step along its mean heading."""
+    headings = start.heading + running_total(steps[:, 2])
+    moves = rotated(steps[:, :2], (headings[:-1] + headings[1:]) / 2)
+    return np.column_stack([running_total(moves) + start.point, headings])
+
+
+def reckon(run: Run, robot: RobotFile, chassis: Chassis) -> Array:
+    """The whole run by odometry alone, through the first pose that it has."""
+    steps = movements([*Counters(run, robot).counted(robot, chassis).values()])
+    path = path_of(steps, Pose(0.0, 0.0))
+    for poses in (run.truth, run.estimate):
+        for first in np.flatnonzero(np.isfinite(poses).all(axis=1)) if poses is not None else ():
+            assert poses is not None
+            return composed(poses[first], relative(path[first], path))
+    return path
+
+
+def running_total(steps: Array) -> Array:
+    return np.concatenate([np.zeros_like(steps[:1]), np.cumsum(steps, axis=0)])
+
+
+def rotated(points: Array, angles: Any) -> Array:
+    c, s, x, y = np.cos(angles), np.sin(angles), points[..., 0], points[..., 1]
+    return np.stack([c * x - s * y, s * x + c * y], axis=-1)
+
+
+def composed(poses: Array, offsets: Array) -> Array:
+    """`Pose.then`, for arrays."""
+    points = poses[..., :2] + rotated(offsets, poses[..., 2])
+    return np.concatenate([points, poses[..., 2:] + offsets[..., 2:]], axis=-1)
+
+
+def relative(origins: Array, poses: Array) -> Array:
+    """Poses in the frames of others."""
+    gaps = poses - origins
+    return np.concatenate([rotated(gaps, -origins[..., 2]), gaps[..., 2:]], axis=-1)
+
+
+def wrapped(angles: Array) -> Array:
+    return (angles + tau / 2) % tau - tau / 2

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from matchtree.devices.drivers.base import pins as pins
     from matchtree.devices.drivers.fakes import Bench as Bench
     from matchtree.devices.drivers.fakes import Wire as Wire
+    from matchtree.devices.signals import TagSighting as TagSighting
     from matchtree.files.field import Place as Place
     from matchtree.files.model import Model as Model
     from matchtree.files.problems import Problem as Problem
@@ -55,6 +56,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "devices.drivers.base": ["Claim", "Driver", "Pin", "pins"],
     "devices.drivers.fakes": ["Bench", "Wire"],
+    "devices.signals": ["TagSighting"],
     "files.field": ["Place"],
     "files.model": ["Model"],
     "files.problems": ["Problem", "Refused"],

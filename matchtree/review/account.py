@@ -13,7 +13,6 @@ from matchtree.log.recording import Recording
 from matchtree.log.tick import Tick
 from matchtree.project.options import Options
 from matchtree.project.project import Setup
-from matchtree.review.tree.cards import label_of
 from matchtree.tree.outline import Outline
 
 OUTCOMES = {"success": "finished", "failure": "failed", "timeout": "ran out of time"}
@@ -32,6 +31,14 @@ class Sentence:
 
     def __str__(self) -> str:
         return f"{self.time:.1f} s: {printable(self.text)}"
+
+
+def label_of(outline: Outline) -> tuple[str, str]:
+    """A node's name and detail. A `use` with no name of its own goes by its tree's."""
+    tree, joint, arguments = outline.detail.partition(" with ")
+    if outline.kind == "use" and outline.name in ("", Path(tree).stem):
+        return Path(tree).stem, joint.lstrip() + arguments
+    return outline.name, outline.detail
 
 
 def steps_of(trees: Iterable[Outline]) -> dict[str, str]:

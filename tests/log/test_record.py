@@ -158,12 +158,13 @@ def test_after_kill_9_every_command_reads_all_but_the_last_half_second(team, cli
     assert done.returncode == -signal.SIGKILL
 
     replayed = json.loads(cli("replay", "a.mcap", "--json"))
-    assert (replayed["identical"], replayed["ticks"]) == (True, 50)
+    whole = team.play("wait: 1 s")  # its last two ticks are those that the kill takes
+    assert (replayed["identical"], replayed["ticks"]) == (True, whole.ticks - 2)
     assert "cut short" in replayed["flaw"]
     assert "the log ends at 1.0 s" in cli("report", "a.mcap")
     assert "RUNNING |  wait 1 s" in cli("render", "--log", "a.mcap")
     cli("export", "a.mcap")
-    assert "\n0.98,autonomous," in (team.folder / "a.csv").read_text()
+    assert (team.folder / "a.csv").read_text().count(",autonomous,") == replayed["ticks"]
 
 
 def test_what_a_log_leaves_out_is_what_comes_back_by_default():

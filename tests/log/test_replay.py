@@ -1,6 +1,8 @@
+import itertools
 import json
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from mcap.reader import make_reader
@@ -9,6 +11,7 @@ from typer.testing import CliRunner
 from matchtree.cli import build_app
 from matchtree.log.reader import LogReader
 from matchtree.log.recorder import Recorder
+from matchtree.log.recording import Recording
 from matchtree.log.writer import LogWriter
 
 TREE = """
@@ -50,6 +53,12 @@ def record(team, *arguments):
     return json.loads(done.stdout)
 
 
+def tick_at(seconds):
+    """The first tick of the log that is this late. Ticks are uneven, so it must be looked up."""
+    times = [tick.time for tick in Recording(Path("a.mcap")).ticks() if tick.phase != "waiting"]
+    return next(count for count, time in enumerate(times) if time > seconds - 1e-6)
+
+
 @pytest.fixture
 def played(team):
     team.write("trees/trip.yaml", TREE)
@@ -81,14 +90,14 @@ def test_a_log_replays_where_its_workspace_is_gone(team, played, tmp_path_factor
 
 
 @pytest.mark.parametrize(
-    ("setting", "tick", "node"),
-    [("pause=0.2 s", 10, "trip/pause"), ("pause=0.9 s", 25, "trip/pause")],
+    ("setting", "time", "node"),
+    [("pause=0.2 s", 0.2, "trip/pause"), ("pause=0.9 s", 0.5, "trip/pause")],
 )
-def test_a_changed_wait_differs_when_the_shorter_one_ends(played, setting, tick, node):
+def test_a_changed_wait_differs_when_the_shorter_one_ends(played, setting, time, node):
     status, verdict = replay("a.mcap", "--set", setting)
     found = verdict["first_difference"]
     assert (status, verdict["identical"]) == (1, False)
-    assert (found["tick"], found["node"]) == (tick, node)
+    assert (found["tick"], found["node"]) == (tick_at(time), node)
     assert found["where"].endswith("trip.yaml:5:7")
 
 
@@ -110,7 +119,7 @@ def test_a_changed_speed_differs_at_the_tick_where_two_real_runs_part(team, play
 def test_an_event_that_swaps_a_plan_is_blamed_on_the_new_branch(team, played):
     team.write("events/gym.yaml", "plans: {go: [around]}")
     found = replay("a.mcap", "--event", "gym")[1]["first_difference"]
-    assert (found["tick"], found["node"]) == (25, "trip/go/around")
+    assert (found["tick"], found["node"]) == (tick_at(0.5), "trip/go/around")
 
 
 @pytest.mark.parametrize("option", ["--robot moe", "--routine trees/trip.yaml", "--routine trip"])
@@ -121,7 +130,11 @@ def test_an_edited_tree_counts_only_when_it_is_asked_for(team, played, option):
     assert (status, verdict["edited_since"]) == (0, [str(path)])
     assert replay("a.mcap", "--set", "pause=0.5 s")[1]["edited_since"] == [str(path)]
     status, verdict = replay("a.mcap", *option.split())
-    assert (status, verdict["first_difference"]["tick"], verdict["edited_since"]) == (1, 15, [])
+    assert (status, verdict["first_difference"]["tick"], verdict["edited_since"]) == (
+        1,
+        tick_at(0.3),
+        [],
+    )
 
 
 def test_a_log_from_another_computer_is_compared_with_the_trees_on_this_one(
@@ -165,14 +178,15 @@ def test_a_tree_that_ends_at_another_time_differs_though_nothing_moves(team):
 def test_one_altered_bit_in_one_command_is_found(team, played):
     log = LogReader(team.folder / "a.mcap")
     forged = LogWriter(team.folder / "b.mcap", log.header, log.files)
+    altered, counted = tick_at(0.7), itertools.count()
     for topic, message in log.messages():
         tick = json.loads(message)
-        if tick.get("time") == 0.7:
+        if tick.get("phase") == "autonomous" and next(counted) == altered:
             tick["commands"]["outputs"]["back_left"] *= 1 + 2**-52
         forged.add(topic, 0, json.dumps(tick).encode())
     forged.close()
     found = replay("b.mcap")[1]["first_difference"]
-    assert (found["tick"], found["what"]) == (35, "back_left")
+    assert (found["tick"], found["what"]) == (altered, "back_left")
     assert replay("b.mcap", "--within", 1e-9)[0] == 0
     assert replay("b.mcap", "--within", 1e-9, "--set", "speed=0.1 m/s")[0] == 1
 

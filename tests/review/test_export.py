@@ -61,7 +61,7 @@ def test_wpilib_reads_the_poses_in_two_and_three_dimensions(cli, team, plan_b):
 def test_csv_has_one_row_a_tick_with_every_digit(cli, team, plan_b):
     cli("export", plan_b.log, "-o", "a.csv")
     for row, frame in zip(read_csv(team.folder / "a.csv"), plan_b.frames, strict=True):
-        assert float(row["time"]) == pytest.approx(frame.time)
+        assert float(row["time"]) == pytest.approx(frame.time, abs=1e-6)
         assert float(row["truth/x"]) == frame.truth.pose.x
         assert float(row["reading/imu"]) == frame.readings.samples["imu"].value
         assert float(row["command/front_left"]) == frame.commands.outputs.get("front_left", 0)

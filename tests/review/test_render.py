@@ -114,15 +114,15 @@ def test_diff_of_an_event_that_touches_no_node_still_says_what_it_does(cli):
 def test_a_moment_shows_the_plan_taken_and_why(cli, plan_b):
     before = cli("render", "moe", "--log", plan_b.log, "--at", 2)
     assert line_with("Plan A, walls", before).startswith("   ")
-    assert "needs ranging GREEN, is GREEN" in line_with("Plan A, walls", before)
+    assert "ranging is GREEN: good enough" in line_with("Plan A, walls", before)
 
-    almost = cli("render", "--log", plan_b.log, "--at", plan_b.swapped - 0.04)
-    assert f"# next, at {plan_b.swapped:.2f} s: locate left walls" in almost
+    almost = cli("render", "--log", plan_b.log, "--at", plan_b.swapped - 0.01)
+    assert f"# next, at {plan_b.swapped:.2f} s: locate: gave up on plan 'walls'" in almost
 
     after = cli("render", "--log", plan_b.log, "--at", plan_b.swapped)
     walls = line_with("Plan A, walls", after)
     assert walls.startswith("FAILED")
-    assert "needs ranging GREEN, but is RED" in walls
+    assert "ranging is RED: not good enough (needs GREEN)" in walls
     assert "range_front gave no valid reading" in walls
     assert line_with("Plan B, assume", after).startswith("done")
 

@@ -60,10 +60,11 @@ def test_it_opens_on_the_account_and_on_why_plan_b_ran(visit, report, plan_b):
     page = visit(report)
     now = " ".join(page.locator("#account .now.plan").inner_text().split())
     assert re.fullmatch(
-        rf"{plan_b.swapped:.1f} s: locate left walls because .*range_front.*; took assume", now
+        rf"{plan_b.swapped:.1f} s: locate: gave up on plan 'walls' because .*range_front.*'assume'",
+        now,
     )
     assert page.locator(WALLS).is_visible()
-    assert "needs ranging GREEN, but is RED" in page.locator(WALLS).inner_text()
+    assert "ranging is RED: not good enough (needs GREEN)" in page.locator(WALLS).inner_text()
     assert page.locator(f"{WALLS} .icon title").text_content() == "failed"
     assert page.locator(".figures dd").last.inner_text() == str(plan_b.result.score)
 
@@ -91,7 +92,7 @@ def test_one_slider_drives_the_field_the_tree_health_and_the_plots(visit, report
             '[data-state="running"].row:visible', "all => all.map(e => e.dataset.node)"
         )
         assert set(running) == {node for node, state in states.items() if state == "running"}
-        assert page.text_content(f"{WALLS} .guard").endswith(f"is {frame.health['ranging'][0]}")
+        assert f"is {frame.health['ranging'][0]}:" in page.text_content(f"{WALLS} .guard")
         volts = page.inner_text('.plot:has([title="reading/battery"]) output')
         assert volts == f"{frame.readings.samples['battery'].value:.4g} V"
 

@@ -116,6 +116,16 @@ class Running:
         eventually(lambda: "desk" in page and "seat" in page)
         return page
 
+    def ask(self, route, edit=None, **query):
+        """The status and the text of the answer to a GET, or to a POST of an edit."""
+
+        async def ask():
+            method, url = "POST" if edit else "GET", f"{self.address}{route}?{self.query}"
+            async with self.session.request(method, url, params=query, json=edit) as answer:
+                return answer.status, await answer.text()
+
+        return self.run(ask())
+
     def leave(self):
         for page, listening in self._pages:
             self.run(page.socket.close())
@@ -162,3 +172,26 @@ def rover(team):
         "hands",
     )
     return "rover"
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a station's page. It must raise no error, and ask for nothing from elsewhere."""
+    contexts, errors, requests = [], [], []
+
+    def open_page(running, script="", tab="", **device):
+        contexts.append(
+            browser.new_context(**{"viewport": {"width": 1366, "height": 650}, **device})
+        )
+        page = contexts[-1].new_page()
+        page.set_default_timeout(60_000)
+        page.add_init_script(script)
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("request", lambda r: r.url.startswith(running.address) or requests.append(r))
+        page.goto(running.url + (tab and f"#{tab}-tab"))
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert errors == requests == []

@@ -3,8 +3,6 @@
 import json
 from math import dist
 
-import pytest
-
 # Browsers offer no way to plug in a gamepad, so the page is given one of the same shape.
 GAMEPAD = """
     window.pad = {index: 0, connected: true, mapping: "standard", axes: [0, 0, 0, 0],
@@ -15,29 +13,6 @@ WIRETAP = """
     const send = WebSocket.prototype.send;
     WebSocket.prototype.send = function (text) { send.call(this, (window.sent = text)) };
 """
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a station's page. It must raise no error, and ask for nothing from elsewhere."""
-    contexts, errors, requests = [], [], []
-
-    def open_page(running, script="", **device):
-        contexts.append(
-            browser.new_context(**{"viewport": {"width": 1280, "height": 720}, **device})
-        )
-        page = contexts[-1].new_page()
-        page.set_default_timeout(60_000)
-        page.add_init_script(script)
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on("request", lambda request: request.url == running.url or requests.append(request))
-        page.goto(running.url)
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert errors == requests == []
 
 
 def start_teleop(page):
@@ -96,7 +71,7 @@ def test_a_driver_drives_runs_an_assist_breaks_a_sensor_and_closes_the_page(stat
         insist(viewer, lambda: plan() == "slowly", go_to_the_lander)
     page.wait_for_selector('[data-plan="approach"] [data-branch="slowly"][aria-pressed="true"]')
     page.wait_for_selector('.row[data-node$="/quickly"][data-state="failure"]', state="attached")
-    assert "approach left quickly because odometry is YELLOW" in page.inner_text("#messages")
+    assert "gave up on plan 'quickly' because odometry is YELLOW" in page.inner_text("#messages")
 
     insist(
         viewer,

@@ -254,6 +254,7 @@ def test_real_pins_go_off_when_input_stops_and_when_anything_ends(station, team,
     page.send("pause")
     page.is_told("Only the simulator")
     running.eventually(is_on, lambda: page.drive(left_y=1))
+    assert running.ask("edit", {"do": "event", "name": "new"}, key=page["key"])[0] == 409
     running.eventually(lambda: not is_on())
     running.eventually(is_on, lambda: page.drive(left_y=1))
     if ending == "the station is terminated":
@@ -265,3 +266,35 @@ def test_real_pins_go_off_when_input_stops_and_when_anything_ends(station, team,
     assert running.process.wait(60) == (ending == "the web server dies")
     assert not is_on()
     assert replays(team)
+
+
+def test_only_the_page_in_control_writes_and_never_during_a_match(station, rover, team):
+    running = station(rover)
+    driver, viewer = running.page(), running.page()
+    viewer.send("view", views=["editor"])
+    version = running.eventually(lambda: viewer.get("editor"))["files"]["trees/first.yaml"][
+        "version"
+    ]
+    edit = {"do": "text", "file": "trees/first.yaml", "version": version, "text": "root: idle"}
+    assert "editor" not in driver
+    assert [running.ask("edit", edit, key=key)[0] for key in ("", viewer["key"])] == [403, 403]
+    assert running.ask("edit", {**edit, "text": 1}, key=driver["key"])[0] == 400
+    viewer.send("request", id=1, edit=edit)
+    viewer.is_refused("not understood")
+    driver.begin(phases="teleop")
+    assert running.ask("edit", edit, key=driver["key"]) == (409, "A match is on. Stop it first.")
+    driver.send("stop")
+    driver.reaches("over")
+    assert "plan a" in (team.folder / "trees/first.yaml").read_text()
+    assert running.ask("edit", edit, key=driver["key"])[0] == 200
+    assert (team.folder / "trees/first.yaml").read_text() == "root: idle"
+
+
+def test_other_robots_play_in_the_stations_matches_and_the_page_says_so(station, rover):
+    running = station(rover, "--with", "rover:second@1.2,0,90")
+    page = running.page()
+    assert page["desk"]["conditions"] == ["with rover:second@1.2,0,90"]
+    page.begin(phases="autonomous")
+    bodies = running.eventually(lambda: page["things"].get("bodies")).values()
+    (other,) = (body for body in bodies if body and body["name"] == "robot:rover 2")
+    assert other["pose"][:2] == pytest.approx([1.2, 0], abs=0.05)

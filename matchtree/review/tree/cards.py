@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import PurePath
 from string import ascii_uppercase
 from typing import NamedTuple
 
+from matchtree.review.account import label_of
 from matchtree.tree.outline import Change, Outline
 
 # What satisfies each need. UNKNOWN satisfies none.
@@ -91,14 +91,6 @@ class Card:
             if card.kind == "plans"
         )
         return f"{len(hidden) - 1} folded" + (f", with plans {', '.join(plans)}" if plans else "")
-
-
-def label_of(outline: Outline) -> tuple[str, str]:
-    """A node's name and detail. A `use` with no name of its own goes by its tree's."""
-    tree, joint, arguments = outline.detail.partition(" with ")
-    if outline.kind == "use" and outline.name in ("", PurePath(tree).stem):
-        return PurePath(tree).stem, joint.lstrip() + arguments
-    return outline.name, outline.detail
 
 
 def cards_of(outline: Outline) -> Card:

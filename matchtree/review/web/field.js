@@ -98,11 +98,18 @@ export class FieldView {
     const attributes = { class: "field", viewBox: box.join(" "), role: "img" };
     this.element = svg("svg", { ...attributes, "aria-label": "The field from above" }, this.drawn);
     parent.append(this.element);
-    new ResizeObserver(([{ contentRect }]) => {
-      this.pixel = Math.max(box[2] / contentRect.width, box[3] / contentRect.height); // in metres
-      if (Number.isFinite(this.pixel)) this.element.style.setProperty("--pixel", this.pixel);
-    }).observe(this.element);
+    this.whole = this.box = box;
+    new ResizeObserver(() => this.look(this.box)).observe(this.element);
     this.show({});
+  }
+
+  // Show this part of the field: left, top, width and height, with y downwards.
+  look(box) {
+    const { clientWidth, clientHeight } = this.element;
+    this.box = box;
+    this.element.setAttribute("viewBox", box.join(" "));
+    this.pixel = Math.max(box[2] / clientWidth, box[3] / clientHeight); // in metres
+    if (Number.isFinite(this.pixel)) this.element.style.setProperty("--pixel", this.pixel);
   }
 
   pointOf({ clientX, clientY }) {

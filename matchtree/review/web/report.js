@@ -3,11 +3,32 @@ import { html, keepInSight, panel, poseWords, seconds, smallButton } from "./dom
 import { FieldView } from "./field.js";
 import { inspect } from "./inspector.js";
 import { PlayButton, indexAt, momentAt } from "./playback.js";
-import { Timeline } from "./timeline.js";
+import { PIECE_EVENTS, Timeline } from "./timeline.js";
 import { TreeView } from "./tree.js";
 
 const SPEEDS = [0.25, 1, 4];
 const KEY_STEPS = { ArrowLeft: -1, ArrowRight: 1 };
+
+const LONGEST_UNFOLDED = 4; // lines in a row about game pieces
+const PLURALS = { pickup: "pickups", launch: "launches", hit: "hits", miss: "misses" };
+
+// A volley of thirty shots becomes one line, which opens.
+function foldPieceEvents(account, entries) {
+  const runs = [];
+  account.forEach((sentence, index) => {
+    const isAboutPieces = Object.hasOwn(PIECE_EVENTS, sentence.kind) || sentence.kind === "score";
+    if (isAboutPieces && runs.at(-1)?.isAboutPieces) runs.at(-1).indexes.push(index);
+    else runs.push({ isAboutPieces, indexes: [index] });
+  });
+  return runs.flatMap(({ indexes }) => {
+    const own = indexes.map((index) => entries[index]);
+    const count = (kind) => indexes.filter((index) => account[index].kind === kind).length;
+    const counts = Object.entries(PLURALS).filter(([kind]) => count(kind)).map(([kind, many]) => `${count(kind)} ${count(kind) > 1 ? many : kind}`);
+    if (own.length <= LONGEST_UNFOLDED || !counts.length) return own;
+    const summary = html("summary", {}, html("time", {}, `${seconds(account[indexes[0]].time)}:`), html("span", {}, counts.join(", ")));
+    return html("li", { class: count("miss") ? "warn" : null }, html("details", {}, summary, html("ol", {}, own)));
+  });
+}
 
 class Report {
   constructor(data) {
@@ -44,7 +65,7 @@ class Report {
       const button = html("button", { onclick: go }, html("time", {}, `${seconds(time)}:`), " ", words);
       return html("li", { class: `${kind} ${tone}` }, button);
     });
-    this.account = html("div", { class: "scroll" }, html("ol", {}, this.entries));
+    this.account = html("div", { class: "scroll" }, html("ol", {}, foldPieceEvents(this.data.account, this.entries)));
     return panel("account", "What happened", [], this.account);
   }
 
@@ -107,7 +128,8 @@ class Report {
     this.clock.textContent = seconds(times[index], 2);
     const latest = account.findLast((entry) => entry.time <= times[index])?.time;
     account.forEach((entry, at) => this.entries[at].classList.toggle("now", entry.time === latest));
-    const current = this.account.querySelector(".now");
+    const line = this.account.querySelector(".now");
+    const current = line?.closest("details:not([open])") ?? line;
     if (current && current !== this.current) keepInSight(this.account, current);
     this.current = current;
   }
@@ -130,7 +152,7 @@ class Report {
     const step = KEY_STEPS[event.key];
     if (step && event.shiftKey) this.jump(times[this.index] + step);
     else if (step) this.jump(times[this.index + step] ?? times[this.index]);
-    else if (event.key === " " && !event.target.matches("button")) this.play.toggle();
+    else if (event.key === " " && !event.target.matches("button, summary")) this.play.toggle();
     else return;
     event.preventDefault();
   }

@@ -6,6 +6,7 @@ import { sameRoute } from "./nodes.js";
 const GRID_STEPS = [0.1, 0.25, 0.5, 1, 2, 3, 6, 12, 24, 50, 100, 250, 500, 1000, 2000, 5000];
 const KNOB_REACH = 26; // px from a point to the knob that turns it
 const LEAST_DRAG = 3; // px; less is a click
+const MOST_ZOOM = 8;
 const FIELD_TOOLS = { drag: "Drag", place: "Add a place", waypoint: "Add a waypoint" };
 
 function axes([left, bottom, right, top], [unit, size]) {
@@ -27,8 +28,14 @@ export class FieldEditor {
     Object.assign(this, { workbench, view: null, tool: "drag" });
     this.pointer = html("output", { class: "pointer" });
     const button = ([tool, label]) => smallButton(label, () => this.useTool(tool), { "data-tool": tool });
-    this.tools = [this.pointer, ...Object.entries(FIELD_TOOLS).map(button)];
-    this.holder = html("div", { class: "field-holder", onclick: (event) => this.click(event), onpointermove: (event) => this.showPointer(event) });
+    this.tools = Object.entries(FIELD_TOOLS).map(button);
+    const zoom = (label, title, factor) => smallButton(label, () => this.zoom(factor), { "aria-label": title });
+    this.corner = html("div", { class: "corner" }, zoom("+", "Zoom in", 1 / 1.5), zoom("−", "Zoom out", 1.5));
+    this.holder = html("div", { class: "field-holder", onclick: (event) => this.click(event), onpointermove: (event) => this.onMove(event) });
+    this.holder.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoom(Math.exp(event.deltaY / 400), this.view?.pointOf(event));
+    }, { passive: false });
     new ResizeObserver(() => requestAnimationFrame(() => this.drawHandles())).observe(this.holder);
     this.useTool("drag");
   }
@@ -40,28 +47,52 @@ export class FieldEditor {
 
   useTool(tool) {
     this.holder.dataset.tool = this.tool = tool;
-    this.tools.slice(1).forEach((button) => button.setAttribute("aria-pressed", button.dataset.tool === tool));
+    this.tools.forEach((button) => button.setAttribute("aria-pressed", button.dataset.tool === tool));
   }
 
   showScene(scene) {
+    const before = this.view;
+    this.isDragging = false;
     this.holder.replaceChildren();
     this.view = new FieldView(this.holder, { ...scene.field, places: {} });
+    this.holder.append(this.corner);
+    this.view.look(String(before?.whole) === String(this.view.whole) ? before.box : this.view.whole);
     this.holder.style.setProperty("--aspect", this.view.aspect);
     this.workbench.element.classList.toggle("wide", this.view.aspect > 1.4);
     this.view.pieceLayer.before(axes(this.view.bounds, this.workbench.editor.unit));
     this.view.show({ truth: scene.start });
-    requestAnimationFrame(() => requestAnimationFrame(() => this.isDragging || this.drawHandles())); // once its scale is known
     this.drawHandles();
   }
 
-  showPointer(event) {
-    const [unit, size] = this.workbench.editor?.unit ?? [];
-    if (this.view) setText(this.pointer, `${this.view.pointOf(event).map((value) => (value / size).toFixed(size < 0.1 ? 1 : 2)).join(", ")} ${unit}`);
+  // The point `about` stays where it is; by default the chosen point does, or else the middle.
+  zoom(factor, about = this.chosenHandle?.spot) {
+    if (!this.view) return;
+    const [left, top, width, height] = this.view.box;
+    const [x, y] = about ?? [left + width / 2, -top - height / 2];
+    const by = Math.min(this.view.whole[2] / width, Math.max(factor, this.view.whole[2] / MOST_ZOOM / width));
+    this.look(x + (left - x) * by, -y + (top + y) * by, width * by, height * by);
+    this.drawHandles();
+  }
+
+  look(left, top, width, height) {
+    const [x, y, across, down] = this.view.whole;
+    const within = (value, low, room) => Math.max(low, Math.min(value, low + room));
+    this.view.look([within(left, x, across - width), within(top, y, down - height), width, height]);
+    this.holder.classList.toggle("zoomed", width < across * 0.99);
+  }
+
+  // Dragging the floor moves a field that is zoomed in.
+  onMove(event) {
+    if (!this.view) return;
+    const { pixel, box: [left, top, width, height] } = this.view;
+    if (event.buttons === 1 && !this.isDragging) this.look(left - event.movementX * pixel, top - event.movementY * pixel, width, height);
+    const [unit, size] = this.workbench.editor.unit;
+    setText(this.pointer, `${this.view.pointOf(event).map((value) => (value / size).toFixed(size < 0.1 ? 1 : 2)).join(", ")} ${unit}`);
   }
 
   async click(event) {
     const { workbench, tool } = this;
-    if (!this.view || tool === "drag") return;
+    if (!this.view || tool === "drag" || this.corner.contains(event.target)) return;
     const [at, [left, bottom, right, top]] = [this.view.pointOf(event), this.view.bounds];
     if (at[0] < left || at[0] > right || at[1] < bottom || at[1] > top) return;
     this.useTool("drag");
@@ -71,7 +102,7 @@ export class FieldEditor {
   }
 
   drawHandles() {
-    if (!this.view) return;
+    if (!this.view || this.isDragging) return;
     const { handles } = this.workbench.editor;
     const paths = new Map();
     for (const { kind, file, route, spot } of handles) {
@@ -86,7 +117,7 @@ export class FieldEditor {
 
   // A name goes below its point, or further below if another name is there. It stays on the field.
   label({ name, kind, route, spot: [x, y] }, labels) {
-    const pixel = this.view.pixel || 0.01;
+    const pixel = Number.isFinite(this.view.pixel) ? this.view.pixel : 0.01;
     const text = kind === "waypoint" && Number.isInteger(route.at(-1)) ? String(route.at(-1) + 1) : name;
     const [half, [left, , right]] = [text.length * 3, this.view.bounds];
     const across = Math.max(left / pixel + half, Math.min(x / pixel, right / pixel - half));

@@ -27,11 +27,11 @@ export class Scrubber {
     this.faultTime = html("input", { type: "number", min: 0, value: 2, step: "any", "aria-label": "When it fails, in seconds", onchange });
     this.faultWhen = html("label", {}, "at ", this.faultTime, " s");
     const report = html("a", { href: `/preview${location.search}`, target: "_blank" }, "Report");
-    this.element = html("div", { id: "scrubber" },
+    this.element = html("section", { class: "panel", id: "scrubber" },
       html("div", {}, this.outcome, this.progress),
       html("div", {}, this.play.element, this.slider, this.clock),
+      html("div", { class: "conditions" }, this.fault, this.faultWhen, this.about, report),
       this.sentence,
-      html("div", { class: "conditions" }, this.about, this.fault, this.faultWhen, report),
     );
   }
 

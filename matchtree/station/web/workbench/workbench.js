@@ -23,9 +23,10 @@ export class Workbench {
     this.trees = fileChooser("Tree", (file) => this.showTree(file));
     this.history = ["Undo", "Redo"].map((word) => smallButton(word, () => this.edit({ do: word.toLowerCase() }), { id: word.toLowerCase() }));
     this.element = html("main", { id: "edit" },
-      panel("edit-field", "Field", this.field.tools, this.field.holder, this.scrubber.element),
+      panel("edit-field", "Field", [this.field.pointer, ...this.field.tools], this.field.holder),
       panel("diagram", "Tree", [this.trees, ...this.history], this.diagram.element),
       html("div", { class: "column" }, this.forms.element, this.yaml.element),
+      this.scrubber.element,
     );
     addEventListener("keydown", (event) => this.onKey(event));
   }

@@ -58,3 +58,12 @@ def set_anyway(robot: Robot, positions: Positions, patience: Duration = 1.0) -> 
         elif robot.leaf_time - last_well > patience:
             raise Failure(failed[0].condition.reason)
         yield
+
+
+@behaviour(commands=["lift"], needs={"lift": Health.RED})
+def home_anyway(robot: Robot, lift: Lift, power: float = 0.3) -> Steps:
+    """Like `home`, but also for a lift whose encoder has failed, to know again where it is."""
+    for _ in home(robot, lift, power):
+        if lift.motor.trouble and not lift.motor.trouble.minor:
+            raise Failure(lift.motor.trouble.reason)
+        yield

@@ -54,7 +54,7 @@ subsystems:  # a device that no health rule names makes its subsystem RED
     force: 365 N
     grip: 1.0
     pursuit: {lookahead: 0.7 m}
-    limits: {speed: 2.8 m/s, acceleration: 2.5 m/s^2}
+    limits: {speed: 2.8 m/s, acceleration: 3 m/s^2, turn_rate: 270, turn_acceleration: 900}
     health:
       yellow: [front_left, front_right, back_left, back_right, imu,
                front_left_encoder, front_right_encoder, back_left_encoder, back_right_encoder]

@@ -18,6 +18,9 @@ root:
     Intake and shoot:
       toggle: a
       do: {use: intake_and_shoot}
+    Shoot, turning the robot if the turret has failed:
+      hold: right_trigger
+      do: {use: shoot_standing}
 
     Shoot:
       hold: operator.right_trigger

@@ -6,7 +6,7 @@ root:
     - home: turret
       optional: true
     - name: first_volley
-      use: shoot
+      use: shoot_standing
       timeout: 6 s
       optional: true
     - name: trench_run
@@ -34,5 +34,5 @@ root:
               optional: true
             - idle
     - name: second_volley
-      use: shoot
+      use: shoot_standing
     - wait: 500 ms  # the last ball is still in the air

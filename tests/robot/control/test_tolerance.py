@@ -65,7 +65,7 @@ def test_feedforward_keeps_a_heavy_robot_up_with_its_commands(team):
         match = team.match("drive_by: 4 m", robot)
         while match.robot.time < 0.3:
             match.step()
-        return 0.3 - match.simulator.world.body.velocity.length / 2.5  # it asks for 2.5 m/s^2
+        return 0.3 - match.simulator.world.body.velocity.length / 3  # it asks for 3 m/s^2
 
     assert lag("{}") + 0.03 < lag("{acceleration: 0}")
 

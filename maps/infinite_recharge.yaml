@@ -45,7 +45,7 @@ pieces:  # measured; those under the generator are left out
 places:
   power_port: [0, -2.404]
   trench_mouth: [6, -0.706]
-  trench_end: [7.8, -0.706]
+  trench_end: [7.8, -0.78]  # a little off the row of balls, for room from the wall
   shooting_spot: [2.3, -2.2]  # chosen: over the line, and nearly square to the port
 
 starts:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from math import dist, inf, pi
 from typing import Annotated, Any, NamedTuple
@@ -248,6 +249,25 @@ def _to_draw(value: Any, info: ValidationInfo) -> str:
     return str(value)
 
 
+def _to_kinds(value: Any, info: ValidationInfo) -> list[str]:
+    kinds = (info.context or {})["field"].map.kinds
+    names = [*kinds, *(f"other_{name}" for name, kind in kinds.items() if kind.other_colour)]
+    by_initial = {name[0].upper(): name for name in kinds}
+    if isinstance(value, str) and len(by_initial) == len(kinds) and value not in names:
+        with suppress(KeyError):
+            return [str(by_initial[letter]) for letter in value.upper()]
+    for name in (listed := value if isinstance(value, list) else [value]):
+        if name not in names:
+            raise unknown("kind of piece", name, names)
+    return [str(name) for name in listed]
+
+
+# In YAML a list of kinds of piece, or a word of their initials, such as GPP.
+PieceOrder = Annotated[
+    Sequence[str],
+    PlainValidator(_to_kinds),
+    WithJsonSchema({"title": "kinds of piece, or their initials", "type": ["array", "string"]}),
+]
 DrawName = Annotated[str, PlainValidator(_to_draw), text_naming("a draw")]
 
 # In YAML a zone's name; a leaf is given its shapes for this alliance.

@@ -16,6 +16,7 @@ from pydantic import Field, WithJsonSchema, model_validator
 
 from matchtree.files.draws import Draw, Only, check_only
 from matchtree.files.goals import Goal
+from matchtree.files.located import warn_about
 from matchtree.files.model import Model, Name, Raw, validate
 from matchtree.files.problems import Invalid, Refused, unknown
 from matchtree.files.shapes import Colour, Coordinates, Figure, Size
@@ -270,6 +271,8 @@ class MapFile(Model):
         carriers = [tag.moves_with for tag in self.tags]
         _check_known("kind of piece or unmapped thing", carriers, [*self.kinds, *self.unmapped])
 
+        self._warn_of_narrow_mouths()
+
         draws = {name: draw.choices for name, draw in self.draws.items()}
         states = {
             copy: list(goal.states)
@@ -287,6 +290,19 @@ class MapFile(Model):
                     where = getattr(piece.kind, "where", None)
                     raise Invalid(f"no draw '{name}' has the choice '{choice}'", where=where)
         return self
+
+    def _warn_of_narrow_mouths(self) -> None:
+        for name, goal in self.goals.items():
+            states = [goal, *goal.states.values()]
+            mouths = [state.mouth.shape.bounds for state in states if state.mouth]
+            widths = [min(right - left, top - bottom) for left, bottom, right, top in mouths]
+            widths += [opening.width for state in states for opening in state.through]
+            across = min(
+                (2 * self.kinds[kind].reach for kind in goal.takes or self.kinds), default=0
+            )
+            if min(widths, default=inf) <= across:
+                message = f"no piece fits into '{name}': the smallest is {across:.2f} m across"
+                warn_about(name, message, "Widen it: the whole piece must clear the edges.")
 
 
 def _check_known(what: str, names: Iterable[str | None], known: Collection[str]) -> None:

@@ -77,8 +77,9 @@ class _Tally:
 
     def update(self, counting: bool) -> None:
         before = sum(self._counts)
-        # A rule that has ended keeps its last count.
-        self._counts = [next(*pair) for pair in zip(self._counters, self._counts, strict=True)]
+        for robot, counter in enumerate(self._counters):
+            if (count := next(counter, None)) is not None:  # one that has ended keeps its count
+                self._counts[robot] = count
         if counting:
             self.total = sum(self._counts) + (self.total - before if self._by_change else 0)
 

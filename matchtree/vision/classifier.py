@@ -20,12 +20,11 @@ class ClassifierDetector(Detector):
     kind: ClassVar[str] = "classifier"
     answers: ClassVar[tuple[str, ...]] = POSITIONS
 
-    model: FilePath
-    """The file that `matchtree train` wrote."""
+    model: FilePath  # the file that `matchtree train` wrote
+    # Training mirrors its photos, which suits only a view of the whole row.
     view: Literal["three"] = "three"
-    """Training mirrors its photos, which suits only a view of the whole row."""
+    # How sure the model must be; otherwise the answer is unknown.
     confidence: Annotated[float, Field(gt=0, lt=1)] = CONFIDENCE
-    """How sure the model must be; otherwise the answer is unknown."""
 
     @cached_property
     def network(self) -> Network:

@@ -36,26 +36,23 @@ class ColourDetector(Detector):
     kind: ClassVar[str] = "colour"
     answers: ClassVar[tuple[str, ...]] = POSITIONS
 
-    view: Literal["three", "right-two"] = "three"
-    """Which pieces the camera is aimed at."""
+    view: Literal["three", "right-two"] = "three"  # which pieces the camera is aimed at
+    # From and to, in degrees round the colour wheel. Red passes through 0: [340, 15].
     hue: tuple[Hue, Hue] = (12, 70)
-    """From and to, in degrees round the colour wheel. Red passes through 0: [340, 15]."""
-    saturation: Share = 0.5
-    """The least saturation of a coloured pixel."""
+    saturation: Share = 0.5  # the least saturation of a coloured pixel
+    # The least brightness of a coloured pixel, as a multiple of the floor's.
     value: Annotated[float, Field(ge=0, le=2.5)] = 0.6
-    """The least brightness of a coloured pixel, as a multiple of the floor's."""
+    # The least brightness of a white pixel, as a multiple of its surroundings'.
     white: Annotated[float, Field(gt=1, le=2.5)] = 1.3
-    """The least brightness of a white pixel, as a multiple of its surroundings'."""
+    # Where the pieces' centres may be, from 0 at the top to 1 at the bottom.
     band: tuple[Share, Share] = (0, 1)
-    """Where the pieces' centres may be, from 0 at the top to 1 at the bottom."""
+    # The least and most that a piece measures, as shares of the picture's width.
     piece: tuple[Share, Share] = (0.02, 0.25)
-    """The least and most that a piece measures, as shares of the picture's width."""
+    # How far the middle piece may be from the line of the others, as a share of the row.
     off_line: Annotated[float, Field(gt=0)] = 0.09
-    """How far the middle piece may be from the line of the others, as a share of the row."""
-    balance: bool = True
-    """Take the floor to be grey, and so undo the tint of the light."""
+    balance: bool = True  # take the floor to be grey, and so undo the tint of the light
+    # The picture is shrunk to this many pixels across, which wipes out small specks.
     width: Annotated[int, Field(ge=32, le=640)] = 160
-    """The picture is shrunk to this many pixels across, which wipes out small specks."""
 
     @field_validator("band", "piece")
     @classmethod

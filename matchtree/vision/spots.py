@@ -39,12 +39,11 @@ class SpotsDetector(Detector):
 
     kind: ClassVar[str] = "spots"
 
+    # From and to, in degrees round the colour wheel. Red passes through 0: [340, 15].
     hue: tuple[Hue, Hue]
-    """From and to, in degrees round the colour wheel. Red passes through 0: [340, 15]."""
-    saturation: Share = 0.6
-    """The least saturation of a coloured pixel."""
+    saturation: Share = 0.6  # the least saturation of a coloured pixel
+    # The least and most that a piece measures, as shares of the picture's width.
     piece: tuple[Share, Share] = (0.015, 0.3)
-    """The least and most that a piece measures, as shares of the picture's width."""
 
     def boxes(self, image: Picture) -> list[Box]:
         wide = image.shape[1] / image.shape[0]

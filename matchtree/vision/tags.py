@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from math import atan, atan2, cos, sin
+from math import asin, atan, atan2, cos, pi, sin
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,7 @@ Vector = NDArray[np.float64]
 
 USUAL_SIZE = 0.1651  # m across the black square: the 6.5 in of FRC fields
 CLEARLY_BETTER = 4.0  # one pose's reprojection error must be this many times less to win outright
+LYING_FLAT = 0.85  # the sine of the tilt beyond which a tag is taken to face up or down
 FACING_LEVER = 0.08  # m; a tag's facing counts for as much as points this far each side of it
 
 
@@ -87,7 +88,7 @@ class TagFinder:
                 yield _Solution(centre.ravel(), (axes[:, 0], axes[:, 1]), axes[:, 2], error)
 
     def _sighting(self, number: int, solutions: list[_Solution]) -> TagSighting:
-        """A small square fits two poses almost equally well; the one that hangs plumb is right."""
+        """A small square fits two poses almost equally well; the plumb or level one is right."""
         best = min(solutions, key=lambda solution: solution.error)
         pitch = self._pitch
         if pitch is None:
@@ -95,12 +96,26 @@ class TagFinder:
             plumb = max(best.edges, key=lambda edge: abs(edge[1]))
             pitch = atan(plumb[2] / plumb[1])
         else:
-            up = np.array([0, -cos(pitch), -sin(pitch)])
+            up = _up(pitch)
             likely = [s for s in solutions if s.error <= CLEARLY_BETTER * best.error]
-            best = min(likely, key=lambda solution: abs(float(solution.normal @ up)))
+            best = min(likely, key=lambda solution: _askew(abs(float(solution.normal @ up))))
         ahead = np.array([0, -sin(pitch), cos(pitch)])
         facing = atan2(-best.normal[0], best.normal @ ahead)
+        if (
+            abs(best.normal @ _up(pitch)) > LYING_FLAT
+        ):  # it faces as it would if it were stood upright
+            facing = atan2(-(best.edges[0] @ ahead), -best.edges[0][0])
         return TagSighting(number, float(best.centre @ ahead), float(-best.centre[0]), facing)
+
+
+def _askew(rise: float) -> float:
+    """How far a tag is from upright or from flat, given how much its normal points up or down."""
+    tilt = asin(min(rise, 1.0))
+    return min(tilt, pi / 2 - tilt)
+
+
+def _up(pitch: float) -> Vector:
+    return np.array([0, -cos(pitch), -sin(pitch)])
 
 
 def camera_pose(sightings: Iterable[TagSighting], layout: Iterable[PlacedTag]) -> Pose | None:

@@ -171,6 +171,7 @@ def test_a_piece_that_comes_down_on_an_obstacle_rolls_off(orchard, send):
         ("goals: {chute: {gives_back: {opened_by: lodaing}}}", "unknown zone 'lodaing'"),
         ("scoring: {r: {kind: goal, points: 1}}", "either 'goal' or 'through'"),
         ("scoring: {r: {kind: goal, goal: baskte, points: 1}}", "unknown goal 'baskte'"),
+        ("scoring: {tips: {goal: basket}}", "never tips"),
         ("scoring: {tips: {during: [shift_9]}}", "unknown period 'shift_9'"),
         ("scoring: {tips: {if_drawn: {coin: heads}}}", "unknown draw 'coin'"),
         ("scoring: {r: {kind: pattern, goal: basket, order: {a: [apple]}, points: 1}}", "'draw'"),
@@ -185,3 +186,22 @@ def test_a_mistake_in_a_map_is_refused_with_its_file_and_line(orchard, map, word
     first = orchard.problems(map)[0]
     assert words in first
     assert "changed.yaml:3:" in first or "orchard.yaml" in first
+
+
+def test_a_mouth_that_no_piece_fits_and_a_misspelt_kind_are_warned_of(orchard):
+    match = orchard.match(
+        "goals: {basket: {mouth: {radius: 3 cm}}}",
+        "mechanisms: {fruit: {piece: [apple, plum, cartt]}}",
+    )
+    mouth, kind = (warning.message for warning in match.project.warnings)
+    assert "no piece fits into 'basket'" in mouth
+    assert "'cartt'" in kind
+
+
+def test_a_bonus_scores_once_when_enough_goals_hold_a_piece(orchard, send):
+    rule = "scoring: {link: {kind: in_goal, goal: basket, first: 1, at_least: 2, points: 5}}"
+    match, points = orchard.match(rule), []
+    for over in [(-2, 1.0), (-2, 1.0), (-2.2, 1.2)]:
+        send(match, "apple", (*over, 1.1))
+        points.append(items(match)["link"])
+    assert points == [0, 0, 5]

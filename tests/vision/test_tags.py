@@ -74,14 +74,16 @@ def test_a_smaller_copy_gives_the_same_place(data, finder, seen):
     assert finder.find(small)[0][:3] == pytest.approx(seen["Amp_42in"][0][:3], abs=0.02)
 
 
-def photo_of(tag, pitch, above, quarter_turns=0):
+def photo_of(tag, pitch, above, quarter_turns=0, tilt=0.0):
     """Warp a printed tag into a pinhole view, at twice the size and then reduced."""
     family = cv2.aruco.getPredefinedDictionary(cv2.aruco.DICT_APRILTAG_36h11)
     printed = np.rot90(cv2.aruco.generateImageMarker(family, tag.id, 240), quarter_turns).copy()
     pixels = []
     for across, up in [(-1, 1), (1, 1), (1, -1), (-1, -1)]:
-        x, y = Pose(tag.x, tag.y, tag.facing).to_field(0, across * SIZE / 2)
-        z = above + up * SIZE / 2
+        x, y = Pose(tag.x, tag.y, tag.facing).to_field(
+            -up * sin(tilt) * SIZE / 2, across * SIZE / 2
+        )
+        z = above + up * cos(tilt) * SIZE / 2
         depth, down = x * cos(pitch) - z * sin(pitch), -z * cos(pitch) - x * sin(pitch)
         pixels.append((639.5 - 2 * LENS.fx * y / depth, 479.5 + 2 * LENS.fy * down / depth))
     square = np.float32([(0, 0), (240, 0), (240, 240), (0, 240)]) - 0.5
@@ -104,6 +106,13 @@ def test_a_drawn_tag_is_found_where_it_was_put(tag, pitch, above, turns, told):
     (found,) = finder.find(photo_of(tag, radians(pitch), above, turns))
     assert found[:3] == pytest.approx(tag[:3], abs=0.02)
     assert abs(degrees(wrap(found.facing - tag.facing))) < 2
+
+
+@pytest.mark.parametrize(("tilt", "pitch", "above"), [(-90, -70, 0.9), (90, 60, -0.7)])
+def test_a_tag_that_lies_flat_faces_as_it_would_stood_upright(tilt, pitch, above):
+    tag, pitch = TagSighting(5, 0.4, 0.15, radians(120)), radians(pitch)
+    (found,) = TagFinder(LENS, pitch=pitch).find(photo_of(tag, pitch, above, tilt=radians(tilt)))
+    assert found == pytest.approx(tag, abs=0.03)
 
 
 def test_a_picture_of_another_shape_than_the_calibration_is_refused():

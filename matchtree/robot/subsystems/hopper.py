@@ -68,6 +68,8 @@ class Hopper(Store[HopperSettings]):
         It is done once it has fed nothing for a while. A piece that the sensor misses still
         slows the shooter, and so keeps the feeding going.
         """
+        if order:
+            self.robot.note(f"{self.name} is no revolver, so it feeds in the order that it holds")
         each = self.settings.feed_time
         left, idle = (count or SPARE * self.settings.holds) * each, 0.0
         while left > 0 and idle < SPARE * each:

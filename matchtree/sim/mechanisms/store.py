@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from math import tau
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from matchtree.files.launcher import Launcher
+from matchtree.files.located import warn_about
 from matchtree.files.model import Model, Name, text_naming
 from matchtree.files.noise import drawn
-from matchtree.files.problems import Invalid, unknown
+from matchtree.files.problems import Invalid, suggest, unknown
 from matchtree.files.robot_file import MotorName, device_of
 from matchtree.files.shapes import OneOrMore
 from matchtree.files.units import Angle
@@ -79,6 +80,14 @@ class Store(Mechanism):
         for name, place in self.sensors.items():
             if place > self.holds:
                 raise Invalid(f"'{name}' watches place {place}, but it holds {self.holds}")
+        return self
+
+    @model_validator(mode="after")
+    def _warn_of_slips(self, info: ValidationInfo) -> Self:
+        kinds = (info.context or {})["map"].kinds
+        if any(kind in kinds for kind in self.piece):  # so it is meant for this map
+            for kind in (kind for kind in self.piece if kind not in kinds):
+                warn_about(kind, f"the map has no kind of piece '{kind}'", suggest(kind, kinds))
         return self
 
     @property

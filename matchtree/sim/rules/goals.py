@@ -117,6 +117,7 @@ class InGoal(AboutPieces):
 
     goal: Goals  # one or more of the map's `goals`
     first: Annotated[int, Field(gt=0)] | None = None  # only so many in each: the first that count
+    at_least: Annotated[int, Field(gt=0)] | None = None  # it scores once, with so many in all
     # Only in a goal where the last piece of these kinds to go in is the alliance's own.
     owned_by_last: OneOrMore[PieceName] = []
     # Only in a goal where the first piece of these kinds to go in is the alliance's own.
@@ -125,12 +126,13 @@ class InGoal(AboutPieces):
     def count(self, world: World) -> Iterator[int]:
         goals = _own_copies(self.goal, world)
         while True:
-            yield sum(
+            total = sum(
                 len([piece for piece in goal.held if self.is_about(piece, world)][: self.first])
                 for goal in goals
                 if _leads(goal.held, self.owned_by_first, world)
                 and _leads(goal.held[::-1], self.owned_by_last, world)
             )
+            yield total if self.at_least is None else total >= self.at_least
 
 
 def _leads(pieces: list[Piece], kinds: list[str], world: World) -> bool:
@@ -176,6 +178,13 @@ class Tipped(Rule):
     adds_up = True
 
     goal: Goals  # one or more of the map's `goals`, each with `tips_at`
+
+    @model_validator(mode="after")
+    def _can_tip(self, info: ValidationInfo) -> Self:
+        for name in self.goal:
+            if (info.context or {})["map"].goals[name].tips_at is None:
+                raise Invalid(f"the goal '{name}' never tips", "Give it 'tips_at'.")
+        return self
 
     def count(self, world: World) -> Iterator[int]:
         goals = _own_copies(self.goal, world)

@@ -1,0 +1,38 @@
+from math import atan2, degrees
+
+import pytest
+
+import matchtree
+
+
+def test_it_scores_two_loads_and_climbs_among_all_the_fuel(team):
+    match = team.match(robot="frcbot", start="red_left_trench", seed=4)
+    result = match.play()
+    assert len(match.simulator.world.pieces) == 408 + 2 * 24 + 8
+    assert (result.status, result.collisions, result.items["tower"]) == ("success", 0, 15)
+    assert result.items["fuel"] > 30
+
+
+def test_without_cameras_it_slows_down_and_without_its_shooter_it_climbs():
+    faults = ["camera:dead@0", "limelight:dead@0", "shooter_left:dead@5"]
+    result = matchtree.play("frcbot", faults=faults)
+    assert (result.plans["route"], result.plans["fuel"]) == ("by_the_wheels", "no_more")
+    assert (result.items["fuel"], result.items["tower"], result.collisions) == (8, 15, 0)
+
+
+def test_the_event_leaves_the_tower_to_its_partners():
+    result = matchtree.play("frcbot", event="partners_climb", faults=["shooter_left:dead@0"])
+    assert (result.plans["ending"], result.items["tower"]) == ("stay", 0)
+
+
+def test_in_teleop_it_faces_the_hub_while_driving_and_then_shoots(team):
+    steps = "[{hold: left_bumper, left_y: -0.7, for: 1.2 s}, {right_trigger: 1, for: 2.5 s}]"
+    pad = team.write("pad.yaml", f"format: 1\nsteps: {steps}\n")
+    match = team.match(robot="frcbot", gamepad=str(pad), phases="teleop")
+    while match.robot.time < 1.2:
+        match.step()
+    x, y, heading = match.simulator.world.pose
+    assert x < 3
+    assert degrees(heading) == pytest.approx(degrees(atan2(4.035 - y, 4.619 - x)), abs=4)
+    items = match.play().items
+    assert items["fuel_if_ahead"] + items["fuel_if_behind"] == 8

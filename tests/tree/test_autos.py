@@ -176,6 +176,7 @@ def test_a_choreo_auto_follows_its_splits(folder):
     [
         (path("otu"), {}, "Trial.auto:7:9: there is no path 'otu.path'. Did you mean 'out'?"),
         (path(None), {}, "this command has no path"),
+        (wait(float("nan")), {}, "this wait has no time"),
         (wait("soon"), {}, "this wait has no time"),
         (group("parallel", path("out"), path("back")), {}, "command the subsystem 'drive'"),
         ({"type": "wait"}, {}, "'data' is missing"),

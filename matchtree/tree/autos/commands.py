@@ -10,6 +10,7 @@ from typing import Any
 from matchtree import stock
 from matchtree.files.located import Listing, Located, Mapping, Number, Verbatim, placed_like
 from matchtree.files.problems import Invalid, suggest
+from matchtree.files.units import LARGEST
 from matchtree.navigation.drawn.commands import Command
 from matchtree.tree.site import Site
 
@@ -122,6 +123,6 @@ class Translator:
 def _seconds(written: object) -> float:
     """Choreo writes a time as an expression and its value."""
     seconds = written.get("val") if isinstance(written, dict) else written
-    if isinstance(seconds, bool) or not isinstance(seconds, int | float):
+    if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds < LARGEST:
         raise Invalid("this wait has no time", "Give it one in PathPlanner, or delete it.")
-    return max(0.0, float(seconds))
+    return float(max(0, seconds))

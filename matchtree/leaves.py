@@ -1,6 +1,6 @@
 """What a leaf may need beyond `matchtree`: argument types and a little geometry. Public API."""
 
-from matchtree.files.field import Area, DrawName
+from matchtree.files.field import Area, DrawName, PieceOrder
 from matchtree.files.problems import Invalid
 from matchtree.files.robot_file import device_of
 from matchtree.files.shapes import Colour, Spot
@@ -27,6 +27,7 @@ __all__ = [
     "Invalid",
     "PathArgument",
     "PieceFinder",
+    "PieceOrder",
     "Point",
     "Positions",
     "PositiveLength",

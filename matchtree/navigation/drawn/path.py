@@ -29,6 +29,7 @@ class Sample(NamedTuple):
     turn_speed: float = inf  # rad/s
     turn_acceleration: float = inf
     backwards: bool = False  # whether a robot that cannot strafe should reverse here
+    voltage: float = 1.0  # the share of it, and so of its top speed, that the robot may count on
 
 
 class Marker(NamedTuple):

@@ -39,7 +39,7 @@ class Constraints(Record):
     max_acceleration: Limit
     max_angular_velocity: Limit
     max_angular_acceleration: Annotated[Number, Field(ge=0)] | None = None
-    nominal_voltage: Number = FULL_VOLTAGE
+    nominal_voltage: Limit = FULL_VOLTAGE
     unlimited: bool = False
 
     @property
@@ -122,8 +122,9 @@ def read_pathplanner(text: str, name: str) -> DrawnPath:
     headings, first_target = _headings(file, positions, points)
     for position, point, heading in zip(positions, points, headings, strict=True):
         zones = (zone.constraints for zone in file.constraint_zones if zone.holds(position))
-        limits = next(zones, file.global_constraints).limits
-        tracing.add(Sample(point.real, point.imag, heading, *limits, backwards=file.reversed))
+        rules = next(zones, file.global_constraints)
+        voltage = min(1.0, rules.nominal_voltage / FULL_VOLTAGE)
+        tracing.add(Sample(point.real, point.imag, heading, *rules.limits, file.reversed, voltage))
         distances.append(tracing.distance)
     table = np.array(positions), np.array(distances)
     for marker in file.event_markers:
@@ -131,7 +132,9 @@ def read_pathplanner(text: str, name: str) -> DrawnPath:
         start = float(np.interp(marker.waypoint_relative_pos, *table))
         end = None if last is None or last < 0 else max(start, float(np.interp(last, *table)))
         tracing.markers.append(Marker(marker.name, start, end, marker.command))
-    tracing.unsupported += _left_out(file)
+    year = file.version.partition(".")[0]
+    if year.isdecimal() and float(year) > NEWEST_YEAR:
+        tracing.unsupported.append(f"anything new in PathPlanner's format {file.version}")
     return replace(
         tracing.path(file.unknown_settings()),
         start_speed=abs(file.start_state.velocity) if file.start_state else 0.0,
@@ -207,14 +210,3 @@ def _headings(
     joining = gaps[n] * t * (1 - t) * (rates[n] * (1 - t) - rates[n + 1] * t)
     headings = angles[n] + turns[n] * (1 - np.cos(np.pi * t)) / 2 + joining
     return headings.tolist(), float(marks[0] or marks[1])
-
-
-def _left_out(file: PathFile) -> list[str]:
-    notes = []
-    year = file.version.partition(".")[0]
-    if year.isdecimal() and float(year) > NEWEST_YEAR:
-        notes.append(f"anything new in PathPlanner's format {file.version}")
-    for constraints in [file.global_constraints, *(z.constraints for z in file.constraint_zones)]:
-        if constraints.nominal_voltage != FULL_VOLTAGE:
-            notes.append(f"a nominal voltage of {constraints.nominal_voltage:g} V")
-    return notes

@@ -11,6 +11,7 @@ from matchtree.navigation.following.course import Course, Piece, advance, safe_s
 HOMING = 0.04  # m from the end, where the path stops mattering and only the goal does
 ASKEW = radians(6)  # beyond this error in heading the robot slows down to let the turn catch up
 HALTING = radians(20)  # and at this error it waits
+SHARED = 0.7  # of the acceleration across the line, that it may have along it meanwhile
 ADRIFT = 0.25  # m off the path at which it only drives back to it
 
 
@@ -74,7 +75,11 @@ class HolonomicFollower:
         further = min(max(further, 0.0), piece.length)
         speed = safe_speed(piece, further, self._length - piece.start - further, self._pace, gain)
         speed *= max(0.0, min(1.0, (HALTING - abs(askew)) / (HALTING - ASKEW), 1.2 - off / ADRIFT))
-        speed = self._gather_speed(speed, making, piece, dt)
+        # After a corner, speed is gained along the new line while it is lost along the old.
+        sliding = abs(vx * piece.dy - vy * piece.dx)
+        speed = self._gather_speed(
+            speed, making, piece, max(dt, SHARED * sliding / limits.acceleration)
+        )
         pull = min(approach(off, limits.acceleration, gain), self._pace.most) / off if off else 0.0
         return (
             piece.dx * speed + back_x * pull,

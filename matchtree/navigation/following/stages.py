@@ -59,6 +59,7 @@ def stage_course(
 def _within(limits: Limits, sample: Sample) -> Limits:
     return replace(
         limits,
+        speed=limits.speed * sample.voltage,
         along=sample.acceleration,
         turn_rate=min(limits.turn_rate, sample.turn_speed),
         turn_acceleration=min(limits.turn_acceleration, sample.turn_acceleration),

@@ -21,6 +21,7 @@ from matchtree.robot.driving.placed_path import PlacedPath
 from matchtree.robot.driving.vehicle import TreeLeaf, leaf_of
 
 SWING = 0.07  # m by which a change of direction at the joint may carry the robot off the line
+SHARPEST, SHARPEST_ARC = -0.2, 0.7  # cosines of the corners that need a stop: holonomic, tank
 PROBE = 0.1  # m between the points beyond the end at which the room is looked at
 
 Speed = Generator[None, None, float | None]  # worked out over some ticks; None means stop
@@ -123,13 +124,11 @@ class Handover:
     def _at_joint(self, course: Course, dx: float, dy: float) -> float:
         """The speed from which the robot can take up a new direction without swinging wide."""
         last, limits = course.pieces[-1], course.limits
-        across = abs(last.dx * dy - last.dy * dx) if last.dx * dx + last.dy * dy > 0 else 1.0
+        if last.dx * dx + last.dy * dy < (SHARPEST if self._trip.holonomic else SHARPEST_ARC):
+            return 0.0
         swing = max(SWING, self._trip.tolerance.distance) if self._trip.through else SWING
         grip = min(limits.cornering, BRAKING * limits.acceleration)
-        speed = sqrt(2 * grip * swing) / (across or 1e-9)
-        if not self._trip.holonomic and across > 0.5:  # it has to turn on the spot
-            return 0.0
-        return speed
+        return sqrt(2 * grip * swing) / (abs(last.dx * dy - last.dy * dx) or 1e-9)
 
     def _to_stop_in_the_open(self, course: Course) -> float:
         """The speed from which it could brake in the free space beyond the end."""

@@ -82,10 +82,9 @@ class Lookout:
     def _is_seen(self, pose: Pose, arc: Twist, reach: float) -> bool:
         """Whether its corners would stop in space that was lately free."""
         body, end = self._robot.file.body, advanced(pose, Twist(*(part * reach for part in arc)))
-        signs = (1, -1)
-        corners = (
-            end.to_field(i * body.length / 2, j * body.width / 2) for i in signs for j in signs
-        )
+        half = 0.5 + CELL * abs(arc.turn) / 2  # a turning corner is still in the robot's own cell
+        sides = half, -half
+        corners = (end.to_field(i * body.length, j * body.width) for i in sides for j in sides)
         return all(self._free_at.get(_cell(each), -inf) > self._time - LATELY for each in corners)
 
     def _way_to_contact(self, pose: Pose, arc: Twist, reach: float) -> float:

@@ -7,7 +7,7 @@ from contextlib import closing
 from math import degrees, hypot, isfinite
 
 from matchtree.geometry import Point, Twist, rotate
-from matchtree.navigation.following.control import NEAR, Pace, Tolerance, ramp
+from matchtree.navigation.following.control import BRAKING, NEAR, Pace, Tolerance, ramp
 from matchtree.navigation.following.course import Course
 from matchtree.navigation.following.holonomic import HolonomicFollower
 from matchtree.navigation.following.jammed_wheel import JammedWheelFollower
@@ -61,6 +61,12 @@ class Motion:
         """Come to a stop, no harder than the limits allow."""
         while self.move(Twist()):
             yield
+
+    def resting_point(self) -> Point:
+        """Where the robot would come to rest if it braked now."""
+        drive, (forward, left, _) = self.robot.drive, self._command
+        seconds = hypot(forward, left) / (2 * BRAKING * drive.limits.acceleration)
+        return drive.foreseen.to_field(forward * seconds, left * seconds)
 
     def carry_on(self, start: Callable[[], Steps]) -> Steps:
         """Run a move, and start it again from wherever an interrupt has left the robot."""

@@ -97,7 +97,9 @@ class Navigator:
         heading = robot.pose.heading + angle
 
         def turn() -> Steps:
-            course = Course((), robot.pose.point, heading, robot.drive.limits, spin=True)
+            course = Course(
+                (), self._motion.resting_point(), heading, robot.drive.limits, spin=True
+            )
             return self._motion.follow(course, within)
 
         yield from self._motion.carry_on(turn)

@@ -8,33 +8,8 @@ from matchtree.navigation.drawn import READERS, read_drawn_path
 CORNER = -17.55 / 2, -8.05 / 2  # of the hall: the origin of PathPlanner and Choreo files
 
 
-def anchor(x, y, before=None, after=None):
-    def point(at):
-        return at and {"x": at[0], "y": at[1]}
-
-    return {"anchor": point((x, y)), "prevControl": point(before), "nextControl": point(after)}
-
-
-def draw(team, **changes):
-    """A PathPlanner file: 3 m along +x from (-2, -1) in the yard, with a quarter turn left."""
-    limits = {"maxVelocity": 3, "maxAcceleration": 3, "maxAngularVelocity": 540}
-    content = {
-        "version": "2025.0",
-        "waypoints": [anchor(2, 2, after=(3, 2)), anchor(5, 2, before=(4, 2))],
-        "globalConstraints": {**limits, "maxAngularAcceleration": 720},
-        "idealStartingState": {"velocity": 0, "rotation": 0},
-        "goalEndState": {"velocity": 0, "rotation": 90},
-        "rotationTargets": [],
-        "constraintZones": [],
-        "eventMarkers": [],
-    }
-    for name, value in changes.items():
-        content[name] = {**content[name], **value} if isinstance(value, dict) else value
-    team.write("trees/drawn.path", json.dumps(content))
-
-
-def test_a_drawn_path_is_driven_from_its_start_with_its_headings(go, team):
-    draw(team, rotationTargets=[{"waypointRelativePos": 0.5, "rotationDegrees": -60}])
+def test_a_drawn_path_is_driven_from_its_start_with_its_headings(go, draw):
+    draw(rotationTargets=[{"waypointRelativePos": 0.5, "rotationDegrees": -60}])
     outing = go("follow_path: drawn.path", start="-2,0,45").end()
     assert outing.cleanly is True
     assert min(dist(pose.point, (-2, -1)) for pose in outing.trail) < 0.06
@@ -45,8 +20,8 @@ def test_a_drawn_path_is_driven_from_its_start_with_its_headings(go, team):
 
 
 @pytest.mark.parametrize(("flip", "end"), [("true", (-1, 1)), ("false", (1, -1))])
-def test_a_drawn_path_is_flipped_for_the_second_alliance(go, team, robot, flip, end):
-    draw(team)
+def test_a_drawn_path_is_flipped_for_the_second_alliance(go, draw, robot, flip, end):
+    draw()
     outing = go(
         f"follow_path: {{path: drawn.path, flip: {flip}}}", robot, start="blue_middle"
     ).end()
@@ -56,16 +31,20 @@ def test_a_drawn_path_is_flipped_for_the_second_alliance(go, team, robot, flip, 
 
 @pytest.mark.parametrize(
     ("limit", "seconds"),
-    [({"maxVelocity": 0.5}, 3 / 0.5 + 0.5 / 1.8), ({"maxAcceleration": 0.3}, 2 * (3 / 0.3) ** 0.5)],
+    [
+        ({"maxVelocity": 0.5}, 3 / 0.5 + 0.5 / 1.8),
+        ({"maxAcceleration": 0.3}, 2 * (3 / 0.3) ** 0.5),
+        ({"nominalVoltage": 6}, 3 / 0.6 + 0.6 / 1.8),
+    ],
 )
-def test_the_limits_in_a_file_set_the_pace(go, team, limit, seconds):
-    draw(team, globalConstraints=limit)
+def test_the_limits_in_a_file_set_the_pace(go, draw, limit, seconds):
+    draw(globalConstraints=limit)
     result = go("follow_path: drawn.path", start="-2,-1,0").end().result
     assert result.finished_s == pytest.approx(seconds, rel=0.1)
 
 
-def test_a_tank_drive_reverses_along_a_reversed_path(go, team):
-    draw(team, reversed=True)
+def test_a_tank_drive_reverses_along_a_reversed_path(go, draw):
+    draw(reversed=True)
     outing = go("follow_path: drawn.path", "tank", start="-2,-1,180").end()
     assert outing.miss(1, -1) < 0.1
     assert all(abs(abs(pose.heading) - pi) < 0.1 for pose in outing.trail)
@@ -79,36 +58,36 @@ parallel:
 
 
 @pytest.mark.parametrize(("wanted", "x"), [("grab", -0.5), ("{marker: grab, end: true}", 1)])
-def test_a_marker_sets_off_a_step_where_it_was_drawn(go, team, wanted, x):
+def test_a_marker_sets_off_a_step_where_it_was_drawn(go, draw, wanted, x):
     marker = {"name": "grab", "waypointRelativePos": 0.5, "endWaypointRelativePos": 1}
-    draw(team, eventMarkers=[marker])
+    draw(eventMarkers=[marker])
     outing = go(WITH_MARKER % wanted, start="-2,-1,0")
     outing.until(lambda pose: outing.noted("now"))
     assert outing.world.pose.x == pytest.approx(x, abs=0.1)
     assert outing.end().cleanly is True
 
 
-def test_waiting_for_a_marker_that_the_path_lacks_fails(go, team):
-    draw(team)
+def test_waiting_for_a_marker_that_the_path_lacks_fails(go, draw):
+    draw()
     assert "no marker 'grab'" in go(WITH_MARKER % "grab", start="-2,-1,0").end().result.reason
 
 
-def test_what_a_file_asks_for_in_vain_is_named(go, team):
-    draw(team, goalEndState={"velocity": 2})
+def test_what_a_file_asks_for_in_vain_is_a_warning_and_a_note(go, draw, team, warnings):
+    draw(goalEndState={"rotateFast": True})
     assert go("follow_path: drawn.path", start="-2,-1,0").end().noted("left out of the path")
+    (warning,) = warnings("follow_path: drawn.path")
+    assert (warning.where.line, "rotateFast" in warning.message) == (3, True)
 
 
-def test_what_is_left_out_is_named_before_any_match_and_is_no_problem(go, team):
-    draw(team, goalEndState={"velocity": 2})
-    done = team.cli("check", "mecanum", "--routine", team.tree("follow_path: drawn.path"))
-    assert done.returncode == 0
-    assert "drawn.path: left out:" in done.stderr
-    assert "an end velocity" in done.stderr
+def test_no_public_path_raises_a_warning(data):
+    files = [*(data / "paths").glob("*/*"), *(data / "autos/2412/paths").iterdir()]
+    assert {
+        file.name: notes for file in files if (notes := read_drawn_path(file).unsupported)
+    } == {}
 
 
-def test_a_long_path_is_laid_out_over_many_ticks(go, team):
-    ends = [anchor(2, 2, after=(3, 2)), anchor(42, 2, before=(41, 2))]
-    draw(team, waypoints=ends)
+def test_a_long_path_is_laid_out_over_many_ticks(go, draw):
+    draw((2, 2), (82, 2))
     outing = go("follow_path: drawn.path", start="-2,-1,0")
     outing.until(lambda pose: outing.robot.navigator.path)
     assert 0.2 < outing.robot.time < 1.2

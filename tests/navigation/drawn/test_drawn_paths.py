@@ -204,7 +204,6 @@ def test_a_pedro_spline_passes_through_its_points():
 @pytest.mark.parametrize(
     ("name", "changes", "note"),
     [
-        ("a.path", {"globalConstraints": {**limits(3), "nominalVoltage": 10}}, "10 V"),
         ("a.path", {"goalEndState": {"rotation": 0, "rotateFast": True}}, "'rotateFast'"),
         ("a.path", {"version": "2031.0"}, "format 2031.0"),
         ("a.traj", {"events": [{"name": "x", "from": {"offset": {}}}]}, "marker 'x'"),

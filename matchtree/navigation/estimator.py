@@ -133,8 +133,13 @@ class Estimator:
         self.covariance[:3, :3] += (x * x, x * y, 0), (x * y, y * y, 0), (0, 0, heading * heading)
 
     def doubt_error(self, index: int, spread: float) -> None:
-        """Allow for one of the lasting errors being out by about this much."""
+        """Allow for one of the lasting errors being out by about this much from now on."""
         self.covariance[index, index] += spread * spread
+
+    def doubt_all_along(self, index: int, spread: float) -> None:
+        """Allow for it having been that far out from the start, with all that follows."""
+        follows = self.covariance[index] / self.covariance[index, index]
+        self.covariance += spread * spread * follows[:, None] * follows
 
     def correct(self, error: float, slope: Slope, noise: float, lasting: ErrorSlopes = ()) -> None:
         """Take in a measurement that is `error` more than expected."""

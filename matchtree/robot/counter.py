@@ -44,6 +44,8 @@ class Counter(Sensor):
         self.outvoted = False  # whether its suspicion came from the sensors that overlap it
         self.resolution = device.scale if device.kind == "encoder" else 0.0
         self._movement, self._leap, self._stuck_after = movement, leap, stuck_after
+        # Its quiet is no longer taken as news, some time before it is called a fault.
+        self._doubted_after = stuck_after / 6 if device.kind == "gyro" else stuck_after
         self._raw: Sample | None = None
         self._rate = 0.0
         self._wary = 0  # smooth steps still wanted
@@ -100,8 +102,10 @@ class Counter(Sensor):
             self._guessed = 0.0
             return unexplained if gap and self.measured else guess
         if not sure:
+            self.measured = self.heard = abs(self._guessed) < self._doubted_after
             return 0.0
         self._guessed += guess
+        self.measured = self.heard = abs(self._guessed) < self._doubted_after
         if abs(self._guessed) > self._stuck_after:
             self.suspicion = f"{self.name} does not count while it should be turning"
         return guess

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection
+from collections.abc import Collection, Generator
 from math import hypot, radians
+from statistics import median
 
 from matchtree.files.field import Field
 from matchtree.files.robot_file import RobotFile
 from matchtree.geometry import Point, Pose, wrap
-from matchtree.navigation.estimator import Belief, Estimator, advanced
+from matchtree.navigation.estimator import Estimator, advanced
 from matchtree.robot.devices import Devices
+from matchtree.robot.failure import Failure
 from matchtree.robot.locating.anchors import Anchors
-from matchtree.robot.locating.cross_check import LONG, CrossCheck
+from matchtree.robot.locating.cross_check import FASTEST_DRIFT, LONG, CrossCheck
 from matchtree.robot.locating.odometry import Odometry, Window
 from matchtree.robot.locating.tag_fixes import PoseFixes, TagFixes
 from matchtree.robot.locating.wall_fixes import WallFixes
@@ -25,6 +27,7 @@ JUMP_MEMORY = 0.9  # how much of the recent correction still counts a tick later
 HISTORY = 1.3  # s of dead reckoning kept, to carry a late measurement forward to now
 WINDOW = 0.095  # s; sensors are compared, and the spread grows, this often
 LEAST_TAKEN_BACK = 8  # windows
+SANE_READINGS = 5  # enough for the median to shrug off two wild ones
 SWING = 0.3  # m of travel that a radian of turn counts as
 
 
@@ -71,8 +74,8 @@ class Locator:
             elif device.kind == "pose" and device.source == "tags":
                 self._tags.append(PoseFixes(*parts))
         self._windows: list[Window] = []
-        self._beliefs: deque[Belief] = deque(maxlen=2 * LONG + 1)  # as each window closed
-        self._resets = self._blamed = 0
+        self._since_reset = 0  # windows, which is as far as the estimate can be taken back
+        self._resets = self._left_out = 0
 
     @property
     def pose(self) -> Pose:
@@ -103,6 +106,21 @@ class Locator:
         self.estimator.reset(pose, ASSUMED_SPREAD, self.estimator.heading_spread)
         self.anchors.upset()
 
+    def fix_by_walls(self, within: float) -> Generator[None, None, None]:
+        """Wait for sane readings from every range sensor that is trusted, and believe them."""
+        if not self.walls:
+            raise Failure("the robot has no range sensor that it trusts")
+        sane: dict[WallFixes, list[float]] = {wall: [] for wall in self.walls.values()}
+        while any(len(readings) < SANE_READINGS for readings in sane.values()):
+            yield
+            for wall, readings in sane.items():
+                if wall.sensor.fresh and not wall.sensor.problem:
+                    error = wall.error(wall.sensor.value)
+                    if error is not None and abs(error) < within:
+                        readings.append(wall.sensor.value)
+        for wall, readings in sane.items():
+            wall.fix(median(readings[-SANE_READINGS:]))
+
     def update(self, now: float, dt: float) -> bool:
         """Move by one tick's odometry, and take in what was seen. Says whether a window closed."""
         odometry, estimator = self.odometry, self.estimator
@@ -113,8 +131,7 @@ class Locator:
         self._history.append((now, self._reckoned))
         self.anchors.time = now
         if closes := odometry.seconds > WINDOW:
-            window = odometry.close_window()
-            odometry.allow_for(window, estimator)
+            window = odometry.close_window(estimator)
 
         unfixed = estimator.pose
         if closes:
@@ -135,31 +152,40 @@ class Locator:
         """Compare the sensors with each other. What one that is found out has added is undone."""
         anchors, (forward, left, turn) = self.anchors, window.movement
         anchors.travelled += hypot(forward, left) + SWING * abs(turn)
-        if self._resets != self.estimator.resets:
-            self._resets = self.estimator.resets
-            self._beliefs.clear()
+        self._since_reset = self._since_reset + 1 if self._resets == self.estimator.resets else 0
+        self._resets = self.estimator.resets
         self._windows = [*self._windows[-2 * LONG :], window]
-        self._beliefs.append(self.estimator.belief)
-        outvoted_for = self._cross_check.judge(self._windows)
-        if outvoted_for or window.strained or self._cross_check.is_unsure:
+        verdict = self._cross_check.judge(self._windows)
+        if verdict or window.strained or self._cross_check.is_unsure:
             anchors.upset()
-        blamed = sum([bool(each.verdict) for each in (*self.walls.values(), *self._tags)])
-        if outvoted_for or blamed > self._blamed:
-            self._reckon_again(max(LEAST_TAKEN_BACK, 2 * outvoted_for))
-        self._blamed = blamed
+        fixes = *self.walls.values(), *self._tags
+        left_out = sum(
+            [it.is_out for it in self.odometry.sources] + [bool(it.verdict) for it in fixes]
+        )
+        if verdict:
+            if verdict.windows:
+                self._reckon_again(2 * verdict.windows, verdict.changed)
+            self._windows = [window]
+            self._cross_check.doubt(verdict.error)  # it may have begun earlier still
+            for each in fixes:
+                each.pardon(2 * LONG * WINDOW)
+        elif left_out > self._left_out:
+            self._reckon_again(0)
+        self._left_out = left_out
 
-    def _reckon_again(self, count: int) -> None:
+    def _reckon_again(self, count: int, changed: int | None = None) -> None:
         """Go back some windows, and forward again by odometry alone."""
-        count = min(count, len(self._beliefs) - 1)
-        for _ in range(count):
-            self._beliefs.pop()
-        self.estimator.belief = self._beliefs[-1]
+        count = min(max(count, LEAST_TAKEN_BACK), self._since_reset, len(self._windows) - 1)
+        first, *rest = self._windows[-1 - count :]
+        self.estimator.belief = first.belief
+        if changed is not None:
+            self.estimator.doubt_error(changed, FASTEST_DRIFT)
+        self.odometry.allow_for(first, self.estimator)
         for wall in self.walls.values():
             if wall.verdict:
                 wall.forget()
-        for window in self._windows[len(self._windows) - count :]:
+        for window in rest:
             self.odometry.reckon_again(window, self.estimator)
-            self._beliefs.append(self.estimator.belief)
 
     def _offset_at(self, time: float) -> Pose:
         """Where the robot was at a moment just past, in its own frame of now."""

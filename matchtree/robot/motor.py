@@ -17,8 +17,9 @@ TRYING = 0.15  # a voltage, or a shortfall of speed, that is too large to be noi
 NO_CURRENT = 0.012
 FRICTION = 0.04  # the most of a learned dead band that is friction, and so draws current
 STILL, TURNING = 0.1, 0.3  # speed over voltage
-WEAK = 0.6  # of the expected current
-SLOWER_ALONE = 0.33  # of its voltage: what a wrong top speed, with wear, can add to the shortfall
+WEAK = 0.65  # of the expected current
+SLOWER_ALONE = 0.25  # of its voltage: what a wrong top speed can add to the shortfall
+SCALE_ERROR = 0.11  # of its speed: what a worn wheel can add
 EVIDENCE = 0.35  # s that a symptom must last
 BACKWARDS_FOR = 0.12  # s of turning against its power, and not slowing
 AGREES, PROOF = 0.3, 0.5  # an encoder is believed again when this near, over this range of speed
@@ -181,14 +182,17 @@ class Motor:
 
     def _symptom(self, pace: float, current: float | None, shortfall: float) -> str | None:
         """A symptom, or "" for a motor seen to be well, or None when this tick shows neither."""
+        unexplained = shortfall - self.slower * abs(self._voltage)
         if current is not None and current < NO_CURRENT:
-            return "dead" if shortfall > TRYING or not self.measured else None
+            return "dead" if unexplained > STILL or not self.measured else None
         if self.is_still:
             if self.may_stall or self.end_ahead() is not None:
                 return None
             return "still" if current is None else "jammed"
         if current is not None and self.measured and shortfall > TRYING:
-            if current < WEAK * (shortfall - self.slower * abs(self._voltage)):
+            if current < WEAK * (
+                unexplained - SCALE_ERROR * abs(self.speed) / self.device.top_speed
+            ):
                 return "weak" if pace > 0 else None
             return "" if pace > TURNING and current > WEAK * shortfall else None
         is_weak = self.symptom == "weak" and self.measured
@@ -214,12 +218,14 @@ class Motor:
         return None
 
     def _diagnose(self, symptom: str | None, dt: float) -> None:
-        if symptom is None:
-            self._suspected_for = max(0.0, self._suspected_for - dt)
-            return
         if symptom != self._suspected:
-            self._suspected, self._suspected_for = symptom, 0.0
-        self._suspected_for += dt
+            self._suspected_for = max(
+                0.0, self._suspected_for - dt * (0.3 if symptom is None else 3)
+            )
+            if symptom is None or self._suspected_for:
+                return
+            self._suspected = symptom
+        self._suspected_for = min(self._suspected_for + dt, EVIDENCE)
         if symptom != self.symptom and self._suspected_for >= (
             EVIDENCE if symptom else EVIDENCE / 3
         ):

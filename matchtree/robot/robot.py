@@ -27,7 +27,7 @@ from matchtree.robot.subsystems.drive import Drive
 # After a stall the sensors catch up in one step, but controllers must not act as if a long
 # time of steady error had passed. These bound `dt`, in ticks.
 SHORTEST_TICK, LONGEST_TICK = 0.25, 3.0
-OVERRUN = 1.9  # ticks between two readings, beyond which one has been missed
+OVERRUN = 0.045  # s; a tick that is later than this is news, as any computer is a little uneven
 
 _log = logging.getLogger(__name__)
 
@@ -77,7 +77,7 @@ class Robot(RobotState):
         period, elapsed = 1 / self.file.rate, readings.time - self.readings.time
         if elapsed < inf:
             self.dt = min(max(elapsed, SHORTEST_TICK * period), LONGEST_TICK * period)
-            if elapsed > OVERRUN * period and readings.time > self._quiet_until:
+            if elapsed > period + OVERRUN and readings.time > self._quiet_until:
                 self.note(f"a tick came {1000 * (elapsed - period):.0f} ms late")
                 self._quiet_until = readings.time + 1.0  # a struggling loop must not fill the log
         self.readings = readings
@@ -117,27 +117,31 @@ class Robot(RobotState):
         """The second half of a tick: requests become commands. Unless enabled, all are off."""
         commands, self._commands = self._commands, Commands()
         commands.touching = any(not (owner and owner.paused) for owner in self._touching)
+        self._frozen.asked = outputs = commands.outputs
         for subsystem in self.subsystems.values():
-            if enabled:
-                self._work(subsystem, commands.outputs)
-            subsystem.last_request, subsystem.request = subsystem.request if enabled else None, None
-        self._frozen.asked = commands.outputs
+            before = len(outputs)
+            try:
+                if enabled:
+                    subsystem.act(subsystem.request, outputs)
+                else:
+                    subsystem.switched_off()
+            except Exception as error:
+                self._crashed(subsystem, error)
+                self._take_back(outputs, before)
+            subsystem.last_request = subsystem.request if enabled else None
+            subsystem.request = None
         if not enabled:
             self.locator.anchors.upset()  # a robot that is off may be picked up and moved
             for motor in self.devices.motors.values():
                 motor.drive(0.0)
         return commands
 
-    def _work(self, subsystem: Subsystem[Any], outputs: Outputs) -> None:
-        before = len(outputs)
-        try:
-            subsystem.act(subsystem.request, outputs)
-        except Exception as error:
-            self._crashed(subsystem, error)
-            for device in list(outputs)[before:]:  # half a command is worse than none
-                del outputs[device]
-                if motor := self.devices.motors.get(device):
-                    motor.drive(0.0)
+    def _take_back(self, outputs: Outputs, kept: int) -> None:
+        """Half a command is worse than none."""
+        for device in list(outputs)[kept:]:
+            del outputs[device]
+            if motor := self.devices.motors.get(device):
+                motor.drive(0.0)
 
 
 def _drivetrain(drive: Drive, body: Body) -> Drivetrain:

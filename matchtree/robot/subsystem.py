@@ -97,5 +97,8 @@ class Subsystem(Generic[S]):
     def sense(self) -> None:
         """Update from the devices, before the tree ticks."""
 
+    def switched_off(self) -> None:
+        """Called in place of `act` while the outputs are off. Forget what was being held."""
+
     def act(self, request: Any, outputs: Outputs) -> None:
         """Turn the request into device commands. None asks for the rest state."""

@@ -89,12 +89,13 @@ def test_a_lift_without_its_encoder_finds_its_hard_stop(team):
 
 
 def test_a_missed_tick_goes_in_the_timeline(team):
-    match = team.match("idle")
+    even = team.write("robots/even.yaml", "{format: 1, extends: moe, noise: {jitter: 0}}")
+    match = team.match("idle", robot=even)
     for tick in range(60):
         readings = match.backend.read()
-        if tick not in (40, 41, 50):
+        if tick not in (40, 41, 42, 50):
             match.controller.tick(readings)
-    assert [note.text for note in match.robot.notes] == ["a tick came 40 ms late"]
+    assert [note.text for note in match.robot.notes] == ["a tick came 60 ms late"]
 
 
 @pytest.mark.parametrize(

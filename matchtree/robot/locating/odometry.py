@@ -15,7 +15,7 @@ import numpy as np
 
 from matchtree.files.noise import Noise
 from matchtree.geometry import Twist
-from matchtree.navigation.estimator import Array, Estimator
+from matchtree.navigation.estimator import Array, Belief, Estimator
 from matchtree.navigation.kinematics import Row
 from matchtree.navigation.odometry import DRIVEN_WHEEL, GUESS, STRAINED_WHEEL, best_fit
 from matchtree.robot.devices import Devices
@@ -32,9 +32,7 @@ from matchtree.robot.motor import FRICTION
 # Standard deviations, beside those of each sort of sensor.
 GUESSED = 0.1  # m in a metre that is reckoned from a motor's power
 STRAIN = 0.08  # m in a second for which a wheel may slip
-STEERED = 0.008  # m in a metre, for a swerve module, which scrubs whenever it lags
-SCRUB = 0.12  # of its travel, by which such a module slides while another one drags
-TIMING = 0.015  # s by which one sensor may be later than another
+SCRUB = 0.12  # of its travel, by which a swerve module slides while another one pulls or drags
 SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the others are to tell it
 
 
@@ -44,12 +42,14 @@ class Window:
 
     counts: Array  # with the seconds at the end
     variance: Array
-    tolerance: Array  # a variance too, which also allows for timing and for slip
+    tolerance: Array  # a variance too, which also allows for slip
     expected: Array  # by the motors' power and current
+    speeds: tuple[Array, Array]  # in the window before, and in this one
     heard: tuple[bool, ...]
     movement: Twist
     strained: bool
     slipped: bool
+    belief: Belief  # the estimator's, just before this window was allowed for
 
 
 @lru_cache(maxsize=256)
@@ -88,6 +88,7 @@ class Odometry:
             source.places = range(len(self.rows), len(self.rows) + len(source.rows))
             self.rows += tuple(source.rows)
         self.errors = LastingErrors(self.sources, self.rows, noise)
+        self.steps = np.array([it.step**2 for it in self.sources for _ in it.rows])  # a variance
         self._wheel_rows = self.rows[: sum(len(source.rows) for source in self._driven)]
         self._counters = [
             (place, self.rows[place], counter, source.sort)
@@ -97,7 +98,7 @@ class Odometry:
         self.movement = self.by_wheels = self.velocity = Twist()
         self._doubtful = Twist()  # what the drive wheels claimed during this strain
         self._weights: list[float] = []
-        self._speeds = [0.0] * len(self.rows)
+        self._speeds = np.zeros(len(self.rows))
         self._open_window()
 
     def _open_window(self) -> None:
@@ -191,32 +192,35 @@ class Odometry:
                 if np.trace(np.array(source.rows) @ shares[:, source.places]) < SETTLED:
                     motor.witnessed = float(drive.rows[motor.name] @ shares @ travels) / dt
 
-    def close_window(self) -> Window:
-        """What has been counted since the last call."""
+    def close_window(self, estimator: Estimator) -> Window:
+        """What has been counted since the last call. The estimator is told how good that was."""
         counts, seconds = self._counts, self.seconds
         variance, tolerance = [], []
-        drags = any(self._strain) or not all(self.in_use(self._heard)[: len(self._wheel_rows)])
+        drags = self.wheels.drags
+        scrubs = drags or any(self._strain) or any(it.outvoted for it in self._driven)
         for source in self.sources:
             travel = hypot(*counts[source.places.start : source.places.stop])
-            noise = STEERED if source.steering else source.sort.noise
-            floor = source.sort.step**2 + sum([it.resolution for it in source.counters]) ** 2 / 2
             for place in source.places:
-                strain, speed = self._strain[place], counts[place] / seconds
-                spread = noise if self._heard[place] else GUESSED
+                strain = self._strain[place]
+                spread = source.sort.noise if self._heard[place] else GUESSED
                 variance.append(spread**2 * travel + STRAIN**2 * strain)
-                timing = TIMING * (speed - self._speeds[place])
                 slip = strain and travel + self._drive.most_acceleration * seconds**2
-                slip += SCRUB * travel if drags and source.steering else 0.0
-                tolerance.append(variance[-1] + floor + timing**2 + slip**2)
-                self._speeds[place] = speed
+                if source.motor:
+                    slip += travel * (SCRUB * scrubs if source.steering else drags)
+                tolerance.append(variance[-1] + slip**2)
+        summed = np.array([*counts, seconds])
+        before, self._speeds = self._speeds, summed[:-1] / seconds
         window = Window(
-            np.array([*counts, seconds]),
+            summed,
             *np.array([variance, tolerance, self._expected]),
+            (before, self._speeds),
             tuple(self._heard),
             Twist(*self._moved),
             any(self._strain),
             self._slipped,
+            estimator.belief,
         )
+        self.allow_for(window, estimator)
         self.wheels.compare_strength()
         self._open_window()
         return window
@@ -242,6 +246,7 @@ class Odometry:
             counts = np.where(used, window.counts[:-1], window.expected)
             window.movement = Twist(*(self.shares(used) @ counts).tolist())
         estimator.move(window.movement)
+        window.belief = estimator.belief
         self.allow_for(window, estimator)
 
     def allow_for(self, window: Window, estimator: Estimator) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import radians
+from math import hypot, radians
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +32,10 @@ class Sort(NamedTuple):
     least_scale: float  # and the least that is expected, however well it was calibrated
 
 
-DRIVEN_WHEEL = Sort(odometry.DRIVEN_WHEEL, 0.004, 0.0005, 0.03, 0.004)
+# The noise of the first two is from real robots: see benchmarks/odometry.py. The rest is assumed.
+PLAIN_WHEEL = Sort(odometry.DRIVEN_WHEEL, 0.0016, 0.0003, 0.03, 0.002)
+ROLLER_WHEEL = PLAIN_WHEEL._replace(noise=0.01)  # mecanum or omni
+STEERED_WHEEL = PLAIN_WHEEL._replace(noise=0.008)
 FREE_WHEEL = Sort(odometry.FREE_WHEEL, 0.003, 0.0005, 0.01, 0.003)
 GYRO = Sort(odometry.GYRO, 0.001, 0.001, 0.01, 0.001)
 
@@ -56,7 +59,13 @@ class Source:
     motor: Motor | None = None
     steering: Motor | None = None
     places: range = range(0)  # of its rows among all the sources' rows
+    scale: int = 0  # the index of its error of scale among the lasting errors
     outvoted: bool = False
+
+    @property
+    def step(self) -> float:
+        """How far any one reading may be off."""
+        return hypot(self.sort.step, *[counter.resolution for counter in self.counters])
 
     @property
     def is_out(self) -> bool:
@@ -72,7 +81,8 @@ def driven_wheel(motor: Motor, row: Row, sideways: Row | None, steering: Motor |
         rows = [(1.0, 0.0, c * along - s * across), (0.0, 1.0, s * along + c * across)]
     counters = [motor.encoder] if motor.encoder else []
     name = motor.encoder.name if motor.encoder else motor.name
-    return Source(name, DRIVEN_WHEEL, rows, counters, motor, steering)
+    sort = STEERED_WHEEL if steering else PLAIN_WHEEL if sideways else ROLLER_WHEEL
+    return Source(name, sort, rows, counters, motor, steering)
 
 
 def free_sources(devices: Devices, distrust: Collection[str]) -> Iterator[Source]:
@@ -98,18 +108,20 @@ class LastingErrors:
         self._figures: list[tuple[float, float, int]] = []
         wheels = [place for source in sources if source.motor for place in source.places]
         # The movement's three parts, as sums of the wheels' counts.
-        parts = np.zeros((3, len(rows) + 1))
+        self._rows = np.array(rows)
+        self._parts = parts = np.zeros((3, len(rows) + 1))
         parts[:, wheels] = np.array(inverse([rows[place] for place in wheels])).reshape(-1, 3).T
         counts = np.eye(len(rows) + 1)
         for axis, (usual, tolerated) in enumerate(SHARED):
             shares = {place: rows[place][axis] * parts[axis] for place in wheels}
             self._add(shares, usual, tolerated, axis)
-        stated = {DRIVEN_WHEEL: noise.wheel_scale, FREE_WHEEL: noise.odometry_scale}
+        stated = {GYRO: noise.gyro_scale, FREE_WHEEL: noise.odometry_scale}
         for source in sources:
             sort, places = source.sort, source.places
-            scale = max(sort.least_scale, _spread(stated.get(sort, noise.gyro_scale)))
+            scale = max(sort.least_scale, _spread(stated.get(sort, noise.wheel_scale)))
+            source.scale = len(self._figures)
             self._add({place: counts[place] for place in places}, scale, sort.scale)
-            if sort is GYRO:
+            if sort is GYRO:  # its drift comes next after its scale
                 drift = noise.gyro_drift / DRIFT_TEST
                 self._add({places[0]: counts[seconds]}, drift, DRIFT_TOLERATED)
             if source.steering:
@@ -121,6 +133,13 @@ class LastingErrors:
         self.effects = np.stack(self._effects, axis=1)  # times counts and seconds, gives slopes
         self.usual, self.tolerated, axes = np.array(self._figures).T
         self.shown_by = axes.astype(int)  # the part of a movement that shows it; -1 for any
+
+    def beside_the_wheels(self, source: Source) -> Array:
+        """What each error adds to the share by which a free sensor counts less than the wheels."""
+        row = np.array(source.rows[0])
+        way = row if source.sort is GYRO else row * (1, 1, 0)
+        slopes = self.effects @ np.append(self._rows @ way, 0.0)
+        return np.asarray(way @ self._parts[:, :-1] @ slopes - slopes[source.places[0]])
 
     def _add(
         self, effect: Mapping[int, Array], usual: float, tolerated: float, shown_by: int = -1

@@ -52,6 +52,7 @@ class TagFixes:
         self._dissent: dict[int, tuple[Pose, int]] = {}  # each tag's last error, and its run
         self._last: list[Sighting] = []
         self._last_after = 0.0
+        self._blamed_at = -inf
         self._blamed = -inf, -1  # the anchors' travel and upsets at the time
 
     def take(self, then: Pose, velocity: Twist) -> None:
@@ -78,9 +79,15 @@ class TagFixes:
                 f"{sensor.name} {self.fault}",
                 (anchors.travelled, anchors.upsets),
             )
+            self._blamed_at = anchors.time
         elif not self._misfits:
             self.verdict = ""
         sensor.suspicion = self.verdict
+
+    def pardon(self, seconds: float) -> None:
+        """Drop a verdict of the last seconds, in which the odometry has proved to be wrong."""
+        if self._anchors.time - self._blamed_at < seconds:
+            self.verdict, self._misfits = "", 0
 
     def _sightings(self) -> Iterator[Sighting]:
         """As seen from the robot's centre, at the time of the photo."""

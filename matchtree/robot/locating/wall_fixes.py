@@ -29,6 +29,9 @@ LOST_HEADING = radians(2)
 MOST_OFFSET, MOST_SCALE = 0.04, 0.12  # learned errors beyond these are faults
 PROOF = 0.2  # m that the wall must come or go, in agreement, before a sensor is believed again
 
+# A wall within this share of the reach, met within 25 degrees of square, must give an echo.
+PLAIN_TO_SEE, SQUARE_ON = 0.7, 1.1
+LOOK_EVERY, MOST_MISSES = 6, 18  # readings of nothing
 STUCK_SAMPLES, STUCK_TRAVEL = 12, 0.05  # the same reading this often, over this many metres
 
 
@@ -49,14 +52,19 @@ class WallFixes:
         self._lean, self._fitted, self._fitted_from = 0.0, 0, 0.0
         self._dissent, self._dissenters, self._dissent_from = 0.0, 0, (0.0, 0.0)
         self._expected: deque[float] = deque(maxlen=LATEST)
+        self._blamed_at = -inf
+        self._misses = 0  # readings in a row of nothing, where a wall should be plain to see
         self._pushed = 0.0, 0.0  # how far it has moved the estimate by insisting
         self._short: list[tuple[float, float]] = []  # a run of them: expected, and read
 
     def take(self, then: Pose, reckoned: Pose, velocity: Twist) -> Point | None:
         """Use the reading, taken from `then`. Returns an echo that the map cannot explain."""
         distance: float = self.sensor.value
+        if distance == inf:
+            self._miss()
         if self._is_repeat(distance) or distance == inf:
             return None
+        self._misses = 0
         estimator, mount = self._estimator, then.then(self._mount)
         beam = expected_range(estimator.pose, mount, self._edges)
         self._expected.append(beam.distance)
@@ -68,6 +76,20 @@ class WallFixes:
         if not self.verdict and distance < beam.distance - UNEXPLAINED - GATE * estimator.spread:
             return estimator.pose.then(mount).to_field(distance, 0.0)
         return None
+
+    def _miss(self) -> None:
+        """It read nothing. Now and then, see whether it should have."""
+        self._misses += 1
+        if self._misses % LOOK_EVERY == 0:
+            estimator = self._estimator
+            beam = expected_range(estimator.pose, self._mount, self._edges)
+            is_near = (
+                beam.distance + GATE * estimator.spread < PLAIN_TO_SEE * self.sensor.device.reach
+            )
+            if not (is_near and beam.slope and hypot(*beam.slope[:2]) < SQUARE_ON):
+                self._misses = 0
+            elif self._misses >= MOST_MISSES:
+                self.sensor.suspicion = f"{self.sensor.name} sees nothing where the map has a wall"
 
     def error(self, distance: float) -> float | None:
         """How much longer a distance is than the map expects; None if no wall is square on."""
@@ -147,6 +169,12 @@ class WallFixes:
     def _blame(self, how: str) -> None:
         self.verdict = f"{self.sensor.name} reads {how} than the map and the other sensors allow"
         self.sensor.suspicion, self._fitted, self._dissenters = self.verdict, 0, 0
+        self._blamed_at = self._anchors.time
+
+    def pardon(self, seconds: float) -> None:
+        """Drop a verdict of the last seconds, in which the odometry has proved to be wrong."""
+        if self._anchors.time - self._blamed_at < seconds:
+            self.verdict, self._lean = "", 0.0
 
     def forget(self) -> None:
         """Drop what the estimator has learned of this sensor, and doubt what it insisted on."""

@@ -16,7 +16,6 @@ SPEEDING_UP = 0.3  # of the acceleration that the grip allows: strain that gives
 UNDER_WAY = 0.15  # m/s over the ground
 LONGEST_PIVOT = radians(45)  # by then a robot that met a wall with one corner is flat against it
 PAST_SLIP = 1.6  # of `slip_load`; a wheel that only the floor held would be spinning by then
-SLOWER_THAN_THE_REST = 0.12  # of its voltage, by wear and by the error of its encoder
 
 
 class Drivetrain(NamedTuple):
@@ -61,13 +60,21 @@ class Wheels:
                 self._strained_for, self.may_slip = 0.0, False
 
     def _is_under_way(self) -> bool:
-        """A wheel that rolls easily cannot be slipping, and one that drags explains the strain."""
+        """Whether enough wheels roll easily, or three swerve modules are dragging a fourth."""
         drive = self._drive
-        return any(
-            motor.skids
-            or (motor.measured and motor.load < drive.slip_load and abs(motor.speed) > UNDER_WAY)
-            for motor in drive.motors
-        ) or any(motor.skids or not motor.measured for motor in drive.steering.values())
+        if drive.steering and self.drags:
+            return True
+        easy = [m for m in drive.motors if m.measured and m.load < drive.slip_load and not m.skids]
+        is_enough = drive.sideways or len(easy) >= 3  # a wheel with rollers tells only a third
+        return bool(is_enough) and any(abs(motor.speed) > UNDER_WAY for motor in easy)
+
+    @property
+    def drags(self) -> bool:
+        """Whether a wheel is known not to roll, or not to steer."""
+        drive = self._drive
+        return any(motor.skids for motor in drive.motors) or any(
+            motor.skids or not motor.measured for motor in drive.steering.values()
+        )
 
     def excuse_stalls(self, velocity: Twist, dt: float) -> None:
         """A stalled wheel is not jammed if the robot stands, or pivots a little, on that spot."""
@@ -85,4 +92,4 @@ class Wheels:
         motors = [motor for motor in self._drive.motors if motor.ammeter and motor.measured]
         for motor in motors:
             others = [it.slowness for it in motors if it is not motor and it.slowness is not None]
-            motor.slower = median(others) + SLOWER_THAN_THE_REST if others else SLOWER_ALONE
+            motor.slower = max(0.0, median(others)) if others else SLOWER_ALONE

@@ -15,6 +15,7 @@ from matchtree.files.terms import TRUTH_WORDS, Term
 from matchtree.files.units import Ratio, describe
 from matchtree.tree.blueprint import Blueprint
 from matchtree.tree.inputs import Control, Input
+from matchtree.tree.leaf.arguments import parameters_of
 from matchtree.tree.scope import formulas, resolve, say
 from matchtree.tree.site import Site
 
@@ -179,7 +180,7 @@ def _given(site: Site, node: Any, axes: dict[str, Input]) -> Any:
     key = "with" if kind == "use" else kind
     given = node.get(key) or {}
     if not isinstance(given, dict):
-        main = None if kind == "use" else next(iter(site.context.parameters(kinds[kind])), None)
+        main = None if kind == "use" else next(iter(parameters_of(kinds[kind])), None)
         if main is None:
             raise Invalid(f"'{key}' takes names and values here, not {describe(given)}")
         given = {main: given}

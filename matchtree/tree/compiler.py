@@ -16,6 +16,7 @@ from matchtree.files.units import describe
 from matchtree.files.yaml_advice import PROSE_KEYS
 from matchtree.tree.blueprint import Blueprint, unusable
 from matchtree.tree.context import Context
+from matchtree.tree.leaf.arguments import parameters_of
 from matchtree.tree.leaf.check import check_leaf
 from matchtree.tree.markers import check_markers
 from matchtree.tree.modifiers import MODIFIERS, apply_modifiers
@@ -125,7 +126,7 @@ class Compiler:
             elif key != kinds[0] and key not in beside:
                 hint = suggest(key, ["name", *MODIFIERS, *beside])
                 plugin = self.kinds[kinds[0]]
-                if plugin.family == "leaf" and key in site.context.parameters(plugin):
+                if plugin.family == "leaf" and key in parameters_of(plugin):
                     hint = f"It is an argument: indent it under '{kinds[0]}'."
                 hint = _comma_hint(node, key) or hint
                 site.problems.add(node.where_is(key), f"unknown key '{key}'", hint)

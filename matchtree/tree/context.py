@@ -12,7 +12,6 @@ from matchtree.files.field import Field
 from matchtree.files.problems import Problems
 from matchtree.files.workspace import Workspace
 from matchtree.robot.design import Design
-from matchtree.tree.leaf.arguments import Parameter, parameters_of
 from matchtree.tree.scope import Scope
 from matchtree.tree.variables import GAME_DATA, built_in_variables
 
@@ -43,7 +42,6 @@ class Context:
     nearest_approach: dict[str, float] = dataclasses.field(default_factory=dict)
     arguments: dict[str, dict[str, Any]] = dataclasses.field(default_factory=dict)  # by leaf id
     applying_event: bool = False
-    _parameters: dict[object, dict[str, Parameter]] = dataclasses.field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.globals = Scope(built_in_variables(self.design, self.field), {})
@@ -65,8 +63,3 @@ class Context:
             yield self.problems
         finally:
             self.problems = outer
-
-    def parameters(self, leaf: Any) -> dict[str, Parameter]:
-        if leaf not in self._parameters:
-            self._parameters[leaf] = parameters_of(leaf)
-        return self._parameters[leaf]

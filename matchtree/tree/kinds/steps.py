@@ -17,6 +17,7 @@ from matchtree.files.problems import Invalid, suggest
 from matchtree.files.units import describe, units_of
 from matchtree.tree.blueprint import Blueprint, needs_of_all
 from matchtree.tree.kinds.in_order import Sequence
+from matchtree.tree.leaf.arguments import parameters_of
 from matchtree.tree.scope import Formula, Scope, condition_of, say
 from matchtree.tree.site import NodeKind, Site
 
@@ -79,7 +80,7 @@ def _check_line(site: Site, scope: Scope, line: Any) -> Blueprint:
         message = f"a comma separates a step's values, so '{number[0]}' is two of them"
         hint = f"Write {number[0].replace(',', '')}, or put a space after the comma."
         warn_about(line, message, hint)
-    parameters = site.context.parameters(words[word])
+    parameters = parameters_of(words[word])
     if not isinstance(values, dict):
         names = [name for name, parameter in parameters.items() if parameter.required]
         values, message = _arguments(word, names, values)

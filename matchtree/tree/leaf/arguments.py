@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
@@ -73,6 +73,7 @@ class Parameter:
         return validate(self.adapter, resolve(value, running), where, running=running, **context)
 
 
+@lru_cache(maxsize=512)
 def parameters_of(leaf: Callable[..., Any]) -> dict[str, Parameter]:
     """The arguments that YAML can give a leaf: all but the robot, and a class's `name`."""
     function = leaf.__init__ if isinstance(leaf, type) else leaf  # type: ignore[misc]

@@ -12,7 +12,7 @@ from matchtree.robot.health import Health
 from matchtree.tree.argument_types import Condition, DetectorName
 from matchtree.tree.behaviour import Declaration
 from matchtree.tree.blueprint import Blueprint
-from matchtree.tree.leaf.arguments import Arguments
+from matchtree.tree.leaf.arguments import Arguments, parameters_of
 from matchtree.tree.leaf.node import Leaf, starter
 from matchtree.tree.nodes import Run
 from matchtree.tree.places import check_places
@@ -28,7 +28,7 @@ def check_leaf(site: Site, leaf: Any) -> Blueprint:
     declared: Declaration = leaf.declaration
     bound = site.scope.bind(site.value)
     outline.detail = say(bound)[1:-1] if isinstance(bound, dict) else say(bound)
-    parameters = context.parameters(leaf)
+    parameters = parameters_of(leaf)
     arguments = Arguments(outline.kind, parameters, bound, site.where)
     shared: dict[str, Any] = {"design": design, "workspace": context.workspace}
     known = arguments.check(site.problems, field=context.field, robot=design.file, **shared)

@@ -121,7 +121,7 @@ def test_nothing_is_fed_while_the_turret_cannot_reach_the_target(team):
 
 def test_a_shot_from_too_far_is_refused(team):
     result = team.play("use: shoot", robot="mustang", start="12,-2.4,0")
-    assert result.reason == "shooter has no shot for power_port, which is 12.0 m away"
+    assert result.reason.startswith("shooter has no shot for power_port: it is 12.0 m away")
 
 
 @pytest.mark.parametrize(

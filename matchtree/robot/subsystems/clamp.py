@@ -49,6 +49,9 @@ class Clamp(Subsystem[ClampSettings]):
     def reached(self, target: float) -> bool:
         return target == self._target and self._time_left <= 0
 
+    def switched_off(self) -> None:
+        self._time_left = 0.0
+
     def act(self, request: float | None, outputs: Outputs) -> None:
         if request in (OPEN, CLOSED) and request != self._target:
             self._target, self._time_left = request, self.settings.time

@@ -104,6 +104,9 @@ class Drive(Subsystem[Chassis]):
             loop.rest()
             outputs[loop.motor.name] = loop.motor.drive(powers.get(loop.motor.name, 0.0))
 
+    def switched_off(self) -> None:
+        self.act(None, {})
+
     def _follow(self, wanted: Twist, outputs: Outputs) -> None:
         """Change the velocity towards the wanted one, as fast as the motors and the grip allow."""
         robot, tuner, sent = self.robot, self.tuner, self._sent

@@ -184,6 +184,10 @@ class Lift(Subsystem[LiftSettings]):
         self._parked_at = motor.travel if is_parked else None
         outputs[motor.name] = power
 
+    def switched_off(self) -> None:
+        self._control.open_loop(0.0)
+        self._hold = self._parked_at = None  # it holds wherever it has sunk to
+
     def _may_go_on(self, request: Power) -> bool:
         if request.homing or not request.power:
             return request.homing

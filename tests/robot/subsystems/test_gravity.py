@@ -87,6 +87,19 @@ def test_a_robot_that_hangs_from_it_pulls_it_out_unless_it_has_a_brake(team, rob
     assert after_the_power_goes(team, braked, "dead", hanging=50)[1] == 1.0
 
 
+def test_when_the_power_comes_back_it_stays_where_it_has_sunk_to(team, robot):
+    match = team.match("set: {elevator: 1 m}", robot())
+    travels(match, "winch")
+    lifter, backend = match.robot, match.simulator
+    heights = []
+    for enabled in [False] * 40 + [True] * 60:
+        lifter.sense(backend.read())
+        backend.write(lifter.act(enabled))
+        heights.append(backend.world.axes["winch"].travel)
+    assert max(heights[40:]) <= heights[39] < 0.8
+    assert heights[-1] == pytest.approx(heights[39], abs=0.05)
+
+
 @pytest.mark.parametrize("part", ["elevator", "arm"])
 def test_on_its_bottom_stop_it_is_switched_off(team, robot, part):
     tree = f"sequence: [set: {{{part}: 0.3}}, set: {{{part}: 0}}, wait: 1, idle]"

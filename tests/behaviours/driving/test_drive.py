@@ -10,8 +10,9 @@ def put_in_the_way(outing, x, y, seen):
     world, box = outing.world, Shape.box(Pose(x, y), 0.45, 0.45)
     world.arena.add_obstacle("another robot", box)
     if seen:
-        edges_above = world.edges_above
-        world.edges_above = lambda *beam: edges_above(*beam) + box.edges
+        scenery, edges = world.arena.scenery, dict.fromkeys(box.edges, "another robot")
+        edges_above = scenery.edges_above
+        scenery.edges_above = lambda *beam: edges_above(*beam) | edges
 
 
 def test_a_planned_drive_goes_round_an_obstacle_and_ends_at_the_heading(go, robot):

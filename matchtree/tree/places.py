@@ -7,11 +7,14 @@ from typing import Any
 from matchtree.files.field import Field
 from matchtree.files.located import where_of
 from matchtree.files.shapes import Spot
-from matchtree.geometry import Point, distance_to_edge
+from matchtree.geometry import Point, Pose, distance_to_edge
+from matchtree.navigation.drawn import DrawnPath
+from matchtree.robot.driving.placed_path import PlacedPath
 from matchtree.tree.scope import formulas
 from matchtree.tree.site import Site
 
 OUTSIDE = 0.5  # m; a place to aim at may lie a little behind the wall
+EVERY = 10  # of a drawn path's samples, which are a few centimetres apart
 UNITS_HINT = "A bare number is in metres, unless the file has 'units'."
 
 
@@ -31,6 +34,8 @@ def check_places(site: Site, written: Any, value: Any, short_by: float) -> None:
 
     `short_by` is how near the robot is to come: infinity for a place that is only aimed at.
     """
+    if isinstance(value, DrawnPath):
+        _check_drawn(site, written, value)
     pairs = [(written, value)]
     if isinstance(value, list) and isinstance(written, list):
         pairs = list(zip(written, value, strict=False))
@@ -43,3 +48,15 @@ def check_places(site: Site, written: Any, value: Any, short_by: float) -> None:
         elif why := obstruction(site.context.field, spot.point, short_by):
             hint = f"Move it, or give it its unit. {UNITS_HINT}"
             site.problems.warn(where_of(text, site.where), f"the place {spot} is {why}", hint)
+
+
+def _check_drawn(site: Site, written: Any, path: DrawnPath) -> None:
+    field = site.context.field
+    placed = PlacedPath(path, field, flip=False)
+    for sample in (*path.samples[::EVERY], path.samples[-1]):
+        x, y, _ = placed.place(Pose(*sample[:3]))
+        if field.boundary.distance((x, y)) > 0:
+            message = f"this path leaves the field, at {Spot(x, y)}"
+            hint = "Move it in its editor, or use the map that it was drawn for."
+            site.problems.warn(where_of(written, site.where), message, hint)
+            return

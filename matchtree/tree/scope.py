@@ -93,19 +93,20 @@ class Scope:
 
     def term(self, value: object) -> Term:
         """An expression, checked and ready."""
-        return _term_of_bound(self.bind(value))
+        return _term_of_bound(self.bind(value), signs=" ")
 
 
-def _term_of_bound(value: object) -> Term:
+def _term_of_bound(value: object, signs: str) -> Term:
+    """Text with one of `signs` in it is an expression, though it has no name in it."""
     if isinstance(value, Formula):
         return value.term
-    if isinstance(value, str) and re.search("[ <>=]", value):  # an expression with no name in it
+    if isinstance(value, str) and any(sign in value for sign in signs):
         return parse(value, units_of(value))
     return term_of(value)
 
 
 def condition_of(bound: object) -> Term:
-    return truth(_term_of_bound(bound))
+    return truth(_term_of_bound(bound, signs=" <>="))
 
 
 def holds(condition: Term, robot: Robot) -> bool:

@@ -191,6 +191,12 @@ def test_nothing_in_an_auto_is_dropped_in_silence(folder, command, more, words):
     assert words in str(found)
 
 
+def test_a_path_drawn_for_a_larger_field_is_warned_of(folder):
+    folder.path("far", 1, 9)
+    (warning,) = findings(folder.auto(path("far")))[1]
+    assert warning.message.startswith("this path leaves the field, at (3.")
+
+
 def test_a_teams_own_leaf_named_deadline_keeps_its_name(team):
     leaf = "from matchtree import behaviour\n@behaviour()\ndef deadline(robot, at: float): pass"
     team.write("behaviours/own.py", leaf)

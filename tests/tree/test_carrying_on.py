@@ -52,6 +52,8 @@ def test_a_leaf_that_is_never_resumed_is_closed_and_next_time_starts_afresh(tria
     watch = interrupted("carries_on", 0.2, "sequence: [{wait: 0.2}, fail]")
     frames = trial(f"{{sequence: [{watch}], retry: 1}}")
     assert (frames.log, frames.result.status) == ("start end start end", "success")
+    states = [change.state for change in frames.changes if change.node.endswith("carries_on")]
+    assert states == ["running", "halted", "running", "success"]
 
 
 @pytest.mark.parametrize(

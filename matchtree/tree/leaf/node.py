@@ -96,6 +96,12 @@ class Leaf(Node):
             return self.fail(f"{self.name} returned {returned}")
         return SUCCESS
 
+    def terminate(self, new_status: Status) -> None:
+        traced = self.traced
+        self.traced = traced and not self.paused  # it was reported halted as it paused
+        super().terminate(new_status)
+        self.traced = traced
+
     def end(self, status: Status) -> None:
         if status is INVALID:  # it may have run in this very tick, before a sibling failed
             self.run.robot.withdraw(self)

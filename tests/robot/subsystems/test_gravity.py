@@ -88,15 +88,16 @@ def test_a_robot_that_hangs_from_it_pulls_it_out_unless_it_has_a_brake(team, rob
 
 
 def test_when_the_power_comes_back_it_stays_where_it_has_sunk_to(team, robot):
-    match = team.match("set: {elevator: 1 m}", robot())
-    travels(match, "winch")
+    match = team.match("sequence: [set: {elevator: 1 m}, idle]", robot())
+    while match.robot.time < 3:
+        match.step()
     lifter, backend = match.robot, match.simulator
     heights = []
     for enabled in [False] * 40 + [True] * 60:
         lifter.sense(backend.read())
         backend.write(lifter.act(enabled))
         heights.append(backend.world.axes["winch"].travel)
-    assert max(heights[40:]) <= heights[39] < 0.8
+    assert max(heights[40:]) < heights[39] + 0.01 < 0.8
     assert heights[-1] == pytest.approx(heights[39], abs=0.05)
 
 

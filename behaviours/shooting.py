@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import Field
 
 from matchtree import Angle, Duration, Failure, Health, Place, Robot, Steps, behaviour
-from matchtree.leaves import Invalid, Ratio
+from matchtree.leaves import Invalid, PieceOrder, Ratio
 from matchtree.subsystems import Flywheel, Revolver, Spinner, Store, Turret
 
 from .basic import wait
@@ -56,7 +56,7 @@ def feed(
     at: Place | None = None,  # to wait until the launcher points at
     within: Angle = AIMED,  # how nearly it must point there
     count: Count | None = None,  # by default all
-    order: list[str] | str = "",  # for a revolver: kinds, or a word of their initials, repeating
+    order: PieceOrder = (),  # for a revolver; it repeats, and goes on from the last `feed`
 ) -> Steps:
     """Empty a hopper or a revolver into the shooter. Race it with `spin_up`, and with an aim.
 

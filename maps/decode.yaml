@@ -10,7 +10,7 @@ boundary: {size: [141, 141]}  # measured; the nominal field is 144
 wall_height: 12
 alliances: [red, blue]
 flip: mirror_y
-drivers_face: -90  # assumed
+drivers_face: 90  # recalled: an alliance's goal is across the field from it
 clock: {autonomous: 30 s, pause: 8 s, teleop: 120 s, end_game: 20 s, grace: 3 s}  # all but the first recalled
 
 obstacles:  # measured

@@ -2,7 +2,7 @@ format: 1
 about: >
   FRC REBUILT (2026), in WPILib's frame: the origin is the blue wall's right corner. No official
   manual was at hand. Unmarked sizes are from WPILib's welded field and team 6328's constants, and
-  the clock and the points are from Cheesy Arena. The outposts' fuel is left out.
+  the clock and the points are from Cheesy Arena.
 
 boundary: {box: [8.2705, 4.0345], size: [16.541, 8.069]}
 wall_height: 20 in  # assumed; fuel that flies over it is out of play
@@ -33,6 +33,7 @@ obstacles:
 zones:
   alliance_zone: {box: [2.011, 4.0345], size: [4.022, 8.069]}
   neutral_zone: {box: [8.2705, 4.0345], size: [6.109, 8.069]}
+  outpost: {box: [0.2, 0.666], size: [0.4, 0.8]}  # assumed
 
 tape:  # the starting lines; the width is assumed
   - {line: [[4.0, 0.03], [4.0, 8.04]], width: 2 in, colour: "#2850d2", other_colour: "#d22828"}
@@ -43,6 +44,9 @@ goals:
     height: 1.829
     holds: 0
     gives_back: {at: [5.35, 4.035, 0], after: 1.5 s, speed: 1.5 m/s, spread: 25}  # assumed
+  outpost:  # at its tag; how its chute lets fuel out is assumed
+    starts_with: {fuel: 24}
+    gives_back: {at: [0.1, 0.666, 0], after: 0.5 s, opened_by: outpost}
 
 bars:  # the tower's rungs, assumed to be along its front
   low_rung: {line: &rung [[1.105, 3.25], [1.105, 4.24]], height: 27 in}
@@ -53,7 +57,7 @@ kinds:
   fuel: {radius: 2.955 in, height: 5.91 in, mass: 215 g, friction: 0.1, colour: gold}  # friction assumed
 
 pieces:  # the neutral zone's block is from memory; it is at its largest, 408
-  - {kind: fuel, at: [8.2705, 4.0345], grid: [12, 34], spacing: 0.17}
+  - {kind: fuel, at: [8.2705, 4.0345], grid: [12, 34], spacing: 0.154}
   - {kind: fuel, at: [0.36, 5.963], grid: [4, 6], spacing: 0.17, both: true}
 
 places:  # all but the first are chosen

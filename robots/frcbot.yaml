@@ -10,6 +10,8 @@ routines: {auto: frcbot_auto}
 teleop: frcbot_teleop
 full_score: 35  # it aims for 20 fuel and the tower
 
+body: {length: 0.8 m, width: 0.8 m, margin: 3 cm}  # small enough to turn in a trench
+
 devices:
   intake_motor: &roller {kind: motor, top_speed: 3000 rpm, current: true, stall_current: 100 A}
   feeder_motor: *roller
@@ -64,7 +66,7 @@ mechanisms:
     preloaded: 8
     order: bulk
     sensor: hopper_beam
-    intake: {motors: [intake_motor], at: [0.425, 0, 0], width: 0.75, reach: 0.08, takes: 0.3 s}
+    intake: {motors: [intake_motor], at: [0.4, 0, 0], width: 0.7, reach: 0.08, takes: 0.3 s}
     launcher:
       wheels: [shooter_left, shooter_right]
       feeder: feeder_motor

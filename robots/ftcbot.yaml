@@ -33,7 +33,7 @@ devices:
 
   pinpoint: {kind: pose}
   imu: {kind: gyro}
-  camera: {kind: camera, at: [7, 0, 0], height: 12, pitch: 5, fov: 70}
+  camera: {kind: camera, at: [7, 0, 0], height: 10, pitch: 7, fov: 70}
   battery: {kind: voltage}
 
 subsystems:

@@ -3,17 +3,18 @@ about: The robot can point itself at the hub while the driver drives, shoot by i
 root:
   modes:
     aiming: {hold: left_bumper}
+    robot_centric: {toggle: left_stick}
   controls:
     Drive:
       axes: &sticks {forward: left_y, right: left_x, clockwise: right_x}
       curve: 2
       when: not $aiming
-      do: {steer: {field_centric: true}}
+      do: {steer: {field_centric: not $robot_centric}}
     Drive facing the hub:
       axes: *sticks
       curve: 2
       when: $aiming
-      do: {steer: {field_centric: true, aim_at: hub, speed: 2.5 m/s}}
+      do: {steer: {field_centric: not $robot_centric, aim_at: hub, speed: 2.5 m/s}}
     Reset forward:
       press: back
       do: rezero
@@ -44,3 +45,12 @@ root:
     Move the hook:
       axes: {power: operator.left_y}
       do: {jog: climber}
+    Turn the intake:
+      axes: {power: operator.dpad_up - operator.dpad_down}
+      do: {spin: intake}
+    Turn the feeder:
+      axes: {power: operator.dpad_right - operator.dpad_left}
+      do: {spin: {roller: hopper, most: 0.5}}
+    Turn the shooter:
+      axes: {power: operator.right_y}
+      do: {spin: {roller: shooter, most: 0.5}}

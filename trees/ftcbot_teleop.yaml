@@ -3,17 +3,18 @@ about: One button fetches the nearest artifact, and one drives to the goal and s
 root:
   modes:
     aiming: {hold: left_bumper}
+    robot_centric: {toggle: left_stick}
   controls:
     Drive:
       axes: &sticks {forward: left_y, right: left_x, clockwise: right_x}
       curve: 1.5
       when: not $aiming
-      do: {steer: {field_centric: true}}
+      do: {steer: {field_centric: not $robot_centric}}
     Drive facing the goal:
       axes: *sticks
       curve: 1.5
       when: $aiming
-      do: {steer: {field_centric: true, aim_at: goal}}
+      do: {steer: {field_centric: not $robot_centric, aim_at: goal}}
     Reset forward:
       press: back
       do: rezero
@@ -50,3 +51,12 @@ root:
     Unjam the ring:
       press: operator.b
       do: {use: unjam, with: {part: indexer}}
+    Turn the intake:
+      axes: {power: operator.dpad_up - operator.dpad_down}
+      do: {spin: intake}
+    Turn the ring:
+      axes: {power: operator.dpad_right - operator.dpad_left}
+      do: {spin: {roller: indexer, most: 0.5}}
+    Turn the shooter:
+      axes: {power: operator.right_y}
+      do: {spin: {roller: shooter, most: 0.5}}

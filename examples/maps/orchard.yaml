@@ -1,7 +1,7 @@
 format: 1
 about: >
   An invented game that uses the parts which the stock maps do not: a goal that tips, tags that
-  face down or ride on a piece, goals to place pieces in, and a chute that hands them out.
+  face down or ride on a piece, goals to place pieces in, and two that hand them out.
 
 boundary: {size: [6, 4]}
 alliances: [red, blue]
@@ -15,6 +15,7 @@ obstacles:
 
 zones:
   loading: {box: [-2.6, -1.5], size: [0.8, 1]}
+  stall: {box: [-2.8, 1.8], size: [0.4, 0.4]}
 
 kinds:
   apple: {radius: 4 cm, height: 8 cm, mass: 60 g, friction: 0.1, colour: gold}
@@ -40,6 +41,7 @@ goals:
     states:
       near: {mouth: {box: [-0.4, -0.4], size: [0.5, 0.5]}}
       far: {mouth: {box: [-0.4, 0.4], size: [0.5, 0.5]}}
+  stall: {starts_with: {apple: 5}, loads_in: stall}
   chute:
     starts_with: [apple, apple, plum]
     gives_back: {at: [-2.9, -1.5, 0], after: 0.5 s, every: 1 s, opened_by: loading}

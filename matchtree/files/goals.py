@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from math import pi, radians
 from typing import Annotated, Literal, NamedTuple, Self
@@ -15,6 +16,7 @@ from matchtree.files.units import XY, Angle, Duration, Length, Ratio, Speed, XYH
 from matchtree.geometry import Edge, Pose, Shape
 
 MOST_COPIES = 100
+MOST_HELD = 500  # of one kind, at the start
 
 Move = Callable[[Pose], Pose]
 
@@ -116,7 +118,11 @@ class Goal(GoalState):
     catches: bool = True  # if false, a piece that has passed through flies on
     holds: Annotated[int, Field(ge=0)] | None = None  # with 0 it passes every piece on
     when_full: Literal["bounces", "overflows"] = "bounces"  # what becomes of one more piece
-    starts_with: list[Name] = []  # the kinds of the pieces that are in it, first in first
+    # What is in it at first: kinds in order, first in first, or how many there are of each.
+    starts_with: list[Name] | dict[Name, Annotated[int, Field(ge=0, le=MOST_HELD)]] = []
+    # A zone in which a robot's running intake is handed the pieces, as at a loading station.
+    loads_in: Name | None = None
+    loading_takes: Duration = 0.7  # for each piece
     tips_at: Annotated[Ratio, Field(gt=0)] | None = None  # at this many, it goes to its next state
     weights: dict[Name, Ratio] = {}  # what a kind counts for towards that, where it is not 1
     tipping_takes: Duration = 0.5  # nothing goes in meanwhile
@@ -136,9 +142,14 @@ class Goal(GoalState):
                 raise Invalid("a backboard's 'top' must be above the 'height' of a mouth")
         if len(self.states) > 1 and self.tips_at is None:
             raise Invalid("a goal with 'states' needs 'tips_at'", "Give the count that tips it.")
-        if self.holds is not None and len(self.starts_with) > self.holds:
-            raise Invalid(f"it starts with {len(self.starts_with)} pieces, but holds {self.holds}")
+        if self.holds is not None and (count := len(self.first_pieces)) > self.holds:
+            raise Invalid(f"it starts with {count} pieces, but holds {self.holds}")
         return self
+
+    @property
+    def first_pieces(self) -> list[str]:
+        given = self.starts_with
+        return given if isinstance(given, list) else [*Counter(given).elements()]
 
     def _each_state(self) -> dict[str, GoalState]:
         return {

@@ -266,7 +266,7 @@ class MapFile(Model):
         _check_known("kind of piece", kinds, self.kinds)
         outlets = [state.gives_back for goal in goals for state in (goal, *goal.states.values())]
         zones = [*(each.within for each in things), *(o.opened_by for o in outlets if o)]
-        _check_known("zone", zones, self.zones)
+        _check_known("zone", [*zones, *(goal.loads_in for goal in goals)], self.zones)
         _check_known("draw or rule", [self.game_data or None], [*self.draws, *self.scoring])
         carriers = [tag.moves_with for tag in self.tags]
         _check_known("kind of piece or unmapped thing", carriers, [*self.kinds, *self.unmapped])

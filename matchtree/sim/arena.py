@@ -96,7 +96,7 @@ class Arena:
         for placed in field.goals:
             goal = GoalInPlay(placed, self.misplace(), field.map.zones, chance)
             self.goals.append(goal)
-            for kind in placed.spec.starts_with:
+            for kind in placed.spec.first_pieces:
                 goal.held.append(self.add_piece(kind, None, alliance=placed.alliance))
 
     def reach_up(self, robot: RobotOnField, part: str, height: float) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import cycle, pairwise
 from math import cos, hypot, inf, pi, sin
 from random import Random
@@ -18,6 +18,7 @@ from matchtree.sim.flight import Flight, Moment, RobotOnField
 if TYPE_CHECKING:
     from matchtree.sim.piece import Piece
 
+REACH = 2.0  # m; no part of a robot is further out from its body
 ON_THE_RIM = 0.01  # m from it, at most, for a backboard
 
 
@@ -41,9 +42,11 @@ class GoalInPlay:
         self._states = cycle(self.spec.entrances(lambda pose: error(placed.place(pose))).items())
         self.state, self.entrance = next(self._states)
         self._zones, self._chance = zones, chance
+        self._areas: dict[str, Shape] = {}  # its side's copies of the zones that it names
         self._counted = 0  # of those held, the first ones, which an earlier tip has used
         self._closed_until = self._gave_at = -inf
         self._opened_at = inf
+        self._loading: dict[RobotOnField, float] = {}  # the time spent on each one's next piece
         self._leaving: deque[tuple[float, Piece, Outlet]] = deque()
 
     @property
@@ -95,13 +98,12 @@ class GoalInPlay:
         """Put the next piece that is due on the floor."""
         outlet = self.entrance.outlet
         if outlet and outlet.opened_by and self.held:
-            area = moved(self._zones[outlet.opened_by].shape, self._side)
-            is_open = any(area.overlaps(part) for robot in robots for part in robot.outline)
+            is_open = any(self._is_in(outlet.opened_by, robot) for robot in robots)
             self._opened_at = min(self._opened_at, now) if is_open else inf
             due = max(self._opened_at + outlet.after, self._gave_at + outlet.every)
             if now >= due and not self._leaving:
-                self._leaving.append((now, self.held.pop(0), outlet))
-                self._counted = max(0, self._counted - 1)
+                self._leaving.append((now, self.held[0], outlet))
+                self._remove(self.held[0])
                 self._opened_at = self._opened_at if self.held else inf
         if self._leaving:
             due, piece, outlet = self._leaving[0]
@@ -110,6 +112,33 @@ class GoalInPlay:
                 self._gave_at, way = now, self._chance.gauss(outlet.at.heading, outlet.spread)
                 piece.put_down(outlet.at._replace(heading=way))
                 piece.body.velocity = rotate(outlet.speed, 0.0, way)
+
+    def load(self, robot: RobotOnField, kinds: Collection[str], seconds: float) -> Piece | None:
+        """Spend some time on handing a robot the first piece of some kinds, if it is there."""
+        piece = next((piece for piece in self.held if piece.kind in kinds), None)
+        if piece is None or not self._is_in(self.spec.loads_in, robot):
+            self._loading.pop(robot, None)
+            return None
+        self._loading[robot] = self._loading.get(robot, 0.0) + seconds
+        if self._loading[robot] < self.spec.loading_takes:
+            return None
+        del self._loading[robot]
+        self._remove(piece)
+        return piece
+
+    def _is_in(self, zone: str | None, robot: RobotOnField) -> bool:
+        if zone is None:
+            return False
+        if zone not in self._areas:
+            self._areas[zone] = moved(self._zones[zone].shape, self._side)
+        area, (x, y), reach = self._areas[zone], robot.pose.point, robot.robot.body.radius + REACH
+        left, bottom, right, top = area.bounds
+        is_near = left - reach < x < right + reach and bottom - reach < y < top + reach
+        return is_near and any(area.overlaps(part) for part in robot.outline)
+
+    def _remove(self, piece: Piece) -> None:
+        self._counted -= self.held.index(piece) < self._counted
+        self.held.remove(piece)
 
     def _send_back(self, pieces: Sequence[Piece], outlet: Outlet, now: float) -> None:
         self._leaving.extend((now + outlet.after, piece, outlet) for piece in pieces)

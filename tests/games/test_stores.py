@@ -38,6 +38,15 @@ def test_a_colour_sensor_tells_the_other_alliances_piece(orchard, lines):
     assert lines(match, "pickup", "said") == ["picked up plum: 1 aboard", "other_plum"]
 
 
+@pytest.mark.parametrize(("start", "handed"), [("-2.6,1.6,0", 2), ("-2.6,1.3,0", 0)])
+def test_a_station_loads_a_running_intake_until_the_store_is_full(orchard, lines, start, handed):
+    tree = "sequence: [wait: 1 s, hold: {targets: {intake: in}, duration: 2.5 s}]"
+    match = orchard.match(robot="mechanisms: {fruit: {preloaded: 0}}", tree=tree, start=start)
+    match.play()
+    assert len(lines(match, "pickup")) == handed
+    assert all(entry.time > 1.7 for entry in match.timeline if entry.kind == "pickup")
+
+
 def test_a_placer_on_an_arm_lets_go_once_each_time_that_its_servo_opens(orchard):
     robot = """
     devices: {claw: {kind: servo, sweep: 0.1 s}}

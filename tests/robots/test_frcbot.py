@@ -8,7 +8,7 @@ import matchtree
 def test_it_scores_two_loads_and_climbs_among_all_the_fuel(team):
     match = team.match(robot="frcbot", start="red_left_trench", seed=4)
     result = match.play()
-    assert len(match.simulator.world.pieces) == 408 + 2 * 24 + 8
+    assert len(match.simulator.world.pieces) == 504 + 8
     assert (result.status, result.collisions, result.items["tower"]) == ("success", 0, 15)
     assert result.items["fuel"] > 30
 
@@ -18,6 +18,17 @@ def test_without_cameras_it_slows_down_and_without_its_shooter_it_climbs():
     result = matchtree.play("frcbot", faults=faults)
     assert (result.plans["route"], result.plans["fuel"]) == ("by_the_wheels", "no_more")
     assert (result.items["fuel"], result.items["tower"], result.collisions) == (8, 15, 0)
+
+
+@pytest.mark.parametrize(("height", "passes_at"), [(0.5, 0.64), (0.6, 2.3)])
+def test_only_a_low_robot_takes_the_trench(team, height, passes_at):
+    text = f"format: 1\nextends: frcbot\nbody: {{height: {height}}}\n"
+    robot = team.write("robots/mine.yaml", text)
+    match = team.match("drive_to: [6.3, 0.7]", robot=robot, start="3,0.7,0")
+    while match.simulator.world.pose.x < 4.62:
+        match.step()
+    assert match.simulator.world.pose.y == pytest.approx(passes_at, abs=0.2)
+    assert match.play().collisions == 0
 
 
 def test_the_event_leaves_the_tower_to_its_partners():

@@ -6,7 +6,7 @@ from math import dist, inf
 import pytest
 
 from matchtree import Refused
-from matchtree.geometry import Pose, cast
+from matchtree.geometry import Pose
 
 ROBOT = """
     format: 1
@@ -84,7 +84,8 @@ def test_an_obstacle_is_sensed_only_between_appearing_and_leaving(yard, start, x
     crate = "unmapped: {crate: {box: [1, 0], size: [0.4, 0.4], appears: 1 s, leaves: 2 s}}"
     match = yard(crate, start=start)
     beam = Pose(0, 0, 0 if x > 0 else 3.14159)
-    seen = [cast(beam, until(match, t).edges_above(0.1, False))[0] for t in (0.9, 1.1, 1.9, 2.1)]
+    worlds = (until(match, time) for time in (0.9, 1.1, 1.9, 2.1))
+    seen = [world.arena.first_in_the_way(beam, 0.1, 9, world, walls=False)[0] for world in worlds]
     assert seen == [inf, pytest.approx(0.8), pytest.approx(0.8), inf]
     assert match.robot.field.obstacles == []
 

@@ -165,6 +165,9 @@ class Flywheel(Spinner[FlywheelSettings]):
             # A tick holds few counts, so what is measured is blended with what is expected.
             self._speeds[motor] = (reckoned + motor.speed) / 2 if motor.measured else reckoned
 
+    def switched_off(self) -> None:
+        self.act(None, {})
+
     def act(self, request: float | None, outputs: Outputs) -> None:
         self._target = request if request and isfinite(request) else 0.0
         for loop in self._loops:

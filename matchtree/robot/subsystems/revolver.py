@@ -123,7 +123,7 @@ class Revolver(Store[RevolverSettings]):
         for _ in chambers[:count]:
             wanted = order[self.fed % len(order)] if order else ""
             chamber = min(
-                chambers, key=lambda n: (not _is(self.kinds[n], wanted), self.angle_for(n, outlet))
+                chambers, key=lambda n: (self.kinds[n] != wanted, self.angle_for(n, outlet))
             )
             angle, left = self.angle_for(chamber, outlet), self.settings.feed_time
             while left > 0:
@@ -148,6 +148,9 @@ class Revolver(Store[RevolverSettings]):
             if seen and not (seen == ANY_KIND and self.filled[chamber]):
                 self.kinds[chamber], self.filled[chamber] = seen, seen != NOTHING
 
+    def switched_off(self) -> None:
+        self.act(None, {})
+
     def act(self, request: float | Turn | None, outputs: Outputs) -> None:
         if isinstance(request, Turn):
             power = self._control.towards(request.angle, LINED_UP * self.step / 2)
@@ -158,8 +161,3 @@ class Revolver(Store[RevolverSettings]):
             feed = power if self.feeder.trouble else 0.0
         outputs[self.motor.name] = power
         outputs[self.feeder.name] = self.feeder.drive(feed)
-
-
-def _is(kind: str, wanted: str) -> bool:
-    """A kind may be asked for by its initial."""
-    return wanted.lower() in (kind.lower(), kind[0].lower())

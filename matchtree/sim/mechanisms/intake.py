@@ -46,9 +46,12 @@ class Intake(Model):
         return world.pose.then(self.at).then(Pose(out, 0.0))
 
     def grip(self, world: World, kinds: list[str], queue: list[Carried]) -> Piece | None:
-        """A piece that it takes off the floor now."""
+        """A piece that it takes now, from a loading station or off the floor."""
         if world.axes[self.motors[0]].speed < GRIPS or len(queue) == self.at_once:
             return None
+        for goal in world.arena.goals:
+            if goal.spec.loads_in and (handed := goal.load(world, kinds, 1 / world.arena.rate)):
+                return handed
         if self.lowered_by:
             arm = world.axes[self.lowered_by]
             if arm.travel < LOWERED * (arm.device.stroke or 1.0):

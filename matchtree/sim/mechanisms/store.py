@@ -147,9 +147,10 @@ class _Contents:
     def take_in(self, intake: Intake) -> None:
         store, world, arriving = self._store, self._world, self._arriving
         aboard = len(arriving) + sum(map(bool, self._slots)) + bool(self._leaving)
-        if aboard < store.holds and (piece := intake.grip(world, store.piece, arriving)):
+        while aboard < store.holds and (piece := intake.grip(world, store.piece, arriving)):
             arriving.append(Carried(piece))
-            world.arena.announce("pickup", f"picked up {piece.kind}: {aboard + 1} aboard", world)
+            aboard += 1
+            world.arena.announce("pickup", f"picked up {piece.kind}: {aboard} aboard", world)
         intake.carry(world, arriving)
         if arriving and arriving[0].progress >= 1 and world.axes[intake.motors[-1]].speed > 0:
             chamber = store.revolver.chamber_at(0.0, store.holds, world) if store.revolver else 0

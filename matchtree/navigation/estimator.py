@@ -7,7 +7,7 @@ it learns them where sensors overlap, and its spread allows for what it has not 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from math import cos, hypot, sin, sqrt
+from math import cos, hypot, inf, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -138,7 +138,7 @@ class Estimator:
 
     def doubt_all_along(self, index: int, spread: float) -> None:
         """Allow for it having been that far out from the start, with all that follows."""
-        follows = self.covariance[index] / self.covariance[index, index]
+        follows = self.covariance[index] / max(self.covariance[index, index], 1e-18)
         self.covariance += spread * spread * follows[:, None] * follows
 
     def correct(self, error: float, slope: Slope, noise: float, lasting: ErrorSlopes = ()) -> None:
@@ -149,14 +149,19 @@ class Estimator:
         self.covariance -= gain[:, None] * pull
         self._shift(gain * error)
 
-    def learn(self, errors: Array, slopes: Array, noise: Array) -> None:
-        """Take in several measurements of the first lasting errors, with their covariance."""
+    def learn(self, values: Array, slopes: Array, noise: Array, gate: float = inf) -> bool:
+        """Take in measurements of the first lasting errors, unless their misfit exceeds `gate`."""
         used = slice(3, 3 + slopes.shape[1])
         pull = self.covariance[:, used] @ slopes.T
-        gain = pull @ np.linalg.inv(slopes @ pull[used] + noise)
+        errors = values - slopes @ self.errors[used]
+        weights = np.linalg.inv(slopes @ pull[used] + noise)
+        if errors @ weights @ errors > gate:
+            return False
+        gain = pull @ weights
         after = self.covariance - gain @ pull.T
         self.covariance = (after + after.T) / 2
         self._shift(gain @ errors)
+        return True
 
     def expected_miss(self, slope: Slope, noise: float, lasting: ErrorSlopes = ()) -> float:
         """The standard deviation of a measurement about what is expected."""

@@ -14,7 +14,7 @@ from matchtree.navigation.estimator import Estimator, advanced
 from matchtree.robot.devices import Devices
 from matchtree.robot.failure import Failure
 from matchtree.robot.locating.anchors import Anchors
-from matchtree.robot.locating.cross_check import FASTEST_DRIFT, LONG, CrossCheck
+from matchtree.robot.locating.cross_check import LONG, CrossCheck
 from matchtree.robot.locating.odometry import Odometry, Window
 from matchtree.robot.locating.tag_fixes import PoseFixes, TagFixes
 from matchtree.robot.locating.wall_fixes import WallFixes
@@ -26,7 +26,6 @@ JUMP = 0.05  # m of correction, in a short while, that makes a route worth plann
 JUMP_MEMORY = 0.9  # how much of the recent correction still counts a tick later
 HISTORY = 1.3  # s of dead reckoning kept, to carry a late measurement forward to now
 WINDOW = 0.095  # s; sensors are compared, and the spread grows, this often
-LEAST_TAKEN_BACK = 8  # windows
 SANE_READINGS = 5  # enough for the median to shrug off two wild ones
 SWING = 0.3  # m of travel that a radian of turn counts as
 
@@ -57,8 +56,6 @@ class Locator:
         heading_spread = max(START_HEADING_SPREAD, file.noise.start_heading)
         self.estimator = estimator = Estimator(start, spread, heading_spread)
         self.odometry = Odometry(devices, drive, file.noise, distrust)
-        for each in self.odometry.errors.usual:
-            estimator.add_error(each)
         self._cross_check = CrossCheck(self.odometry, estimator)
         self.anchors = Anchors()
         self.walls: dict[str, WallFixes] = {}
@@ -73,9 +70,7 @@ class Locator:
                 self._tags.append(TagFixes(*parts))
             elif device.kind == "pose" and device.source == "tags":
                 self._tags.append(PoseFixes(*parts))
-        self._windows: list[Window] = []
-        self._since_reset = 0  # windows, which is as far as the estimate can be taken back
-        self._resets = self._left_out = 0
+        self._blamed: list[WallFixes | TagFixes] = []
 
     @property
     def pose(self) -> Pose:
@@ -152,40 +147,21 @@ class Locator:
         """Compare the sensors with each other. What one that is found out has added is undone."""
         anchors, (forward, left, turn) = self.anchors, window.movement
         anchors.travelled += hypot(forward, left) + SWING * abs(turn)
-        self._since_reset = self._since_reset + 1 if self._resets == self.estimator.resets else 0
-        self._resets = self.estimator.resets
-        self._windows = [*self._windows[-2 * LONG :], window]
-        verdict = self._cross_check.judge(self._windows)
-        if verdict or window.strained or self._cross_check.is_unsure:
+        check, fixes = self._cross_check, (*self.walls.values(), *self._tags)
+        verdicts = check.verdicts
+        check.judge(window)
+        if check.verdicts > verdicts or check.is_unsure or window.strained:
             anchors.upset()
-        fixes = *self.walls.values(), *self._tags
-        left_out = sum(
-            [it.is_out for it in self.odometry.sources] + [bool(it.verdict) for it in fixes]
-        )
-        if verdict:
-            if verdict.windows:
-                self._reckon_again(2 * verdict.windows, verdict.changed)
-            self._windows = [window]
-            self._cross_check.doubt(verdict.error)  # it may have begun earlier still
+        if check.verdicts > verdicts:
             for each in fixes:
                 each.pardon(2 * LONG * WINDOW)
-        elif left_out > self._left_out:
-            self._reckon_again(0)
-        self._left_out = left_out
-
-    def _reckon_again(self, count: int, changed: int | None = None) -> None:
-        """Go back some windows, and forward again by odometry alone."""
-        count = min(max(count, LEAST_TAKEN_BACK), self._since_reset, len(self._windows) - 1)
-        first, *rest = self._windows[-1 - count :]
-        self.estimator.belief = first.belief
-        if changed is not None:
-            self.estimator.doubt_error(changed, FASTEST_DRIFT)
-        self.odometry.allow_for(first, self.estimator)
-        for wall in self.walls.values():
-            if wall.verdict:
-                wall.forget()
-        for window in rest:
-            self.odometry.reckon_again(window, self.estimator)
+        blamed = [each for each in fixes if each.verdict]
+        if any(each not in self._blamed for each in blamed):
+            check.reckon_again()
+            for wall in self.walls.values():
+                if wall.verdict:
+                    wall.forget()
+        self._blamed = blamed
 
     def _offset_at(self, time: float) -> Pose:
         """Where the robot was at a moment just past, in its own frame of now."""

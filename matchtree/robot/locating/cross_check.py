@@ -7,355 +7,269 @@ match, which is far sharper, and finds one that has changed.
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable
 from itertools import combinations
 from math import hypot, radians, sqrt
-from typing import NamedTuple
 
 import numpy as np
 
-from matchtree.navigation.agreement import balances, misfit
 from matchtree.navigation.estimator import Array, Estimator
 from matchtree.robot.locating.odometry import Odometry, Window
 from matchtree.robot.locating.sources import GYRO, Source
+from matchtree.robot.locating.stretches import Stretch, Stretches
 
 # Misfits are standard deviations, squared.
 ALARM = 20.0
 LASTING = 6.0  # in each half of a stretch; a bump or a skid shows in only one
 TIE, NEARLY = 5.0, 0.2  # two explanations are as good within this, or this share of the better
-CALM = 12.0  # the most that is learned from
 
 BRIEF, MEDIUM, LONG = 2, 6, 36  # windows in a stretch
-TIMING, JITTER = 0.015, 0.004  # s by which one sensor may be later than another: always, and once
-LEARNED_AFTER = 0.5, 0.5, 1.0  # m forward, m to the left and rad of turn
+LEAST_TAKEN_BACK = 8  # windows
 SMALLEST_FAULT = 0.1  # of a wheel's travel; wheels do not break by less
-SUSPICIOUS, TOO_LITTLE = 0.17, 0.215  # shares by which a sensor counts less than the wheels
+SUSPICIOUS, TOO_LITTLE = 0.19, 0.215  # shares by which a sensor counts less than the wheels
+OVERCOUNT = 1.12  # wheels that count this much more than their motors turn are themselves wrong
 FASTEST_DRIFT = radians(8)  # in a second; a gyro that errs by less may merely drift
 CLEARLY = 2.5  # times nearer to what the motors did, for one explanation to beat another
 MOTOR_ERROR, MOTOR_STEP = 0.05, 0.003  # how well that is known: as a share, and in metres
 PROOF = 0.25  # m/s or rad/s; the change of speed that a sensor must follow to be believed again
 RETRIES = 4  # stretches in a row in which it must do so
-ALL = slice(None)
 DISPUTE_LASTS = 30  # windows
 
 
-class Stretch(NamedTuple):
-    """The counts of some windows, less their known errors, and how far they may be off."""
-
-    counts: Array
-    covariance: Array
-    expected: Array
-    used: tuple[bool, ...]
-
-
-class Verdict(NamedTuple):
-    """A sensor has been outvoted: over how many windows, and what it had added to the movement."""
-
-    windows: int
-    error: Array
-    changed: int | None = None  # the index of a lasting error that must be learned afresh
-
-
 class CrossCheck:
-    """Call `judge` after each window."""
+    """Call `judge` with each window. What a sensor that is found out has added is taken back."""
 
     def __init__(self, odometry: Odometry, estimator: Estimator) -> None:
-        self._odometry, self._estimator, self._errors = odometry, estimator, odometry.errors
-        self._known = slice(3, 3 + len(self._errors.usual))
-        self._count = 0
+        self._odometry, self._estimator = odometry, estimator
+        self._past = Stretches(odometry, estimator)
+        self.is_unsure = False  # whether the last window showed a disagreement
+        self.verdicts = 0  # rises whenever a sensor is found out
+        self._count = self._since_reset = self._resets = self._disputed_until = 0
         self._was_calm = True
-        self._learned = np.zeros(3)  # how much of each part of a movement has been learned from
-        self._unlearned = self._still_unlearned()
-        self._unlearned_before: deque[Array] = deque(maxlen=LONG)  # at each of the last windows
-        self._followed: dict[Source, list[float]] = {}  # speeds, since it last disagreed
-        has_wheels = any(source.motor for source in odometry.sources)
-        free = [source for source in odometry.sources if has_wheels and not source.motor]
-        self._gaps = {source: self._errors.beside_the_wheels(source) for source in free}
+        self._wheels = [place for it in odometry.sources if it.motor for place in it.places]
+        free = [source for source in odometry.sources if self._wheels and not source.motor]
+        self._gaps = {source: odometry.errors.beside_the_wheels(source) for source in free}
+        self._counted = self._expected = 0.0  # by the wheels and by their motors, in all
+        self._out: set[Source] = set()
         self._doubted: set[Source] = set()
         self._drifting: set[Source] = set()
+        self._followed: dict[Source, list[float]] = {}  # speeds, since it last disagreed
         self._retries_wanted: dict[Source, int] = {}
-        self._disputed_until = 0
-        self.is_unsure = False  # whether the last window showed a disagreement
 
-    def judge(self, windows: Sequence[Window]) -> Verdict | None:
+    def judge(self, window: Window) -> None:
         """Test the stretches that are due, and learn from the calm ones."""
+        past, sources = self._past, self._odometry.sources
+        past.add(window)
         self._count += 1
-        self._unlearned_before.append(self._unlearned)
-        self._end_dispute()
-        was_calm, self._was_calm = self._was_calm, self._misfit(self._sum(windows, 1)) < ALARM
-        self.is_unsure = not self._was_calm
-        if not (was_calm or self._was_calm) and (verdict := self._test(windows, BRIEF, True)):
-            return verdict
-        if self._count % (MEDIUM // 2) or len(windows) < MEDIUM:
-            return None
+        self._since_reset = self._since_reset + 1 if self._resets == self._estimator.resets else 0
+        self._resets = self._estimator.resets
+        if self._count == self._disputed_until:
+            self._tell(set(sources) - self._drifting, "")
+        out, self._out = self._out, {source for source in sources if source.is_out}
+        if self._out - out:  # a motor or a counter has found that out for itself
+            self._found_out(0)
+            return
+        is_calm = window.is_still or past.misfit(past.last(1)) < ALARM
+        was_calm, self._was_calm, self.is_unsure = self._was_calm, is_calm, not is_calm
+        if not (was_calm or is_calm) and self._test(BRIEF):
+            return
+        if self._count % (MEDIUM // 2) or len(past.windows) < MEDIUM:
+            return
         for length in (MEDIUM, LONG) if self._count % (LONG // 4) == 0 else (MEDIUM,):
-            if verdict := self._test(windows, length, True) or self._test(windows, length, False):
-                return verdict
-        self._learn(windows[-MEDIUM : -MEDIUM // 2])
-        if verdict := self._weigh_what_is_learned():
-            return verdict
-        for source in self._odometry.sources:
-            if source.is_out:
-                self._retry(source, windows)
-        return None
+            if self._test(length) or self._test(length, by_file=True):
+                return
+        past.learn(past.windows[-MEDIUM : -MEDIUM // 2])
+        for source in sources:
+            if source in self._out:
+                self._retry(source)
+        if self._count % (LONG // 4) == 0:
+            self._weigh_what_is_learned()
 
-    def doubt(self, error: Array) -> None:
-        """Allow for the estimate being out by a movement."""
-        forward, left, turn = error.tolist()
-        self._estimator.doubt(hypot(forward, left), 0.0, turn)
-        self._estimator.doubt(0.0, hypot(forward, left))
+    def reckon_again(self, count: int = LEAST_TAKEN_BACK, drift: int | None = None) -> None:
+        """Go back some windows, and forward again by the odometry that is believed now."""
+        windows, estimator = self._past.windows, self._estimator
+        if not windows:
+            return
+        first, *rest = windows[-1 - min(count, self._since_reset) :]
+        estimator.belief = first.belief
+        if drift is not None:
+            estimator.doubt_error(drift, FASTEST_DRIFT)
+        self._odometry.allow_for(first, estimator)
+        for window in rest:
+            self._odometry.reckon_again(window, estimator)
 
-    def _sum(
-        self, windows: Sequence[Window], length: int, learned: bool = True, part: slice = ALL
-    ) -> Stretch:
-        """Part of the last windows. What has been learned is taken as of the first of them."""
-        windows = windows[-length:]
-        counts, tolerance, expected, heard = _add_up(windows[part])
-        slopes, known = self._errors.effects @ counts, self._known
-        if learned:
-            _, errors, spread = windows[0].belief
-            spread = spread[known, known] + self._unlearned_before[-len(windows)]
-            covariance, corrected = slopes @ spread @ slopes.T, counts[:-1] - slopes @ errors[known]
-        else:
-            covariance, corrected = (slopes * self._errors.tolerated**2) @ slopes.T, counts[:-1]
-        covariance.flat[:: len(tolerance) + 1] += tolerance + self._odometry.steps
-        return Stretch(corrected, covariance, expected, self._odometry.in_use(heard))
+    def _found_out(self, length: int, drift: int | None = None) -> None:
+        count = max(LEAST_TAKEN_BACK, 2 * length)
+        self.reckon_again(count, drift)
+        self._past.start_again(count, drift, FASTEST_DRIFT)
+        self._out = {source for source in self._odometry.sources if source.is_out}
+        self.verdicts += 1
 
-    def _misfit(self, stretch: Stretch, without: Source | None = None) -> float:
-        used = _without(stretch.used, without) if without else stretch.used
-        return misfit(balances(self._odometry.rows, used), stretch.counts, stretch.covariance)
-
-    def _test(self, windows: Sequence[Window], length: int, learned: bool) -> Verdict | None:
-        """Look for a lasting disagreement in one stretch."""
-        stretch = self._sum(windows, length, learned)
-        if (total := self._misfit(stretch)) < ALARM:
-            return None
-        middle, lasting = min(length, len(windows)) // 2, ALARM if length == BRIEF else LASTING
-        parts = slice(middle), slice(middle, None)
-        halves = [self._sum(windows, length, learned, part) for part in parts]
-        left = {source: self._misfit(stretch, source) for source in self._odometry.sources}
-        least = min(left.values())
-        suspects = [
-            source
-            for source, rest in left.items()
-            if total - rest > ALARM
-            and rest < min(least + max(TIE, NEARLY * (total - least)), max(ALARM, total / 3))
-            and all(self._misfit(it) - self._misfit(it, source) > lasting for it in halves)
-            and self._could_be_broken(source, stretch)
-        ]
-        failed = {source.name for source in self._odometry.sources if source.is_out}
-        suspects = [source for source in suspects if source.name in failed] or suspects
-        if not suspects or not (suspects := self._by_the_motors(suspects, stretch)):
-            return None
-        movements = [self._movement(stretch, source) for source in (None, *suspects)]
-        error = np.max([abs(a - b) for a, b in combinations(movements, 2)], axis=0)
-        if len(suspects) == 1 and not self._may_be_scrub(suspects[0], stretch, learned):
-            if self._only_drifts(suspects[0], stretch, windows[-length:]):
-                return Verdict(length, np.zeros(3), self._allow_drift(suspects[0]))
-            self._outvote(suspects[0], stretch, windows[-1])
-            # What was slow to show is slow to be disproved, and so is what comes back.
-            wanted = self._retries_wanted.get(suspects[0], RETRIES // 2)
-            self._retries_wanted[suspects[0]] = wanted * (2 if length == BRIEF else 8)
-            return Verdict(length, error * (length == LONG))
-        if length > BRIEF:
-            self._dispute(suspects)
-            self.doubt(error)
-        return None
-
-    def _movement(self, stretch: Stretch, without: Source | None) -> Array:
-        used = _without(stretch.used, without) if without else stretch.used
-        return self._odometry.shares(used) @ np.where(used, stretch.counts, stretch.expected)
-
-    def _own_and_true(self, source: Source, stretch: Stretch) -> tuple[Array, Array]:
-        """What a source counted, and what the others say that it should have."""
-        return stretch.counts[source.places], source.rows @ self._movement(stretch, source)
-
-    def _could_be_broken(self, source: Source, stretch: Stretch) -> bool:
-        own, true = self._own_and_true(source, stretch)
-        return source.sort is GYRO or _size(own - true) > SMALLEST_FAULT * _size(true)
-
-    def _may_be_scrub(self, source: Source, stretch: Stretch, learned: bool) -> bool:
-        """A drive that skids round always counts more turn than it makes, by no known amount."""
-        if source.sort is not GYRO or learned or not self._odometry.skids_round:
+    def _test(self, length: int, by_file: bool = False) -> bool:
+        """Look for a lasting disagreement in one stretch. Says whether a sensor was found out."""
+        past = self._past
+        stretch = past.last(length, by_file)
+        if past.misfit(stretch) < ALARM or len(past.windows) < BRIEF:
             return False
-        (own,), (true,) = self._own_and_true(source, stretch)
-        return bool(own * true > 0 and abs(true) / 2 < abs(own) < abs(true))
+        if not (suspects := self._by_the_motors(self._suspects(length, by_file), stretch)):
+            return False
+        movements = [past.movement(it) for it in (stretch, *map(stretch.without, suspects))]
+        error = np.max([abs(a - b) for a, b in combinations(movements, 2)], axis=0)
+        source, (own, true) = suspects[0], past.own_and_true(suspects[0], stretch)
+        # A drive that skids round always counts more turn than it makes, by no known amount.
+        may_scrub = by_file and source.sort is GYRO and self._odometry.skids_round
+        if len(suspects) > 1 or (may_scrub and 0.5 < _share(own, true) < 1):
+            if length > BRIEF:
+                self._dispute(suspects)
+                self._doubt(error)
+            return False
+        if source.sort is GYRO and source not in self._drifting and _drifts(own, true, stretch):
+            self._allow_drift(source, length)
+            return True
+        self._outvote(source, own, true, is_quiet=not past.windows[-1].sums[0, source.places].any())
+        # What was slow to show is slow to be disproved, and so is what comes back.
+        wanted = self._retries_wanted.get(source, RETRIES // 2)
+        self._retries_wanted[source] = wanted * (2 if length == BRIEF else 8)
+        self._found_out(length)
+        if length == LONG or by_file:
+            self._doubt(error)  # it may have begun earlier still
+        return True
+
+    def _suspects(self, length: int, by_file: bool) -> list[Source]:
+        """The sources without any one of which the rest agree, in both halves of a stretch."""
+        past, sources = self._past, self._odometry.sources
+        middle, lasting = min(length, len(past.windows)) // 2, ALARM if length == BRIEF else LASTING
+        stretch = past.last(length, by_file)
+        halves = [past.last(length, by_file, part) for part in (slice(middle), slice(middle, None))]
+        total = past.misfit(stretch)
+        left = {source: past.misfit(stretch.without(source)) for source in sources}
+        least = min(left.values())
+        most = min(least + max(TIE, NEARLY * (total - least)), max(ALARM, total / 3), total - ALARM)
+        suspects = []
+        for source in sources:
+            if left[source] < most and all(
+                past.misfit(half) - past.misfit(half.without(source)) > lasting for half in halves
+            ):
+                own, true = past.own_and_true(source, stretch)
+                if source.sort is GYRO or _size(own - true) > SMALLEST_FAULT * _size(true):
+                    suspects.append(source)
+        failed = {source.name for source in self._out}  # another part of the same pose sensor
+        return [source for source in suspects if source.name in failed] or suspects
 
     def _by_the_motors(self, suspects: list[Source], stretch: Stretch) -> list[Source]:
         """Keep the explanations that best fit what the motors did. They only ever break a tie."""
-        odometry = self._odometry
-        wheels = [place for it in odometry.sources if it.motor for place in it.places]
-        rows = np.array(odometry.rows)[wheels]
+        if not (suspects and self._wheels):
+            return suspects
+        rows, expected = np.array(self._odometry.rows)[self._wheels], stretch.expected[self._wheels]
+        vague = (MOTOR_ERROR * _size(expected)) ** 2 + MOTOR_STEP**2
 
-        vague = (MOTOR_ERROR * _size(stretch.expected[wheels])) ** 2 + MOTOR_STEP**2
+        def miss(stretch: Stretch) -> float:
+            return _size(rows @ self._past.movement(stretch) - expected) ** 2 + vague
 
-        def miss(without: Source | None) -> float:
-            return (
-                _size(rows @ self._movement(stretch, without) - stretch.expected[wheels]) ** 2
-                + vague
-            )
-
-        misses = {source: miss(source) for source in suspects}
+        misses = {source: miss(stretch.without(source)) for source in suspects}
         least = min(misses.values())
-        if not any(source.motor for source in suspects) and CLEARLY * miss(None) < least:
-            self._learned[:] = 0.0  # all the wheels are wrong together, so their size is
-            self._unlearned = self._still_unlearned()
-            return []
+        if not any(source.motor for source in suspects) and CLEARLY * miss(stretch) < least:
+            return []  # all the wheels are wrong together, so it is their size in the file
         return [source for source in suspects if misses[source] <= CLEARLY * least]
 
-    def _outvote(self, source: Source, stretch: Stretch, last: Window) -> None:
-        own, true = self._own_and_true(source, stretch)
-        share = float(own @ true / (true @ true)) if true.any() else 0.0
+    def _outvote(self, source: Source, own: Array, true: Array, is_quiet: bool) -> None:
+        share = _share(own, true)
         across = _size(own - share * true)
-        is_askew = across > abs(_size(own) - _size(true)) and across > SMALLEST_FAULT * _size(true)
-        source.outvoted = True
+        is_askew = across > max(abs(_size(own) - _size(true)), SMALLEST_FAULT * _size(true))
         if is_askew and source.steering and (angle := source.steering.encoder):
+            source.outvoted = True  # it goes on steering, which is better than dragging
             angle.dispute = f"{angle.name} does not agree with the way that its wheel moves"
-            return
-        how = "disagrees with the other sensors"
-        if not last.counts[source.places].any():
-            how = "does not count while it should be turning"
+        elif is_quiet:
+            source.leave_out("does not count while it should be turning")
         elif -1.3 < share < -0.7:
-            how = "counts backwards"
+            source.leave_out("counts backwards")
         elif 0.3 < share < 3 and not is_askew:
-            how = f"counts {share:.0%} of what the other sensors do"
-        self._leave_out(source, how)
+            source.leave_out(f"counts {share:.0%} of what the other sensors do")
+        else:
+            source.leave_out("disagrees with the other sensors")
 
-    def _leave_out(self, source: Source, how: str) -> None:
-        source.outvoted = True
-        for counter in source.counters:
-            counter.suspicion, counter.outvoted = f"{source.name} {how}", True
-
-    def _only_drifts(self, source: Source, stretch: Stretch, windows: Sequence[Window]) -> bool:
-        if source.sort is not GYRO or source in self._drifting:
-            return False
-        (own,), (true,) = self._own_and_true(source, stretch)
-        seconds = sum(window.counts[-1] for window in windows)
-        return abs(own - true) < FASTEST_DRIFT * seconds and not (
-            true and -0.1 < own / true < 0.9 and abs(true) > abs(own - true)
-        )
-
-    def _allow_drift(self, source: Source) -> int:
+    def _allow_drift(self, source: Source, length: int) -> None:
         """Less its drift, a gyro still tells a turn far better than wheels do."""
         self._drifting.add(source)
-        self._errors.tolerated[source.scale + 1] = FASTEST_DRIFT
-        source.counters[0].dispute = f"{source.name} drifts, by the other sensors"
-        return 3 + source.scale + 1
+        self._odometry.errors.tolerated[source.scale + 1] = FASTEST_DRIFT
+        self._tell([source], f"{source.name} drifts, by the other sensors")
+        self._found_out(length, drift=3 + source.scale + 1)
 
-    def _weigh_what_is_learned(self) -> Verdict | None:
+    def _weigh_what_is_learned(self) -> None:
         """Learning lays a steady difference on the wheels. Past a point, it is the other sensor."""
-        estimator, known = self._estimator, self._known
+        past, estimator, errors = self._past, self._estimator, self._odometry.errors
+        sums = sum(window.sums for window in past.windows[-LONG // 4 :])
+        counted, _, expected = abs(np.asarray(sums)[:, self._wheels]).sum(axis=1)
+        self._counted, self._expected = self._counted + counted, self._expected + expected
         for source, slopes in self._gaps.items():
-            gap = float(slopes @ estimator.errors[known])
-            if gap < SUSPICIOUS or source.is_out:
+            gap = float(slopes @ past.learned.errors[past.known])
+            if gap < SUSPICIOUS / 3 or source.is_out or self._counted > OVERCOUNT * self._expected:
                 continue
-            index, spread = (
-                3 + source.scale,
-                sqrt(slopes @ estimator.covariance[known, known] @ slopes),
-            )
-            is_fault = gap - spread > TOO_LITTLE
-            if is_fault and source.sort is GYRO and self._odometry.skids_round:
-                self._dispute([source])
-            elif is_fault:
-                error = -gap / (1 - gap) - estimator.errors[index]
-                estimator.doubt_all_along(index, 1.0)
-                estimator.correct(error, (0.0, 0.0, 0.0), spread, [(index, 1.0)])
-                self._leave_out(source, f"counts {1 - gap:.0%} of what the other sensors do")
-                self._retries_wanted[source] = 8 * RETRIES
-                return Verdict(0, np.zeros(3))
-            if source not in self._doubted:
+            before = float(slopes**2 @ errors.tolerated**2)
+            after = float(slopes @ past.learned.covariance[past.known, past.known] @ slopes)
+            unlearned = after / before  # which pulls the gap towards nothing
+            gap, spread = gap / (1 - unlearned), sqrt(after / (1 - unlearned))
+            index = 3 + source.scale
+            if gap > SUSPICIOUS and gap > 4 * spread and source not in self._doubted:
                 self._doubted.add(source)
                 estimator.doubt_all_along(index, gap / 2)
                 self.is_unsure = True
-        return None
+            if gap - 2 * spread < TOO_LITTLE:
+                continue
+            if source.sort is GYRO and self._odometry.skids_round:
+                self._dispute([source])
+                continue
+            # The filter knows how the pose hangs on this scale, so setting it mends the whole past.
+            error = -gap / (1 - gap) - estimator.errors[index]
+            estimator.correct(error, (0.0, 0.0, 0.0), spread, [(index, 1.0)])
+            source.leave_out(f"counts {1 - gap:.0%} of what the other sensors do")
+            self._retries_wanted[source] = 8 * RETRIES
+            self._out.add(source)
+            self.verdicts += 1
 
     def _dispute(self, suspects: list[Source]) -> None:
-        """Nothing can decide between them, so say that."""
         names = [source.name for source in suspects] + ["the wheels"] * (len(suspects) == 1)
         news = f"{', '.join(names[:-1])} and {names[-1]} disagree, and nothing says which is right"
-        self._disputed_until = self._count + DISPUTE_LASTS
-        for source in suspects:
+        self._tell([it for it in suspects if not it.counters[0].dispute], news)
+        self._disputed_until, self.is_unsure = self._count + DISPUTE_LASTS, True
+
+    def _tell(self, sources: Iterable[Source], dispute: str) -> None:
+        for source in sources:
             for counter in source.counters:
-                counter.dispute = counter.dispute or news
-        self.is_unsure = True
+                counter.dispute = dispute
 
-    def _end_dispute(self) -> None:
-        if self._count == self._disputed_until:
-            for source in set(self._odometry.sources) - self._drifting:
-                for counter in source.counters:
-                    counter.dispute = ""
+    def _doubt(self, movement: Array) -> None:
+        forward, left, turn = movement.tolist()
+        self._estimator.doubt(hypot(forward, left), 0.0, turn)
+        self._estimator.doubt(0.0, hypot(forward, left))
 
-    def _learn(self, windows: Sequence[Window]) -> None:
-        """Tell the estimator what a calm stretch shows of the lasting errors."""
-        counts, tolerance, _, heard = _add_up(windows)
-        estimator, used = self._estimator, self._odometry.in_use(heard)
-        balance = balances(self._odometry.rows, used)
-        if not len(balance) or any(window.strained for window in windows):
-            return
-        slopes, known = balance @ (self._errors.effects @ counts), self._known
-        errors = balance @ counts[:-1] - slopes @ estimator.errors[known]
-        noise = (balance * (tolerance + self._odometry.steps)) @ balance.T
-        expected = slopes @ estimator.covariance[known, known] @ slopes.T + noise
-        if errors @ np.linalg.solve(expected, errors) > CALM + len(balance):
-            if (
-                errors @ np.linalg.solve(expected + slopes @ self._unlearned @ slopes.T, errors)
-                > ALARM
-            ):
-                return
-            estimator.covariance[known, known] += self._unlearned  # the file is further off
-        estimator.learn(errors, slopes, noise)
-        if self._unlearned.any():
-            self._learned += abs(np.sum([window.movement for window in windows], axis=0))
-            self._unlearned = self._still_unlearned()
-
-    def _still_unlearned(self) -> Array:
-        """The covariance that is still allowed for the robot file being wrong."""
-        is_open = np.append(self._learned < LEARNED_AFTER, False)[self._errors.shown_by]
-        return np.diag(is_open * self._errors.tolerated**2)
-
-    def _retry(self, source: Source, windows: Sequence[Window]) -> None:
+    def _retry(self, source: Source) -> None:
         """Believe a sensor again once it has agreed through a change of speed."""
-        speeds = self._followed.setdefault(source, [])
-        windows = windows[-MEDIUM:]
-        for stretch in (self._sum(windows, MEDIUM), self._sum(windows, MEDIUM, learned=False)):
-            used = [ok or place in source.places for place, ok in enumerate(stretch.used)]
-            back = stretch._replace(used=tuple(used))
-            own, true = self._own_and_true(source, back)
-            is_heard = all(window.heard[source.places.start] for window in windows)
-            is_far = _size(own - true) > SMALLEST_FAULT * _size(true) + source.step * MEDIUM
-            if not is_heard or is_far or self._misfit(back) - self._misfit(stretch) > LASTING:
+        past, speeds = self._past, self._followed.setdefault(source, [])
+        is_heard = all(window.heard[source.places.start] for window in past.windows[-MEDIUM:])
+        for stretch in (past.last(MEDIUM), past.last(MEDIUM, by_file=True)):
+            own, true = past.own_and_true(source, stretch)
+            is_near = _size(own - true) < SMALLEST_FAULT * _size(true) + source.step * MEDIUM
+            added = past.misfit(stretch.including(source)) - past.misfit(stretch)
+            if not (is_heard and is_near and added < LASTING):
                 speeds.clear()
                 return
-        speeds.append(_size(true) / sum(window.counts[-1] for window in windows))
-        if (
-            len(speeds) >= self._retries_wanted.get(source, RETRIES)
-            and max(speeds) - min(speeds) > PROOF
-        ):
+        speeds.append(_size(true) / stretch.seconds)
+        is_enough = len(speeds) >= self._retries_wanted.get(source, RETRIES)
+        if is_enough and max(speeds) - min(speeds) > PROOF:
             speeds.clear()
-            source.outvoted = False
-            for counter in source.counters:
-                counter.trust()
-            if source.steering and source.steering.encoder:
-                source.steering.encoder.dispute = ""
+            source.take_back()
 
 
-def _add_up(windows: Sequence[Window]) -> tuple[Array, Array, Array, tuple[bool, ...]]:
-    first = windows[0]
-    counts, tolerance, expected, heard = first.counts, first.tolerance, first.expected, first.heard
-    for window in windows[1:]:
-        counts, tolerance = counts + window.counts, tolerance + window.tolerance
-        expected = expected + window.expected
-        if window.heard != heard:
-            heard = tuple(map(min, heard, window.heard))
-    (start, _), (before, end) = first.speeds, windows[-1].speeds
-    tolerance = tolerance + TIMING**2 * ((end - start) ** 2 + (end - before) ** 2)
-    return counts, tolerance + (JITTER * end) ** 2, expected, heard
+def _drifts(own: Array, true: Array, stretch: Stretch) -> bool:
+    """Whether a gyro's error is slow, and is not that of one which counts too little."""
+    is_short = true.any() and -0.1 < _share(own, true) < 0.9
+    return not is_short and _size(own - true) < FASTEST_DRIFT * stretch.seconds
 
 
-def _without(used: tuple[bool, ...], source: Source) -> tuple[bool, ...]:
-    return tuple([ok and place not in source.places for place, ok in enumerate(used)])
+def _share(own: Array, true: Array) -> float:
+    return float(own @ true / (true @ true)) if true.any() else 0.0
 
 
 def _size(vector: Array) -> float:
-    return float(np.sqrt(vector @ vector))
+    return sqrt(vector @ vector)

@@ -33,6 +33,7 @@ from matchtree.robot.motor import FRICTION
 GUESSED = 0.1  # m in a metre that is reckoned from a motor's power
 STRAIN = 0.08  # m in a second for which a wheel may slip
 SCRUB = 0.12  # of its travel, by which a swerve module slides while another one pulls or drags
+AT_REST = 0.001  # m or rad in a window
 SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the others are to tell it
 
 
@@ -40,16 +41,20 @@ SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the othe
 class Window:
     """What each source counted in a few ticks. The arrays follow `Odometry.rows`."""
 
-    counts: Array  # with the seconds at the end
-    variance: Array
-    tolerance: Array  # a variance too, which also allows for slip
-    expected: Array  # by the motors' power and current
+    # Three lines: the counts, with the seconds at the end; the variance that is tolerated in each,
+    # which allows for slip; and the counts that the motors' power and current imply.
+    sums: Array
+    variance: Array  # that is expected
     speeds: tuple[Array, Array]  # in the window before, and in this one
     heard: tuple[bool, ...]
     movement: Twist
     strained: bool
     slipped: bool
     belief: Belief  # the estimator's, just before this window was allowed for
+
+    @property
+    def is_still(self) -> bool:
+        return sum(map(abs, self.movement)) < AT_REST and not self.strained
 
 
 @lru_cache(maxsize=256)
@@ -88,7 +93,11 @@ class Odometry:
             source.places = range(len(self.rows), len(self.rows) + len(source.rows))
             self.rows += tuple(source.rows)
         self.errors = LastingErrors(self.sources, self.rows, noise)
-        self.steps = np.array([it.step**2 for it in self.sources for _ in it.rows])  # a variance
+        self.steps, self.timing = (
+            np.square([(it.step, it.sort.timing) for it in self.sources for _ in it.rows])
+            .reshape(-1, 2)
+            .T
+        )  # as variances
         self._wheel_rows = self.rows[: sum(len(source.rows) for source in self._driven)]
         self._counters = [
             (place, self.rows[place], counter, source.sort)
@@ -208,11 +217,11 @@ class Odometry:
                 if source.motor:
                     slip += travel * (SCRUB * scrubs if source.steering else drags)
                 tolerance.append(variance[-1] + slip**2)
-        summed = np.array([*counts, seconds])
-        before, self._speeds = self._speeds, summed[:-1] / seconds
+        sums = np.array([[*counts, seconds], [*tolerance, 0.0], [*self._expected, 0.0]])
+        before, self._speeds = self._speeds, sums[0, :-1] / seconds
         window = Window(
-            summed,
-            *np.array([variance, tolerance, self._expected]),
+            sums,
+            np.array(variance),
             (before, self._speeds),
             tuple(self._heard),
             Twist(*self._moved),
@@ -243,7 +252,7 @@ class Odometry:
         """Move the estimate by a past window, going by the sources that are believed now."""
         used = self.in_use(window.heard)
         if not window.slipped:
-            counts = np.where(used, window.counts[:-1], window.expected)
+            counts = np.where(used, window.sums[0, :-1], window.sums[2, :-1])
             window.movement = Twist(*(self.shares(used) @ counts).tolist())
         estimator.move(window.movement)
         window.belief = estimator.belief
@@ -252,9 +261,9 @@ class Odometry:
     def allow_for(self, window: Window, estimator: Estimator) -> None:
         """Tell the estimator how wrong a window's movement may have been."""
         used = self.in_use(window.heard)
-        shares, counts, variance = self.shares(used), window.counts, window.variance
+        shares, counts, variance = self.shares(used), window.sums[0], window.variance
         if used != window.heard:
-            counts = np.where((*used, True), counts, (*window.expected, 0.0))
-            variance = np.where(used, variance, GUESSED**2 * abs(window.expected))
+            counts = np.where((*used, True), counts, window.sums[2])
+            variance = np.where(used, variance, GUESSED**2 * abs(counts[:-1]))
         slopes = shares @ (self.errors.effects @ counts)
         estimator.allow_for(window.movement, slopes, shares * np.sqrt(variance))

@@ -28,16 +28,17 @@ class Sort(NamedTuple):
     weight: float
     noise: float  # in a metre, or a radian; it grows with the square root of the travel
     step: float  # of any one reading
+    timing: float  # s by which it may be later than the rest
     scale: float  # the error of scale that is no cause for alarm
     least_scale: float  # and the least that is expected, however well it was calibrated
 
 
 # The noise of the first two is from real robots: see benchmarks/odometry.py. The rest is assumed.
-PLAIN_WHEEL = Sort(odometry.DRIVEN_WHEEL, 0.0016, 0.0003, 0.03, 0.002)
+PLAIN_WHEEL = Sort(odometry.DRIVEN_WHEEL, 0.0016, 0.0003, 0.003, 0.03, 0.002)
 ROLLER_WHEEL = PLAIN_WHEEL._replace(noise=0.01)  # mecanum or omni
 STEERED_WHEEL = PLAIN_WHEEL._replace(noise=0.008)
-FREE_WHEEL = Sort(odometry.FREE_WHEEL, 0.003, 0.0005, 0.01, 0.003)
-GYRO = Sort(odometry.GYRO, 0.001, 0.001, 0.01, 0.001)
+FREE_WHEEL = Sort(odometry.FREE_WHEEL, 0.003, 0.0005, 0.015, 0.01, 0.003)
+GYRO = Sort(odometry.GYRO, 0.001, 0.001, 0.015, 0.01, 0.001)
 
 # What all the driven wheels share: their size, their slip when strafing, and the track. Each is a
 # standard deviation, as it usually is and as it may be. An alarm takes 4.5 of the latter. That
@@ -72,6 +73,18 @@ class Source:
         """Whether it is left out for what it has counted."""
         return self.outvoted or any(counter.suspicion for counter in self.counters)
 
+    def leave_out(self, how: str) -> None:
+        self.outvoted = True
+        for counter in self.counters:
+            counter.suspicion, counter.outvoted = f"{self.name} {how}", True
+
+    def take_back(self) -> None:
+        self.outvoted = False
+        for counter in self.counters:
+            counter.trust()
+        if self.steering and self.steering.encoder:
+            self.steering.encoder.dispute = ""
+
 
 def driven_wheel(motor: Motor, row: Row, sideways: Row | None, steering: Motor | None) -> Source:
     """`sideways` is the row across a wheel that cannot slide."""
@@ -105,7 +118,7 @@ class LastingErrors:
     def __init__(self, sources: Sequence[Source], rows: Sequence[Row], noise: Noise) -> None:
         self._size = seconds = len(rows)
         self._effects: list[Array] = []
-        self._figures: list[tuple[float, float, int]] = []
+        self._figures: list[tuple[float, float]] = []
         wheels = [place for source in sources if source.motor for place in source.places]
         # The movement's three parts, as sums of the wheels' counts.
         self._rows = np.array(rows)
@@ -114,7 +127,7 @@ class LastingErrors:
         counts = np.eye(len(rows) + 1)
         for axis, (usual, tolerated) in enumerate(SHARED):
             shares = {place: rows[place][axis] * parts[axis] for place in wheels}
-            self._add(shares, usual, tolerated, axis)
+            self._add(shares, usual, tolerated)
         stated = {GYRO: noise.gyro_scale, FREE_WHEEL: noise.odometry_scale}
         for source in sources:
             sort, places = source.sort, source.places
@@ -129,10 +142,9 @@ class LastingErrors:
                     {places[0]: -counts[places[1]], places[1]: counts[places[0]]}, *MODULE_ANGLE
                 )
             for place in places if sort is FREE_WHEEL else ():
-                self._add({place: parts[TURN]}, *POD_OFFSET, TURN)
+                self._add({place: parts[TURN]}, *POD_OFFSET)
         self.effects = np.stack(self._effects, axis=1)  # times counts and seconds, gives slopes
-        self.usual, self.tolerated, axes = np.array(self._figures).T
-        self.shown_by = axes.astype(int)  # the part of a movement that shows it; -1 for any
+        self.usual, self.tolerated = np.array(self._figures).T
 
     def beside_the_wheels(self, source: Source) -> Array:
         """What each error adds to the share by which a free sensor counts less than the wheels."""
@@ -141,13 +153,11 @@ class LastingErrors:
         slopes = self.effects @ np.append(self._rows @ way, 0.0)
         return np.asarray(way @ self._parts[:, :-1] @ slopes - slopes[source.places[0]])
 
-    def _add(
-        self, effect: Mapping[int, Array], usual: float, tolerated: float, shown_by: int = -1
-    ) -> None:
+    def _add(self, effect: Mapping[int, Array], usual: float, tolerated: float) -> None:
         self._effects.append(np.zeros((self._size, self._size + 1)))
         for place, shares in effect.items():
             self._effects[-1][place] = shares
-        self._figures.append((usual, max(usual, tolerated), shown_by))
+        self._figures.append((usual, max(usual, tolerated)))
 
 
 def _spread(error: float | Span) -> float:

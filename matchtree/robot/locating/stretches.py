@@ -1,0 +1,124 @@
+"""The recent past, as sums of what each sensor counted, and what has been learned from it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from matchtree.geometry import Pose
+from matchtree.navigation.agreement import balances, misfit
+from matchtree.navigation.estimator import Array, Belief, Estimator
+from matchtree.robot.locating.odometry import Odometry, Window
+from matchtree.robot.locating.sources import Source
+
+KEPT = 73  # windows
+CALM = 16.0  # the largest misfit that is learned from
+UNUSUAL = 2.5  # times the usual size of a lasting error
+JITTER = 0.003  # s by which any one reading may be older than it says
+ALL = slice(None)
+
+
+class Stretch(NamedTuple):
+    """The counts of some windows, less their known errors, and how far they may be off."""
+
+    counts: Array
+    covariance: Array
+    expected: Array  # by the motors
+    used: tuple[bool, ...]
+    seconds: float
+
+    def without(self, source: Source) -> Stretch:
+        used = [ok and place not in source.places for place, ok in enumerate(self.used)]
+        return self._replace(used=tuple(used))
+
+    def including(self, source: Source) -> Stretch:
+        used = [ok or place in source.places for place, ok in enumerate(self.used)]
+        return self._replace(used=tuple(used))
+
+
+class Stretches:
+    """It learns the lasting errors twice over.
+
+    The estimator starts from their usual sizes, which gives the best pose. `learned` starts from
+    the sizes that are tolerated, so that a wrong robot file is no surprise to it.
+    """
+
+    def __init__(self, odometry: Odometry, estimator: Estimator) -> None:
+        self._odometry, self._estimator, self._errors = odometry, estimator, odometry.errors
+        self.learned = Estimator(Pose(0, 0), 0.0, 0.0)
+        for usual, tolerated in zip(self._errors.usual, self._errors.tolerated, strict=True):
+            estimator.add_error(usual)
+            self.learned.add_error(tolerated)
+        self.known = slice(3, len(self.learned.errors))
+        self.windows: list[Window] = []
+        self._beliefs: list[Belief] = []  # of `learned`, as each window closed
+        self._belief = self.learned.belief
+        self._limits = UNUSUAL * self._errors.usual
+
+    def add(self, window: Window) -> None:
+        self.windows.append(window)
+        self._beliefs.append(self._belief)
+        if len(self.windows) > KEPT:
+            del self.windows[0], self._beliefs[0]
+
+    def start_again(self, unlearn: int, changed: int | None, by: float) -> None:
+        """Drop the past, and what its last windows taught. One lasting error may have changed."""
+        self.learned.belief = self._beliefs[-unlearn:][0]
+        if changed is not None:
+            self.learned.doubt_error(changed, by)
+        self.windows, self._beliefs, self._belief = [], [], self.learned.belief
+
+    def last(self, length: int, by_file: bool = False, part: slice = ALL) -> Stretch:
+        """Part of the last windows, judged by the file, or by what was known before them."""
+        counts, tolerance, expected, heard = self._add_up(self.windows[-length:][part])
+        slopes, known, own = self._errors.effects @ counts, self.known, counts[:-1]
+        if by_file:
+            covariance = (slopes * self._errors.tolerated**2) @ slopes.T
+        else:
+            _, errors, spread = self._beliefs[-length:][0]
+            covariance, own = slopes @ spread[known, known] @ slopes.T, own - slopes @ errors[known]
+        covariance.flat[:: len(tolerance) + 1] += tolerance
+        return Stretch(own, covariance, expected, self._odometry.in_use(heard), counts.item(-1))
+
+    def misfit(self, stretch: Stretch) -> float:
+        balance = balances(self._odometry.rows, stretch.used)
+        return misfit(balance, stretch.counts, stretch.covariance)
+
+    def movement(self, stretch: Stretch) -> Array:
+        counts = np.where(stretch.used, stretch.counts, stretch.expected)
+        return self._odometry.shares(stretch.used) @ counts
+
+    def own_and_true(self, source: Source, stretch: Stretch) -> tuple[Array, Array]:
+        """What a source counted, and what the others say that it should have."""
+        return stretch.counts[source.places], source.rows @ self.movement(stretch.without(source))
+
+    def learn(self, windows: Sequence[Window]) -> None:
+        """Take in what some windows show of the lasting errors, if they were calm."""
+        counts, tolerance, _, heard = self._add_up(windows)
+        balance = balances(self._odometry.rows, self._odometry.in_use(heard))
+        if not len(balance) or any(window.strained for window in windows):
+            return
+        slopes, left_over = balance @ (self._errors.effects @ counts), balance @ counts[:-1]
+        noise = (balance * tolerance) @ balance.T
+        if not self.learned.learn(left_over, slopes, noise, CALM + len(balance)):
+            return
+        self._belief = self.learned.belief
+        for index in np.flatnonzero(abs(self.learned.errors[self.known]) > self._limits):
+            self._limits[index] = np.inf
+            self._estimator.doubt_all_along(3 + index, self._errors.tolerated[index])
+        self._estimator.learn(left_over, slopes, noise)
+
+    def _add_up(self, windows: Sequence[Window]) -> tuple[Array, Array, Array, tuple[bool, ...]]:
+        first, last, odometry = windows[0], windows[-1], self._odometry
+        total, heard = first.sums, first.heard
+        for window in windows[1:]:
+            total = total + window.sums
+            if window.heard != heard:
+                heard = tuple(map(min, heard, window.heard))
+        # Errors of timing and of rounding do not add up: only those at the two ends remain.
+        (start, _), (before, end) = first.speeds, last.speeds
+        timing = odometry.timing * ((end - start) ** 2 + (end - before) ** 2)
+        tolerance = total[1, :-1] + odometry.steps + timing + (JITTER * end) ** 2
+        return total[0], tolerance, total[2, :-1], heard

@@ -34,6 +34,7 @@ class Pace:
     most_turn: float = inf  # rad/s
     entry: float = 0.0  # the speed with which the course was planned to begin
     exit: float | None = None  # the speed at which to pass the end; None to stop there
+    planned_exit: float = 0.0  # if this is faster, it may brake harder to make up the difference
     early: float = 0.0  # m before the end at which it then counts as passed
 
     def passes(self, to_go: float, off_path: float) -> bool:

@@ -17,6 +17,7 @@ SHORTEST = 0.004  # m; the direction of a shorter piece is mostly rounding error
 WIDEST_CORNER = 0.05  # m over which a corner counts as turning, however long its sides
 CREEP = 0.08  # m/s, so that even a hairpin is passed and not just approached
 TURNING = 0.9  # share of the limits on turning that plans use; the rest corrects errors
+HARD = 0.75  # share of the acceleration limit for braking that a path did not plan for
 LEAST_SHARE = 0.25  # of a limit, that is left for changing speed however hard the robot turns
 WORK_PER_PIECE = 3  # in each of two passes
 
@@ -133,7 +134,7 @@ def _join(before: Piece, after: Piece) -> None:
 def _corner_speed(piece: Piece) -> float:
     """The speed at its start at which neither the bend nor the change of turn breaks a limit."""
     limits = piece.limits
-    sideways = min(limits.cornering, BRAKING * limits.acceleration)
+    sideways = min(limits.cornering, TURNING * limits.acceleration)
     winding = abs(piece.winding) / (TURNING * limits.turn_acceleration)
     return max(CREEP, sqrt(1 / max(piece.bend / sideways, winding, 1e-9)))
 
@@ -164,5 +165,10 @@ def safe_speed(piece: Piece, along: float, left: float, pace: Pace, gain: float)
     elif pace.exit is None:
         ending = approach(left, reserve / (2 * left * BRAKING), gain)
     else:
-        ending = sqrt(pace.exit**2 + reserve * max(0.0, 1 - pace.early / left))
+        share, hardest = (
+            max(0.0, 1 - pace.early / left),
+            2 * HARD * piece.limits.acceleration * left,
+        )
+        planned = max(pace.exit, pace.planned_exit) ** 2 + reserve * share
+        ending = sqrt(min(planned, pace.exit**2 + max(reserve, hardest) * share))
     return min(_within_limits(piece, along), ending, pace.most)

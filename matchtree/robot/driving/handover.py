@@ -62,6 +62,7 @@ class Handover:
             except StopIteration as worked_out:
                 self._job, self._speed = None, worked_out.value
         pace.exit = None if self._speed is None else max(CREEP, min(self._speed, self._most))
+        pace.planned_exit = 0.0 if self._most == inf else self._most
         pace.early = self._trip.tolerance.distance if self._trip.through else 0.0
 
     def _arguments(self, leaf: TreeLeaf | None) -> Mapping[str, Any]:

@@ -13,8 +13,8 @@ from matchtree.geometry import Point
 from matchtree.navigation.drawn.records import Limit, Number, Record
 
 CORNERS = ("front_left", "front_right", "back_left", "back_right")
-SPARE = 0.9  # the share of a wheel's free speed that a move may ask for, so that it can be steered
-STEADY = 0.8  # the share of the wheels' force that a move may ask for, likewise
+SPARE = 0.9  # the share of a motor's speed and force that a move may ask for, leaving some to steer
+STEADY = 0.8  # the share of the wheels' grip that a move may ask for, likewise
 
 
 class Motor(NamedTuple):
@@ -151,8 +151,7 @@ def _geometry(settings: Settings) -> list[str]:
 def _limits(settings: Settings, speed: float, stall_force: float) -> list[str]:
     traction = settings.wheel_c_o_f * GRAVITY * settings.robot_mass
     share = min(1.0, settings.drive_current_limit / settings.motor.stall_current)
-    push = min(len(CORNERS) * share * stall_force, traction)
-    push *= STEADY
+    push = min(SPARE * len(CORNERS) * share * stall_force, STEADY * traction)
     arm = settings.robot_trackwidth / 2
     if settings.holonomic_mode:
         arm = max(hypot(*point) for point in settings.modules)

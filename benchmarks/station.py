@@ -2,8 +2,9 @@
 
 python benchmarks/station.py [--seconds 20]
 
-One client drives moe in circles in the simulator, with a log being recorded. The clients run in
-another process, on loopback. Exits 1 if the loop misses its rate or a viewer is starved.
+One client drives moe in circles in the simulator, with a log being recorded. Each viewer asks for
+every signal and the camera. The clients run in another process, on loopback.
+Exits 1 if the loop misses its rate or a viewer is starved.
 """
 
 from __future__ import annotations
@@ -82,6 +83,8 @@ async def be_clients(url: str, viewers: int, bad: bool, seconds: float) -> float
         if bad:
             links.append(await session.ws_connect(url))  # it never reads
             tasks.append(asyncio.create_task(flood(session, url)))
+        for link in links[1:]:
+            await link.send_json({"do": "view", "views": ["signals", "editor"]})
         driver, topics = links[0], seen[0]
         await driver.send_json({"do": "init"})
         while topics.get("desk", {}).get("state") != "waiting":

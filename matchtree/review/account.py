@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import inf
 from pathlib import Path
 
 from matchtree.drawing.lettering import printable
@@ -17,6 +18,7 @@ from matchtree.tree.outline import Outline
 
 OUTCOMES = {"success": "finished", "failure": "failed", "timeout": "ran out of time"}
 BACKENDS = {"sim": "simulated", "wired": "simulated, wired", "real": "real robot"}
+IN_ONE_GO = 1.0  # s between two scores
 MOST_INTERVENTIONS = 6  # in a heading; the account has them all
 
 
@@ -114,6 +116,24 @@ def forgive_regained_points(account: list[Sentence]) -> None:
                 each.tone = ""
         elif held[won := f"{rule} +{points[1:]}"]:
             lost[won].append((held[won].pop(), sentence))
+
+
+def merge_scores(account: Iterable[Sentence]) -> list[Sentence]:
+    """Points that are won in quick succession become one sentence, at the first one's time."""
+    merged: list[Sentence] = []
+    points: Counter[str] = Counter()
+    volley, last = None, -inf
+    for sentence in account:
+        rule, _, won = sentence.text.rpartition(" +")
+        if not (sentence.kind == "score" and sentence.tone == "good" and won.isdigit()):
+            merged.append(sentence)
+            continue
+        if volley is None or sentence.time > last + IN_ONE_GO:
+            merged.append(volley := replace(sentence))
+            points.clear()
+        points[rule] += int(won)
+        volley.text, last = ", ".join(f"{name} +{n}" for name, n in points.items()), sentence.time
+    return merged
 
 
 def never_ends(node: Outline) -> bool:

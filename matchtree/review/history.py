@@ -51,8 +51,22 @@ class History:
 
     def for_playback(self) -> dict[str, Any]:
         """What playback.js needs to show any moment."""
-        shown = ("times", "poses", "moments", "account", "steps", "health", "flights")
-        return {**{key: getattr(self, key) for key in shown}, "truth": self.truth or None}
+        shown = ("times", "poses", "account", "steps", "health", "flights")
+        match = {key: getattr(self, key) for key in shown}
+        # Hundreds of pieces may roll for thousands of ticks, so each look is given only once.
+        looks: dict[tuple[Any, ...], int] = {}
+
+        def brief(body: Patch | None) -> list[float] | None:
+            if not (body and body.pose):
+                return None
+            look = looks.setdefault((body.points, body.radius, body.colour, body.name), len(looks))
+            return [look, *(round(value, DECIMALS) for value in body.pose)]
+
+        match["moments"] = [
+            {**each, "bodies": {key: brief(body) for key, body in each.get("bodies", {}).items()}}
+            for each in self.moments
+        ]
+        return {**match, "looks": [Patch(*look) for look in looks], "truth": self.truth or None}
 
 
 def gather(recording: Recording, with_signals: bool = True) -> History:

@@ -11,7 +11,7 @@ from matchtree.drawing.saving import ending_of, save, save_drawing
 from matchtree.log.recorder import Header
 from matchtree.log.recording import Recording
 from matchtree.log.signals import unit_of
-from matchtree.review.account import circumstances_of, title_of
+from matchtree.review.account import circumstances_of, merge_scores, title_of
 from matchtree.review.field_picture import DrivenPath, field_picture
 from matchtree.review.history import History, gather
 from matchtree.review.tree.cards import cards_of
@@ -111,7 +111,7 @@ def _first_plots(history: History, devices: dict[str, str]) -> list[str]:
 
 
 def _driven_path(history: History) -> DrivenPath:
-    notable = [sentence for sentence in history.account if sentence.tone or sentence.kind == "end"]
+    notable = merge_scores(each for each in history.account if each.tone or each.kind == "end")
     if len(notable) > MOST_PINS:
         notable[MOST_PINS - 1 : -1] = []
     poses = history.truth or history.poses

@@ -238,7 +238,8 @@ class Station:
 
     def _play(self) -> None:
         project, options, status = self._reloader.project, self._options, self._status
-        recorder = Recorder(None if self._record else Path(self._scratch.name, "match.mcap"), True)
+        scratch = Path(self._scratch.name, "match.mcap")
+        recorder = Recorder() if self._record else Recorder(scratch, overwrite=True)
         watchers: list[Watcher] = [recorder, self._publisher, *self._watchers]
         real = open_real(project, options, keyboard=False) if options.backend == "real" else None
         with ExitStack() as afterwards:

@@ -4,8 +4,10 @@ from types import SimpleNamespace
 import pytest
 
 from matchtree.log.recorder import Recorder
+from matchtree.log.recording import Recording
 from matchtree.match.match import Match
 from matchtree.project.options import Options
+from matchtree.review.report import write_report
 
 
 @pytest.fixture(scope="session")
@@ -32,3 +34,31 @@ def hostile(team):
     }
     team.play(json.dumps(root), watchers=[Recorder(team.folder / "a.mcap")])
     return SimpleNamespace(log=team.folder / "a.mcap", text=text)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a file with no network. Any error in the page, or any other request, fails the test."""
+    context, trouble = (
+        browser.new_context(offline=True, viewport={"width": 1440, "height": 900}),
+        [],
+    )
+
+    def open_page(path):
+        page = context.new_page()
+        page.set_default_timeout(10_000)
+        page.on("pageerror", trouble.append)
+        page.on("console", lambda message: trouble.append(message.text))
+        page.on("request", lambda r: r.url == path.as_uri() or trouble.append(r.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    context.close()
+    assert trouble == []
+
+
+@pytest.fixture(scope="session")
+def report(plan_b):
+    write_report(Recording(plan_b.log), plan_b.log.with_suffix(".html"))
+    return plan_b.log.with_suffix(".html")

@@ -8,42 +8,12 @@ import pytest
 
 from matchtree.geometry import Pose
 from matchtree.log.recorder import Recorder
-from matchtree.log.recording import Recording
 from matchtree.match.match import Match
 from matchtree.project.options import Options
 from matchtree.review.live import Feed, page_json
-from matchtree.review.report import write_report
 from matchtree.review.reporter import Reporter
 
 WALLS = '.row[data-node$="locate/walls"]'
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a file with no network. Any error in the page, or any other request, fails the test."""
-    context, trouble = (
-        browser.new_context(offline=True, viewport={"width": 1440, "height": 900}),
-        [],
-    )
-
-    def open_page(path):
-        page = context.new_page()
-        page.set_default_timeout(10_000)
-        page.on("pageerror", trouble.append)
-        page.on("console", lambda message: trouble.append(message.text))
-        page.on("request", lambda r: r.url == path.as_uri() or trouble.append(r.url))
-        page.goto(path.as_uri())
-        return page
-
-    yield open_page
-    context.close()
-    assert trouble == []
-
-
-@pytest.fixture(scope="module")
-def report(plan_b):
-    write_report(Recording(plan_b.log), plan_b.log.with_suffix(".html"))
-    return plan_b.log.with_suffix(".html")
 
 
 def slide(page, time):
@@ -84,7 +54,7 @@ def test_one_slider_drives_the_field_the_tree_health_and_the_plots(visit, report
             "g:has(> .piece)", "all => all.map(e => e.getAttribute('transform'))"
         )
         assert [numbers(piece)[:2] for piece in pieces] == [
-            list(t.pose.point) for t in frame.truth.things
+            pytest.approx(t.pose.point, abs=1e-4) for t in frame.truth.things
         ]
 
         states = {c.node: c.state for f in plan_b.frames if f.time <= frame.time for c in f.changes}

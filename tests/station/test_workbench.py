@@ -160,6 +160,14 @@ def test_a_stock_map_is_copied_on_request_and_a_blue_place_is_written_for_red(te
     assert (stock.ROOT / "maps/rover_ruckus.yaml").read_text() == original
 
 
+def test_a_copy_that_would_not_be_used_is_not_kept(bench, team):
+    (wiring,) = (name for name in bench.topics["editor"]["files"] if "wiring" in name)
+    text = bench.topics["editor"]["files"][wiring]["text"] + "# ours\n"
+    with pytest.raises(Invalid, match="would not be used"):
+        bench("text", wiring, text=text, in_a_copy=True)
+    assert not list(team.folder.glob("robots/**/*.yaml"))
+
+
 def test_nothing_is_written_when_the_workspace_is_the_stock_one():
     files = team_files.TeamFiles(stock.ROOT)
     file = team_files.TextFile.read(stock.ROOT / "trees/park.yaml")

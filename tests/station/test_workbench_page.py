@@ -150,9 +150,8 @@ def test_nodes_move_and_go_and_the_yaml_shows_problems_and_keeps_typing(
 
 
 def test_a_phone_edits_a_stock_tree_in_a_copy_and_an_event_is_rehearsed(station, visit, team):
-    team.write("robots/bot.yaml", "extends: pibot\nteleop: null\nroutines: {auto: back}")
     team.tree("{name: how, plans: {a: {wait: 0.3}, b: {use: recover}}}", "back")
-    page = visit(station("bot"), tab="edit", **PHONE)
+    page = visit(station("pibot", "--routine=back"), tab="edit", **PHONE)
     outcome(page, "points")
     page.tap('.node[data-kind="use"] .fold')
     page.locator('[data-kind="use"] .group .label').last.tap()

@@ -56,6 +56,12 @@ GROUPINGS = {
     "fallback": Grouping("the first that works", d.VIOLET, _QUESTION, dash=4),
     "parallel": Grouping("all at once", d.TEAL, _BOTH, double=True),
     "race": Grouping("until one ends", d.TEAL, [*_BOTH, [(8, -6), (8, 6)]], double=True),
+    "deadline": Grouping(
+        "until the first one listed ends", d.TEAL, [*_BOTH, [(8, -6), (8, -1)]], double=True
+    ),
+    "along": Grouping(
+        "each from its marker on the path", d.TEAL, [*_BOTH, [(-6, -3), (-6, 3)]], double=True
+    ),
 }
 GROUPINGS |= {"steps": GROUPINGS["sequence"], "plans": GROUPINGS["fallback"]}
 

@@ -12,10 +12,9 @@ from matchtree.review.tree.picture import EDIT_SIGNS, hue_of
 
 DOT_COLUMNS = 48
 DOT_SHAPES = {
-    "fallback": "octagon",
-    "plans": "octagon",
-    "parallel": "parallelogram",
-    "race": "trapezium",
+    **dict.fromkeys(("fallback", "plans"), "octagon"),
+    **dict.fromkeys(("parallel", "along"), "parallelogram"),
+    **dict.fromkeys(("race", "deadline"), "trapezium"),
 }
 
 

@@ -14,6 +14,8 @@ export const GROUPINGS = {
   plans: EITHER,
   parallel: { look: "at-once", words: "all at once", joint: "and meanwhile", path: TWO_ARROWS },
   race: { look: "at-once", words: "until one ends", joint: "and meanwhile", path: `${TWO_ARROWS}M8-6V6` },
+  deadline: { look: "at-once", words: "until the first one listed ends", joint: "and meanwhile", path: `${TWO_ARROWS}M8-6V-1` },
+  along: { look: "at-once", words: "each from its marker on the path", joint: "and meanwhile", path: `${TWO_ARROWS}M-6-3V3` },
 };
 
 export const groupingOf = (kind) => (Object.hasOwn(GROUPINGS, kind) ? GROUPINGS[kind] : null);

@@ -4,7 +4,7 @@ import { countUpTo, html } from "./dom.js";
 export const indexAt = (times, time) => Math.max(0, countUpTo(times, time + 1e-6) - 1);
 
 // What a FieldView and a TreeView show at one tick.
-export function momentAt({ times, poses, truth, moments, flights }, index) {
+export function momentAt({ times, poses, truth, moments, looks, flights }, index) {
   const now = { pose: poses[index], truth: truth?.[index], path: [], parts: [], changes: [], bodies: {} };
   for (const moment of moments) {
     if (moment.index > index) break;
@@ -14,8 +14,12 @@ export function momentAt({ times, poses, truth, moments, flights }, index) {
     now.parts = moment.parts ?? now.parts;
     Object.assign(now.bodies, moment.bodies);
   }
-  const soFar = ([kind, path, hit]) => [kind, path.filter(([time]) => time <= times[index]), hit, path.at(-1)[0] <= times[index]];
-  now.flights = flights.filter(([, path]) => path[0][0] <= times[index]).map(soFar);
+  for (const [key, brief] of Object.entries(now.bodies)) {
+    now.bodies[key] = brief && (brief.body ??= { ...looks[brief[0]], pose: brief.slice(1) });
+  }
+  const until = index === times.length - 1 ? Infinity : times[index]; // a shot may land after the last tick
+  const soFar = ([kind, path, hit]) => [kind, path.filter(([time]) => time <= until), hit, path.at(-1)[0] <= until];
+  now.flights = flights.filter(([, path]) => path[0][0] <= until).map(soFar);
   return now;
 }
 

@@ -3,6 +3,7 @@ import { html, setText } from "./dom.js";
 
 const PHASE_WORDS = {
   waiting: "Ready", autonomous: "Autonomous", teleop: "Teleop", end_game: "End game", over: "Over",
+  disabled: "Disabled",
 };
 const BACKEND_WORDS = { sim: "simulator", wired: "drivers on the simulator", real: "REAL ROBOT" };
 export const TABS = { drive: "Drive", signals: "Signals", edit: "Edit", event: "Event" };

@@ -14,12 +14,21 @@ from matchtree.files.field import Field
 from matchtree.files.located import Source, Text
 from matchtree.files.problems import Invalid, Problem, Problems, Refused, Where
 from matchtree.files.workspace import ENDINGS, FOLDERS, Workspace
+from matchtree.log.replay.project import STOCK
 from matchtree.project.project import Project
 from matchtree.station.workbench import events, points
 from matchtree.station.workbench.node_edits import TreeText
 from matchtree.station.workbench.palette import palette_of
 from matchtree.station.workbench.team_files import TextFile
 from matchtree.station.workbench.yaml_text import YamlText
+
+
+def paths_of(project: Project) -> list[Path]:
+    """Every file that it was read from."""
+    return [
+        stock.ROOT / key.removeprefix(STOCK) if key.startswith(STOCK) else Path(key)
+        for key in project.files
+    ]
 
 
 class OpenFiles:
@@ -37,8 +46,8 @@ class OpenFiles:
         self._played = list(self.trees)  # the routine, and all that it uses
         self.map = self._open_named("map", project.robot.map)
         self.event = self._open_named("event", project.setup.event)
-        for key in project.files:
-            self._open(stock.ROOT / key[6:] if key.startswith("stock:") else Path(key))
+        for path in paths_of(project):
+            self._open(path)
         for problem in problems:
             self._open(project.setup.folder / problem.where.file)
 

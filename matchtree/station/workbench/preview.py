@@ -48,7 +48,9 @@ def rehearsal(project: Project, options: Options, runs: int) -> Job[tuple[dict[s
     """The project's event beside the same matches without it: the findings, and a whole page."""
     base = load(replace(project.setup, event=None))
     pairs = []
-    for trial in schedule.ordinary(base, replace(options, start=None), runs):
+    if not (options.others or "," in (options.start or "")):
+        options = replace(options, start=None)  # so as to go round them all
+    for trial in schedule.ordinary(base, options, runs):
         plain = play_trial(base, trial)
         yield (len(pairs) + 0.5) / runs
         pairs.append((plain, play_trial(project, trial._replace(setup=project.setup))))

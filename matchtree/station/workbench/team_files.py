@@ -136,6 +136,11 @@ class TeamFiles:
         self._write(Save(path, after, before))
         self.undone.append(self.done.pop())
 
+    def take_back(self) -> None:
+        """Undo the last save for good."""
+        self.undo()
+        self.undone.clear()
+
     def redo(self) -> None:
         if not self.undone:
             raise Invalid("there is nothing to redo")

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from matchtree.project.options import Options, stage
 from matchtree.project.project import Project
 from matchtree.station.workbench import edits, events, points
 from matchtree.station.workbench.node_edits import TreeText
-from matchtree.station.workbench.open_files import OpenFiles
+from matchtree.station.workbench.open_files import OpenFiles, paths_of
 from matchtree.station.workbench.palette import MODIFIERS
 from matchtree.station.workbench.preview import Job, preview, rehearsal
 from matchtree.station.workbench.team_files import TeamFiles, TextFile, changed_on_disk
@@ -88,9 +89,10 @@ class Workbench:
     def apply(self, edit: edits.Edit) -> str | None:
         """Gives the event to go on with. If it raises, nothing has changed."""
         self._open = None  # what is on the disk at this very moment is what counts
-        event, had_event = self._project.setup.event, self._files.event
+        event = self._project.setup.event
         if isinstance(edit, edits.Undo):
             (self._team.undo if edit.do == "undo" else self._team.redo)()
+            event = event if self._files.event else None  # the undo may have taken it away
         elif isinstance(edit, edits.SaveEvent):
             event = self._save_event(edit, event)
         elif (file := self._files.files.get(edit.file)) is None:
@@ -100,8 +102,9 @@ class Workbench:
         else:
             text = edit.text if isinstance(edit, edits.SaveText) else self._edited(file, edit).text
             self._team.change(file, text, edit.in_a_copy)
-        self._open = None
-        return None if had_event and not self._files.event else event  # an undo may take it away
+            if self._team.is_stock(file.path):
+                self._check_copy_stands_in(file)
+        return event
 
     @property
     def _files(self) -> OpenFiles:
@@ -135,6 +138,14 @@ class Workbench:
             return points.moved(text, handle, edit, files.field, units)
         raise Invalid("there is no such point in the file")
 
+    def _check_copy_stands_in(self, original: TextFile) -> None:
+        """A stock file that another names by its path is still found first."""
+        with suppress(Refused):
+            if original.path in paths_of(load(self._project.setup)):
+                self._team.take_back()
+                hint = "Copy the robot or tree that names it first."
+                raise Invalid(f"a copy of {original.path.name} would not be used", hint)
+
     def _save_event(self, edit: edits.SaveEvent, chosen: str | None) -> str | None:
         files, form = self._files, self._files.event_form
         path = self._team.root / FOLDERS["event"] / f"{edit.name}.yaml"
@@ -154,8 +165,7 @@ class Workbench:
             load(replace(self._project.setup, event=event))
         except Refused:
             if self._team.saves > saves:
-                self._team.undo()
-                self._team.undone.clear()
+                self._team.take_back()
             raise
         return event
 

@@ -16,7 +16,7 @@ export class Diagram {
     const { editor, treeFile } = this.workbench;
     const root = editor.files[treeFile]?.root;
     this.shown = [];
-    const nothing = treeFile ? "This file cannot be drawn until its YAML is mended." : "This robot has no tree.";
+    const nothing = treeFile ? "This file cannot be drawn until its YAML is mended." : "The routine is not a YAML tree, or there is none. Any other tree can be chosen above.";
     const place = { file: treeFile, key: treeFile, above: null, files: [treeFile], named: 0 };
     this.element.replaceChildren(root ? this.box(root, place) : html("p", { class: "empty" }, nothing));
     this.element.classList.toggle("moving", Boolean(this.moving));

@@ -112,7 +112,8 @@ export class FieldEditor {
     const labels = [];
     const lines = [...paths.values()].map((points) => svg("polyline", { class: "line waypoints", points }));
     const drawn = handles.map((handle) => this.handle(handle, labels));
-    this.view.overlay.replaceChildren(...lines, ...drawn.sort((a, b) => a.matches(".selected") - b.matches(".selected")));
+    const height = (element) => 2 * element.matches(".selected") - element.matches(".start-handle");
+    this.view.overlay.replaceChildren(...lines, ...drawn.sort((a, b) => height(a) - height(b)));
   }
 
   // A name goes below its point, or further below if another name is there. It stays on the field.
@@ -134,7 +135,7 @@ export class FieldEditor {
     const knob = (heading !== null || isChosen) &&
       svg("g", { class: heading === null ? "knob-arm unset" : "knob-arm" }, svg("path", { d: `M0 0H${KNOB_REACH}` }), svg("circle", { class: "turn", cx: KNOB_REACH, r: 4 }));
     const turnTo = (angle) => knob && knob.setAttribute("transform", `rotate(${(-angle * 180) / Math.PI})`);
-    const dot = kind === "place" ? svg("circle", { class: "dot", r: 6 }) : svg("path", { class: "dot", d: kind === "start" ? "M-6-6H6V6H-6Z" : "M0-8 8 0 0 8-8 0Z" });
+    const dot = kind === "place" ? svg("circle", { class: "dot", r: 6 }) : svg("path", { class: "dot", d: kind === "start" ? "M-8-8H8V8H-8Z" : "M0-8 8 0 0 8-8 0Z" });
     const attributes = { class: `handle ${kind}-handle`, "data-name": name, tabindex: 0, role: "button", "aria-label": name };
     const element = upright(x, y, attributes, knob, dot, this.label(handle, labels));
     element.classList.toggle("selected", isChosen || this.workbench.isChosen(file, node));

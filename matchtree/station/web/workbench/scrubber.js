@@ -54,7 +54,8 @@ export class Scrubber {
     [this.fault.value, this.faultWhen.hidden] = [fault, !fault];
     if (fault) this.faultTime.value = time;
     this.match = preview?.times ? preview : null;
-    if (!this.match) return this.outcome.replaceChildren(preview?.error ?? "");
+    this.outcome.title = preview?.error ?? "";
+    if (!this.match) return this.outcome.replaceChildren(this.outcome.title);
     const { result, before, truth, about } = preview;
     const [points, later] = before ? [result.score - before.result.score, result.finished_s - before.result.finished_s] : [];
     const bothFinished = result.status === "success" && before?.result.status === "success";

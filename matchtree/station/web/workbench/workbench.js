@@ -79,7 +79,7 @@ export class Workbench {
     if (!this.chosen?.file) this.chosen = null;
     const trees = Object.keys(files).filter((name) => files[name].root || name === editor.routine);
     const kept = editor.routine === before?.routine && successor(this.treeFile);
-    this.treeFile = kept || editor.routine || trees[0];
+    this.treeFile = kept || editor.routine;
     offerFiles(this.trees, files, [...new Set([...trees, this.treeFile])].filter(Boolean), this.treeFile);
     this.history.forEach((button) => {
       button.disabled = !editor[button.id];
@@ -87,7 +87,7 @@ export class Workbench {
     });
     this.diagram.draw();
     this.forms.refresh();
-    this.yaml.open(successor(this.yaml.file) ?? this.treeFile ?? Object.keys(files)[0]);
+    this.yaml.open(successor(this.yaml.file) || this.treeFile || Object.keys(files)[0]);
     this.queue.resume();
   }
 

@@ -17,7 +17,7 @@ from matchtree.rig.driver_set import DriverSet
 from matchtree.rig.fake_ports import FakePorts
 from matchtree.rig.rig import Rig
 from matchtree.rig.wired import Wired
-from matchtree.rig.wpilib.ports import ControllerPorts
+from matchtree.wpilib.ports import ControllerPorts
 
 
 class Hardware:

@@ -11,7 +11,6 @@ from datetime import datetime
 from pathlib import Path
 
 from matchtree.devices.signals import Commands, Readings
-from matchtree.files.problems import Refused
 from matchtree.log.recorder import Recorder
 from matchtree.match.controller import Controller
 from matchtree.match.player import Player, Watcher
@@ -63,8 +62,8 @@ class PreparedMatch:
     def _record(self, recorder: Recorder) -> None:
         try:
             recorder.begin(self.player)
-        except Refused as refusal:
-            log.warning("not recording: %s", refusal)
+        except Exception as error:  # no match is given up for want of a log
+            log.warning("not recording: %s", error)
             self.log = None
             return
         self.player.watchers.append(recorder)

@@ -55,6 +55,10 @@ class RobotProgram:
         self._watchdog = threading.Thread(target=self._watch, name="watchdog", daemon=True)
         self._watchdog.start()
 
+    @property
+    def problems(self) -> list[str]:
+        return [*self._problems, self._error] if self._error else self._problems
+
     def tick(self) -> None:
         state = self.station.refresh()
         try:
@@ -167,9 +171,7 @@ class RobotProgram:
                 self.match.player.controller.end("failure", self._error)
 
     def _report(self, state: StationState) -> None:
-        self.dashboard.show_problems(
-            [*self._problems, self._error] if self._error else self._problems
-        )
+        self.dashboard.show_problems(self.problems)
         if not state.enabled and self._clock() >= self._report_at:
             self._report_at = self._clock() + REPORT_EVERY
             for problem in self._problems:

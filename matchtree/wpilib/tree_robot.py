@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -32,18 +33,30 @@ class TreeRobot(TimedRobot):  # type: ignore[misc]
         logs = self.logs or (".logs" if simulated else Path.home() / "logs")
         self.program = RobotProgram(projects, folder / logs, simulated and self.physics)
 
+    @property
+    def phase(self) -> str:
+        """waiting, autonomous, teleop, end_game, disabled or over."""
+        return self.program.match.player.robot.phase if self.program.match else "waiting"
+
+    @property
+    def problems(self) -> list[str]:
+        """What is wrong with its files, or went wrong in the program."""
+        return self.program.problems
+
     def robot_periodic(self) -> None:
         self.program.tick()
 
     def start_competition(self) -> None:
-        try:
-            getattr(super(), Adapted(TimedRobot).spelling("start_competition"))()
-        finally:
-            self.program.close()
+        with closing(self.program):
+            super().start_competition()
+
+    def startCompetition(self) -> None:
+        with closing(self.program):
+            super().startCompetition()
 
     def _nothing(self) -> None:
         """WPILib complains of each periodic method that is not overridden."""
 
-    robotPeriodic, startCompetition = robot_periodic, start_competition
+    robotPeriodic = robot_periodic
     disabled_periodic = autonomous_periodic = teleop_periodic = simulation_periodic = _nothing
     disabledPeriodic = autonomousPeriodic = teleopPeriodic = _simulationPeriodic = _nothing

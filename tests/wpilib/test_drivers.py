@@ -10,7 +10,6 @@ from pytest import approx
 from matchtree.devices.signals import NO_POSE, PoseReading, Sight, TagSighting
 from matchtree.files.problems import Refused
 from matchtree.rig.driver_set import DriverSet
-from matchtree.rig.wpilib.ports import ControllerPorts
 from matchtree.rig.wpilib.seasons import Adapted, networktables, season, wpilib_class
 from tests.rig.conftest import Table
 
@@ -213,6 +212,8 @@ def test_photonvision_levels_a_tilted_cameras_tags_and_drops_ambiguous_ones(tabl
 
 
 def test_2027s_own_expansion_hub_classes_take_every_call_and_say_that_there_is_no_hub(wiring):
+    from matchtree.wpilib.ports import ControllerPorts
+
     devices = device("motor", "expansion_hub_motor, port: 0", "current: true")
     servo = "s" + device("servo", "expansion_hub_servo, port: 0")[1:]
     drivers = DriverSet(
@@ -230,7 +231,9 @@ def test_2027s_own_expansion_hub_classes_take_every_call_and_say_that_there_is_n
     drivers.ports.close()
 
 
-def test_controllers_i2c_port_makes_wpilibs_calls(monkeypatch):
+def test_controllers_i2c_port_makes_wpilibs_calls():
+    from matchtree.wpilib.ports import ControllerPorts
+
     port = ControllerPorts().i2c(1)
     assert port.transfer(0x31, b"\x12", 4) == bytes(4)  # WPILib's simulation answers with zeros
     assert port.transfer(0x31, b"\x04\x01", 0) == b""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import sys
 from importlib import import_module
 from typing import NamedTuple
 
@@ -68,7 +66,6 @@ class DriverStation:
 
 def enable_simulated_hal() -> None:
     """NetworkTables stays inside this process, unless somebody has started it already."""
-    _send_native_output_to_stderr()
     seasons.networktables().start_local()
     Adapted(wpilib_class("SimDeviceSim")).reset_data()  # REVLib leaves some of a freed SPARK's
     station = Adapted(wpilib_class("DriverStationSim"))
@@ -76,12 +73,3 @@ def enable_simulated_hal() -> None:
     seasons.simulate_mode(autonomous=True)
     station.set_enabled(True)
     station.notify_new_data()
-
-
-def _send_native_output_to_stderr() -> None:
-    """Vendors' libraries print as they start and end, which would spoil `--json`."""
-    if sys.stdout is not None and sys.stdout is sys.__stdout__:
-        sys.stdout.flush()
-        encoding, errors = sys.stdout.encoding, sys.stdout.errors
-        sys.stdout = os.fdopen(os.dup(1), "w", buffering=1, encoding=encoding, errors=errors)
-        os.dup2(2, 1)

@@ -103,11 +103,14 @@ def networktables() -> Adapted:
 def gamepad_reader(station: Adapted) -> Callable[[int], tuple[list[str], dict[str, float]]]:
     """Gives the buttons that are down, and the axes, of the gamepad at a port."""
     axes, buttons, has_pov = _AXES[season()], _BUTTONS[season()].split(), season() < 2027
+    centred: set[int] = set()  # 2026's simulated D-pad reads as up until it is first set
 
     def read(port: int) -> tuple[list[str], dict[str, float]]:
         bits = station.get_stick_buttons(port)
         down = [name for bit, name in enumerate(buttons) if bits >> bit & 1] if bits else []
-        if has_pov and (angle := station.get_stick_pov(port, 0)) >= 0:
+        if has_pov and (angle := station.get_stick_pov(port, 0)) < 0:
+            centred.add(port)
+        elif port in centred:
             down += [_DPAD[angle // 90], _DPAD[(angle + 45) // 90 % 4]]
         return down, {name: station.get_stick_axis(port, n) for n, name in enumerate(axes)}
 

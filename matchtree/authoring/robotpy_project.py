@@ -1,0 +1,141 @@
+"""Making a new workspace into a RobotPy project, with WPILib's drivers in place of a Pi's."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+
+from matchtree.authoring.pathplanner.folder import TeamFolder
+from matchtree.drawing.saving import save
+from matchtree.files.model import validate
+from matchtree.files.problems import Problems, Where, refuse
+from matchtree.files.robot_file import Device, RobotFile
+from matchtree.files.workspace import Workspace
+
+ROBOT, WIRING = "robots/mybot.yaml", "robots/wiring/mybot.yaml"
+FILES = ("robot.py", "pyproject.toml", "tests/test_robot.py", WIRING)
+PATHPLANNER = "deploy/pathplanner"  # where its editor looks in a RobotPy project
+SYSTEMCORE_ROBOTPY = "2027.0.0a7"
+
+PROGRAM = """\
+from matchtree.wpilib import TreeRobot
+
+
+class Robot(TreeRobot):
+    robot = "mybot"
+"""
+PYPROJECT = """\
+# What `robotpy deploy` installs on the robot. Systemcore needs a 2027 version.
+[tool.robotpy]
+robotpy_version = "{version}"
+requires = ["matchtree", "robotpy-rev", "phoenix6"]
+"""
+TESTS = '''\
+"""`robotpy test` runs the robot program, with matchtree's physics behind WPILib's simulation."""
+
+
+def test_autonomous_and_then_teleop_run_with_nothing_wrong(control, robot):
+    with control.run_robot():
+        control.step_timing(seconds=0.5, autonomous=True, enabled=False)
+        control.step_timing(seconds=15, autonomous=True, enabled=True)
+        control.step_timing(seconds=0.5, autonomous=False, enabled=False)
+        control.step_timing(seconds=2, autonomous=False, enabled=True)
+        assert (robot.phase, robot.problems) == ("teleop", [])
+'''
+IGNORED = ".logs/\nctre_sim/\nnetworktables.json*\nsimgui*.json\n"
+README = """\
+| `robotpy test`, `robotpy sim` | Run the robot program on this computer, with the same physics. |
+| `matchtree run mybot --backend wpilib` | Plays a match through the real drivers. |
+"""
+
+
+def copy_pathplanner_folder(source: Path, folder: Path) -> Path:
+    """Where the project's autos are. A deploy copies only what is inside the project."""
+    if source.resolve().is_relative_to(folder.resolve()):
+        return source
+    theirs, copy = TeamFolder(source, Problems()), folder / PATHPLANNER
+    homes = {theirs.root: copy, theirs.root.parent / "choreo": copy.with_name("choreo")}
+    files = {
+        ours / path.relative_to(home): path
+        for home, ours in homes.items()
+        for path in home.rglob("*")
+        if path.suffix.lower() in (".auto", ".path", ".traj", ".json") and path.is_file()
+    }
+    if theirs.settings_file.is_file():
+        files[copy / "settings.json"] = theirs.settings_file
+    for path in filter(Path.exists, files):
+        raise refuse(Where(str(path)), "is already there", "Choose an empty or a new folder.")
+    for path, original in files.items():
+        save(path, original.read_bytes())
+    return copy
+
+
+def add_robotpy_project(folder: Path) -> list[Path]:
+    """Returns the files that it adds. The workspace must be one that was written just now."""
+    path = folder / ROBOT
+    document = Workspace(folder).extended("robot", path, Problems())
+    contents = (PROGRAM, PYPROJECT.format(version=_robotpy_version()), TESTS)
+    files = dict(zip(FILES, (*contents, _wiring(validate(RobotFile, document))), strict=True))
+    for name, content in files.items():
+        save(folder / name, content)
+    save(path, _rewired(path.read_text(encoding="utf-8")))
+    for name, more in ((".gitignore", IGNORED), ("README.md", README)):
+        if (folder / name).exists():
+            save(folder / name, (folder / name).read_bytes().rstrip() + b"\n" + more.encode())
+    return [folder / name for name in files]
+
+
+def _robotpy_version() -> str:
+    """RobotPy's tools refuse a project of another season than their own."""
+    try:
+        return metadata.version("robotpy")
+    except metadata.PackageNotFoundError:
+        return SYSTEMCORE_ROBOTPY
+
+
+def _rewired(robot: str) -> str:
+    """The robot file without its own wiring, and extending the new."""
+    robot = re.sub(r"^(buses:\n(  .*\n)+\n|# `driver`.*\n|    driver: .*\n)", "", robot, flags=re.M)
+    wiring = WIRING.removeprefix("robots/")
+    robot, had_one = re.subn(r"^extends: (\S+)", rf"extends: [\1, {wiring}]", robot, flags=re.M)
+    if had_one:
+        return robot
+    return re.sub(r"^format: .*\n", rf"\g<0>extends: {wiring}\n", robot, count=1, flags=re.M)
+
+
+def _wiring(robot: RobotFile) -> str:
+    ids, channels = itertools.count(1), itertools.count()
+    motors = {name: f"kind: spark_max, id: {next(ids)}" for name in robot.named("motor")}
+    lines = [
+        "# How the robot is wired. These are guesses: put in your own controllers, ids and ports.",
+        "# `matchtree list drivers` shows them all. A motor and the encoder in it name one id.",
+        "format: 1\n",
+        *(["buses:\n  analog: {kind: controller_analog}\n"] if robot.named("range") else []),
+        "devices:",
+    ]
+    for name, device in robot.devices.items():
+        limited = name in motors and f"{motors[name]}, current_limit: 40 A"
+        if driver := limited or _driver(device, motors, ids, channels):
+            lines.append(f"  {name}: {{driver: {{{driver}}}}}")
+    return "\n".join(lines) + "\n"
+
+
+def _driver(
+    device: Device, motors: dict[str, str], ids: Iterator[int], channels: Iterator[int]
+) -> str:
+    """For each kind of device that a new workspace can have."""
+    if device.kind == "encoder" and device.absolute:
+        return f"kind: cancoder, id: {next(ids)}"
+    if device.kind == "encoder" and device.motor:
+        return f"{motors[device.motor]}, counts_per_turn: 2048"
+    if device.kind == "servo":
+        return f"kind: pwm_servo, channel: {next(channels)}"
+    if device.kind == "range":
+        linear = f"at_one_volt: 1 m, exponent: 1, reach: {device.reach:g} m"
+        return f"kind: analog_range, bus: analog, channel: {next(channels)}, {linear}"
+    return {"gyro": "kind: systemcore_imu", "voltage": "kind: controller_battery"}.get(
+        device.kind, ""
+    )

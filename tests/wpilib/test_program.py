@@ -1,0 +1,280 @@
+"""The robot program, with this test as the Driver Station and as WPILib's loop."""
+
+import threading
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from matchtree.rig.wpilib import seasons
+from matchtree.rig.wpilib.seasons import Adapted, season, wpilib_class
+
+ROBOT = """
+    map: floor
+    routines: {near: near, far: far}
+    teleop: sticks
+    body: {length: 0.4, width: 0.4, mass: 10}
+    devices:
+      left: {kind: motor, top_speed: 2 m/s, driver: &a {kind: spark_max, id: 1}}
+      right: {kind: motor, top_speed: 2 m/s, driver: &b {kind: spark_max, id: 2}}
+      left_encoder: {kind: encoder, motor: left, counts: 3000, per: 1 m, driver: *a}
+      right_encoder: {kind: encoder, motor: right, counts: 3000, per: 1 m, driver: *b}
+      imu: {kind: gyro, driver: {kind: systemcore_imu}}
+      roller: {kind: motor, driver: {kind: pwm_motor, channel: 0}}
+      winch: {kind: motor, top_speed: 0.5 m/s, stroke: 0.5 m, driver: &c {kind: spark_max, id: 3}}
+      winch_encoder: {kind: encoder, motor: winch, counts: 10000, per: 1 m, driver: *c}
+    subsystems:
+      drive:
+        {kind: tank, left: [left], right: [right], track: 0.35, force: 80 N,
+         limits: {speed: 1.2, acceleration: 3}}
+      intake: {kind: roller, motor: roller, powers: {go: 0.5}}
+      lift: {kind: lift, motor: winch, positions: {down: 0 m, up: 0.3 m}}
+      heading: {kind: sensors, devices: [imu]}
+"""
+FILES = {
+    "robots/bot.yaml": ROBOT,
+    "maps/floor.yaml": """
+        boundary: {size: [8, 4]}
+        alliances: [blue, red]
+        flip: mirror_x
+        clock: {autonomous: 15, teleop: 135, end_game: 20}
+        starts: {low: {at: [-3, -1, 0]}, high: {at: [-3, 1, 0]}}
+    """,
+    "trees/near.yaml": "root: {name: way, plans: {ahead: {drive_by: {forward: 0.5 m}}}}",
+    "trees/far.yaml": "params: {by: 1.5 m}\nroot: {drive_by: {forward: $by}}",
+    "trees/sticks.yaml": """
+        root:
+          controls:
+            Drive: {axes: {forward: left_y, clockwise: right_x}, do: steer}
+            Intake: {toggle: a, do: {hold: {intake: go}}}
+            Raise: {press: dpad_up, do: {set: {lift: up}}}
+            Tell: {press: b, do: {say: $game_data}}
+    """,
+    "events/short.yaml": "params: {by: 1 m}",
+}
+
+
+class Field:
+    def __init__(self, team):
+        import wpilib.simulation
+
+        self.team, self.program = team, None
+        self.timing = Adapted(wpilib.simulation)
+        self.station = Adapted(wpilib_class("DriverStationSim"))
+        self.timing.pause_timing()
+        self.station.reset_data()
+        self.station.set_ds_attached(True)
+        self.station.set_match_time(-1)
+        self.pad = Adapted(
+            wpilib_class("GamepadSim" if season() == 2027 else "XboxControllerSim")(0)
+        )
+        self.left = None  # the match time, if it counts
+        for name, text in FILES.items():
+            team.write(name, text)
+
+    def boot(self, physics=True):
+        from matchtree.wpilib.choices import Projects
+        from matchtree.wpilib.program import RobotProgram
+
+        self.station.notify_new_data()
+        projects = Projects("bot", self.team.folder)
+        self.program = RobotProgram(projects, self.team.folder / "logs", physics)
+        return self
+
+    def run(self, seconds, mode=None, left=None):
+        """`mode` is autonomous or teleop, or None for disabled."""
+        seasons.simulate_mode(mode == "autonomous")
+        self.station.set_enabled(mode is not None)
+        self.left = left or self.left
+        for _ in range(round(seconds * 50)):
+            self.left = self.left and self.left - 0.02
+            self.station.set_match_time(int(self.left + 1) if self.left else -1)
+            self.station.notify_new_data()
+            self.timing.step_timing_async(0.02)
+            self.program.tick()
+        return self.robot
+
+    def choose(self, **names):
+        for chooser in self.program.dashboard._choosers.keys() & names.keys():
+            self.program.dashboard._choosers[chooser].get_selected = lambda n=names[chooser]: n
+
+    def ally(self, colour):
+        import hal
+
+        self.station.set_alliance_station_id(getattr(Adapted(hal.AllianceStationID), f"{colour}_1"))
+
+    def press(self, button, mode="teleop"):
+        if button == "up":
+            setter = (
+                self.pad.set_dpad_up_button
+                if season() == 2027
+                else lambda on: self.pad.setPOV(on - 1)
+            )
+        else:
+            setter = lambda on: self.pad.set_raw_button("ab".index(button) + (season() < 2027), on)  # noqa: E731
+        for on in (False, True, False):
+            setter(on)
+            self.run(0.04, mode)
+
+    @property
+    def robot(self):
+        return self.program.match.player.robot
+
+    @property
+    def truth(self):
+        return self.program.match.player.scorer.truth().pose
+
+    @property
+    def powers(self):
+        wires = self.program.hardware.rig.drivers.ports.wires
+        return {name: power for name, wire in wires.items() if (power := wire.output())}
+
+    def logs(self):
+        self.program.close()
+        return sorted((self.team.folder / "logs").iterdir(), key=lambda path: path.stat().st_mtime)
+
+
+@pytest.fixture
+def field(team):
+    field = Field(team)
+    yield field
+    field.program.close()
+    field.timing.resume_timing()
+
+
+def test_a_match_plays_what_was_chosen_last_and_its_log_replays_exactly(field, cli):
+    field.boot().run(1)
+    field.choose(routine="far", start="high")
+    field.run(0.2)
+    field.ally("red")
+    field.choose(event="short")
+    assert (field.run(0.2).phase, field.powers) == ("waiting", {})
+    assert field.run(3, "autonomous", left=15).time_left == approx(12, abs=1)
+    assert field.truth[:2] == approx((2, 1), abs=0.1)
+    field.choose(routine="near", start="low")  # too late
+    assert field.run(1).phase == "disabled"
+    field.station.set_game_data("R")
+    assert field.run(0.5, "teleop", left=21).pose[:2] == approx((2, 1), abs=0.1)
+    field.press("b")
+    field.pad.set_left_y(-1)  # pushed away from the driver
+    assert field.run(1, "teleop").phase == "end_game"
+    assert field.truth.x < 1.8
+    assert "R" in [entry.text for entry in field.program.match.player.timeline]
+    (log,) = field.logs()
+    assert "Identical: every command" in cli("replay", log)
+
+
+def test_each_autonomous_in_practice_begins_from_the_start_with_a_log_of_its_own(field):
+    field.boot().run(1.1)
+    for _ in range(3):
+        assert field.run(0.02, "autonomous").pose[:2] == approx((-3, -1), abs=0.01)
+        assert field.run(2, "autonomous").pose.x == approx(-2.5, abs=0.05)
+        field.run(0.1)
+    assert [path.suffix for path in field.logs()] == [".mcap"] * 3
+
+
+def test_autonomous_carries_on_after_the_link_was_lost_while_the_clock_ran(field):
+    field.boot().choose(routine="far")
+    field.run(1.1)
+    field.run(1.2, "autonomous", left=15)
+    assert field.powers
+    field.run(0.02)
+    assert not field.powers
+    field.run(1)
+    field.run(3, "autonomous")
+    assert field.truth.x == approx(-1.5, abs=0.1)
+
+
+def test_disabling_halts_every_leaf_and_nothing_starts_again_on_enabling(field):
+    field.boot().run(0.2)
+    field.run(0.2, "teleop")
+    field.press("a")
+    field.press("up")
+    assert field.run(0.1, "teleop") and {"roller", "winch"} <= field.powers.keys()
+    field.run(0.02)
+    assert not field.powers
+    height = field.run(0.5).devices.motors["winch"].travel
+    assert field.run(1, "teleop").devices.motors["winch"].travel == approx(height, abs=0.01)
+    assert "roller" not in field.powers
+
+
+def test_a_program_restarted_in_mid_autonomous_stays_still_and_then_obeys_teleop(field):
+    field.boot().run(2, "autonomous", left=8)
+    assert (field.truth.x, field.robot.locator.spread > 1) == (approx(-3, abs=0.05), True)
+    field.run(0.2, "teleop", left=135)
+    field.pad.set_left_y(-1)
+    field.run(1, "teleop")
+    assert field.truth.x > -2.8
+
+
+def test_the_emergency_stop_ends_the_match_and_its_log(field, cli):
+    field.boot().run(1.1)
+    field.run(0.5, "autonomous")
+    field.station.set_e_stop(True)
+    field.run(0.02, "autonomous")
+    assert not field.powers
+    field.run(0.5, "autonomous"), field.run(0.5, "teleop")
+    assert not field.powers
+    (log,) = (field.team.folder / "logs").glob("*.mcap")
+    assert "Identical" in cli("replay", log)
+
+
+def test_a_new_match_on_a_real_robot_knows_that_the_lift_is_still_up(field, cli):
+    import rev
+
+    field.boot(physics=False).run(0.2)
+    field.run(0.1, "teleop")
+    spark = field.program.hardware.rig.drivers.wiring.drivers["winch"].chip.raw
+    shaft = Adapted(rev.SparkRelativeEncoderSim(spark))
+    for turns in range(1, 41):
+        shaft.set_position(50 * turns)
+        field.run(0.02)
+    assert field.run(0.1, "autonomous").devices.motors["winch"].travel == approx(0.2, abs=0.011)
+    del shaft, spark
+    assert "Identical" in cli("replay", field.logs()[-1])
+
+
+def test_a_broken_routine_is_reported_and_the_rest_still_runs(field, capfd, caplog):
+    field.team.write("trees/near.yaml", "root: {drive_by: [")
+    field.boot().run(1.1)
+    assert "near.yaml:" in field.program.problems[0]
+    assert "near.yaml:" in caplog.text + capfd.readouterr().err
+    field.run(0.5, "autonomous")
+    assert not field.powers
+    field.run(0.2, "teleop")
+    field.press("a")
+    assert field.powers["roller"] == approx(0.5, abs=0.01)
+    field.choose(routine="far")
+    field.run(0.1), field.run(0.5, "autonomous")
+    assert field.powers["left"] > 0
+
+
+@pytest.mark.parametrize("name", ["robots/bot.yaml", "maps/floor.yaml"])
+def test_without_a_robot_to_run_it_says_why_and_stays_up(field, name):
+    field.team.write(name, "body: [")
+    field.boot()
+    for _ in range(3):
+        field.program.tick()
+    assert Path(name).name in field.program.problems[0]
+
+
+def test_an_error_in_the_program_stops_the_motors_and_teleop_comes_back(field):
+    field.boot().run(0.2)
+    field.run(0.2, "teleop")
+    field.press("a")
+    field.robot.sense = None
+    field.run(0.02, "teleop")
+    assert not field.powers and "TypeError" in field.program.problems[0]
+    field.run(1.5, "teleop")
+    field.press("a")
+    assert field.powers["roller"] == approx(0.5, abs=0.01)
+
+
+def test_a_tick_that_hangs_does_not_leave_the_motors_running(field):
+    field.boot().run(0.2)
+    field.run(0.2, "teleop")
+    field.press("a")
+    rig, halted = field.program.hardware.rig, threading.Event()
+    halt, rig.halt = rig.halt, lambda: (halt(), halted.set())
+    field.timing.step_timing_async(0.2)
+    assert halted.wait(20) and not field.powers

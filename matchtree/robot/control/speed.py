@@ -23,6 +23,9 @@ LEAK = 2.0
 CREEP = 0.006  # the push against the dead band fades out below this speed
 FRICTION = 0.04  # the most of the static gain that is taken to be friction
 LOADED = 0.25  # an integral this large is carrying a load, which is not the motor's to learn
+BARELY = 0.001  # a motor that is asked for less may as well stand
+STUCK = 0.1  # s without a count, after which the integral grows as if the error were ...
+BREAKAWAY = 0.05  # ... this much larger
 TURNING = 0.02  # a slower motor teaches nothing, as it may be stuck
 
 
@@ -66,7 +69,7 @@ class SpeedControl:
         self._targets = Sent(tuner)
         self._expected = Sent(tuner)  # the targets, plus what feedback should have added to them
         self._swings = Swings(tuner)
-        self._integral = self._error = self._added = self._revised = 0.0
+        self._integral = self._error = self._added = self._revised = self._stuck_for = 0.0
         self._learned = tuner.static, tuner.velocity
         self._running = False
 
@@ -111,9 +114,14 @@ class SpeedControl:
             self._expected.fill(actual)
         error = self._targets.due() - actual if motor.measured else 0.0
         self._swings.watch(error, dt)
-        leak = self._leak if actual or not target else 0.0  # a stuck motor needs all of it
-        before = self._integral / (1 + leak * dt)
-        self._integral = clamp(before + tuner.i * error * dt, self._most_integral)
+        before, growth = self._integral / (1 + self._leak * dt), error
+        if actual or abs(error) < BARELY:
+            self._stuck_for = 0.0
+        else:  # however slowly it is to turn, it must break free in good time
+            before, self._stuck_for = self._integral, self._stuck_for + dt
+            if self._stuck_for > STUCK + tuner.delay:
+                growth += copysign(BREAKAWAY, error)
+        self._integral = clamp(before + tuner.i * growth * dt, self._most_integral)
         feedback = tuner.p * error + self._integral + tuner.d * (error - self._error) / dt
         self._error = error
 

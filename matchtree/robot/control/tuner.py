@@ -14,10 +14,11 @@ DOUBT = 0.04, 0.04, 0.06  # how wrong the robot file may be about each, as a sta
 DRIFT = 0.004, 0.008, 0.008  # and how much each may change in a second of moving
 SPEED_NOISE = 0.05  # of one tick's speed, with all that makes one motor differ from the next
 TIMING_NOISE = 0.02  # s; a speed that changes fast says less than its slope promises
+ALIKE = 0.02  # s; errors closer together than this are much the same, and say no more than one
 LARGEST_ERROR = 0.15  # more than this is a knock, which must not be learned
 LONGEST_DELAY = 0.5  # s
 MOST_STATIC = 0.35
-VELOCITY_RANGE = 0.7, 1.5  # times the robot file's gain
+VELOCITY_RANGE = 0.5, 2.5  # times the robot file's gain
 
 STIFFEST = 9.0  # 1/s: stiff enough for a move to end briskly, soft enough not to chase noise
 MOST_PER_TICK = 0.3  # share of a gap; a slow loop that closed more would ring
@@ -58,7 +59,7 @@ class Tuner:
         sign, covariance = copysign(1.0, speed), self._covariance
         pull = [a * slope + b * sign + c * speed for a, b, c in covariance]
         spread = pull[0] * slope + pull[1] * sign + pull[2] * speed
-        spread += SPEED_NOISE**2 + (TIMING_NOISE * slope) ** 2
+        spread += (SPEED_NOISE**2 + (TIMING_NOISE * slope) ** 2) * max(1.0, ALIKE / self.period)
         for i, row in enumerate(covariance):
             weight = pull[i] / spread if abs(error) < LARGEST_ERROR / 2 else 0.0  # still unsure
             row[:] = row[0] - weight * pull[0], row[1] - weight * pull[1], row[2] - weight * pull[2]
@@ -116,7 +117,7 @@ class Swings:
         if self._tuner.share < self._share:  # all motors start counting again at the new gains
             self._count = 0
         self._share = self._tuner.share
-        self._error += (error - self._error) * dt / (SMOOTHING + dt)
+        self._error += (clamp(error, LARGEST_ERROR) - self._error) * dt / (SMOOTHING + dt)
         self._since += dt
         if abs(self._error) > SHAKE and self._error * self._side <= 0:
             is_soon = self._since < LONGEST_SWING[0] + LONGEST_SWING[1] * self._tuner.delay

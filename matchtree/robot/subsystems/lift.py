@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, ClassVar, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema, model_validator
 
@@ -109,7 +109,7 @@ class Lift(Subsystem[LiftSettings]):
     """
 
     kind = "lift"
-    settings_type = LiftSettings
+    settings_type: ClassVar[type[LiftSettings]] = LiftSettings
     values = {"position": LENGTH, "at_switch": "truth"}
 
     def __init__(self, name: str, settings: LiftSettings, robot: RobotState) -> None:

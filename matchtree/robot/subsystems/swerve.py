@@ -60,6 +60,7 @@ class Module:
         control.most_power = PROBING if self.motor.trouble else 1.0
         angle = control.foreseen
         turn = shorter_turn(angle, direction) if either_way else wrap(direction - angle)
+        self.motor.may_stall = abs(turn) < 2 * POINTING  # small corrections, to and fro, are no jam
         return control.towards(angle + turn, SLACK, self._sweep if abs(change) else 0.0)
 
 

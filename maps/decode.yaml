@@ -85,7 +85,7 @@ places:  # chosen
   base: [37.5, -33, 0]
 
 starts:  # chosen: on a launch line, against the goal or the audience's wall
-  goal: {at: [-50, 49.5, 123.7]}
+  goal: {at: [-50, 49.5, -56.3]}
   audience: {at: [61.5, 15, 180]}
 
 scoring:  # the points of autonomous are from team 8569's notes; the rest are recalled

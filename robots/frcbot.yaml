@@ -58,6 +58,9 @@ subsystems:
     devices: [camera, limelight]
     health: {yellow: [camera, limelight], red: [[camera, limelight]]}
 
+detectors:
+  fuel: {kind: spots, hue: [38, 68], saturation: 0.8, clumps: true}
+
 mechanisms:
   fuel:
     kind: store

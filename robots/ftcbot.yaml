@@ -70,7 +70,7 @@ subsystems:
   power: {kind: sensors, devices: [battery], health: {yellow: battery}}
 
 detectors:
-  artifact: {kind: spots, hue: [100, 300], saturation: 0.5}  # from green round to purple
+  artifact: {kind: spots, hue: [260, 330], other_hues: [[100, 170]], saturation: 0.5, clumps: true}
 
 mechanisms:
   artifacts:

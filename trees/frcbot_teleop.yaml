@@ -21,6 +21,13 @@ root:
     Intake:
       hold: left_trigger
       do: {hold: {intake: in}}
+    Fetch fuel:
+      hold: x
+      do:
+        race:
+          - drive_to_piece: {detector: fuel, size: 15 cm, speed: 2 m/s}
+            repeat: forever
+          - hold: {intake: in}
     Aim and shoot:
       hold: right_trigger
       do: {use: frcbot_shoot}

@@ -55,6 +55,14 @@ def find_blobs(mask: Mask, smallest: float, largest: float) -> list[Blob]:
     return sorted(blobs, key=lambda blob: -blob.size)
 
 
+def find_feet(mask: Mask, smallest: float) -> list[tuple[float, float]]:
+    """The lowest point of each patch of any shape, lowest first: where it meets the floor."""
+    patches = _join(_runs(np.pad(mask, ((0, 0), (1, 1)))))
+    large = (it for it in patches if sum(end - start for _, start, end in it) >= smallest**2)
+    lowest = [max(patch, key=lambda run: (run[0], run[2] - run[1])) for patch in large]
+    return [((start + end) / 2, row + 1.0) for row, start, end in sorted(lowest, reverse=True)]
+
+
 def strength(blob: Blob, channel: Channel) -> float:
     """A blob's typical level: above the median, since its box's corners are not the piece."""
     inside = np.sort(channel[blob.rows, blob.columns], axis=None)

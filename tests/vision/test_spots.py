@@ -28,6 +28,13 @@ def test_a_hue_may_pass_through_red():
     assert len(read_patches(SpotsDetector(hue=(340, 15)).detect(image))) == 2
 
 
+def test_pieces_that_touch_are_found_by_their_nearest_edge():
+    row = [(40 + 14 * n, 40 + 5 * n, 8, colour) for n, colour in enumerate(["purple", "green"] * 2)]
+    hues = {"hue": (270, 330), "other_hues": [(100, 160)]}
+    (foot,) = read_patches(SpotsDetector(**hues, clumps=True).detect(picture(*row)))
+    assert foot == pytest.approx(((82.5 - 80) / 160, (64 - 45) / 160, 0), abs=0.01)
+
+
 def test_an_empty_floor_is_told_from_a_covered_lens():
     assert ORANGE.detect(picture()) == "none"
     assert ORANGE.detect(np.zeros((90, 160, 3), np.uint8)) == "unknown"

@@ -150,13 +150,13 @@ def never_ends(node: Outline) -> bool:
     return bool(node.children) and all(map(never_ends, node.children[: 1 if first_only else None]))
 
 
-def last_sentence(recording: Recording, time: float) -> Sentence:
+def last_sentence(recording: Recording, time: float, only_teleop: bool) -> Sentence:
     """How it ended. Ask once all the ticks are read."""
     result = recording.result
     if result is None:
         return Sentence(time, "end", "bad", recording.flaw)
     score = "" if result.score is None else f"; score {result.score}"
-    if recording.header.options.plays == "teleop":
+    if only_teleop:
         return Sentence(time, "end", "", f"teleop ended{score}")
     if result.status == "timeout" and any(map(never_ends, recording.header.trees[:1])):
         return Sentence(time, "end", "", f"the routine ran until the clock stopped it{score}")
@@ -188,7 +188,7 @@ def circumstances_of(header: Header, interventions: Sequence[str] = ()) -> str:
 
 def conditions_of(setup: Setup, options: Options) -> list[str]:
     """All that makes a match what it is, but for the robot, its routine and the seed."""
-    given = {
+    given: dict[str, Sequence[object]] = {
         "start": [options.start],
         "": [draw.replace("=", " ") for draw in options.draws],
         "event": [setup.event and Path(setup.event).stem],

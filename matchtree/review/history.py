@@ -44,6 +44,11 @@ class History:
     steps: list[list[Any]] = field(default_factory=list)
     health: dict[str, list[list[Any]]] = field(default_factory=lambda: defaultdict(list))
     flights: list[Flight] = field(default_factory=list)
+    phases: set[str] = field(default_factory=set)
+
+    @property
+    def only_teleop(self) -> bool:
+        return "autonomous" not in self.phases and bool(self.phases & {"teleop", "end_game"})
 
     @property
     def interventions(self) -> list[str]:
@@ -80,6 +85,7 @@ def gather(recording: Recording, with_signals: bool = True) -> History:
         if with_signals:
             _add_signals(history, tick, resting)
         _add_sample(history, tick, time)
+        history.phases.add(tick.phase)
         history.flights += tick.flights
         if changed := {
             key: value for key in OCCASIONAL if (value := getattr(tick, key)) or _cleared(tick, key)
@@ -102,7 +108,7 @@ def gather(recording: Recording, with_signals: bool = True) -> History:
     for values in history.signals.values():
         values += [None] * (len(history.times) - len(values))
     forgive_regained_points(history.account)
-    history.account.append(last_sentence(recording, end))
+    history.account.append(last_sentence(recording, end, history.only_teleop))
     return history
 
 

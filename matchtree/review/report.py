@@ -83,7 +83,7 @@ def _figures(recording: Recording, history: History) -> list[tuple[str, str]]:
     if result is None:
         return [("Log", "incomplete")]
     figures = [("Routine", result.status), ("Routine time", f"{result.finished_s:.1f} s")]
-    if recording.header.options.plays == "teleop":  # no routine was played
+    if history.only_teleop:  # no routine was played
         figures = [("Teleop", f"{history.times[-1]:.1f} s")]
     if result.estimate_error_m is not None:
         figures.append(("Estimate error", f"{100 * result.estimate_error_m:.1f} cm"))

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from http import HTTPStatus
+from typing import Any
 
 from matchtree.files.problems import Where, refuse
 from matchtree.review.live import page_json
@@ -61,7 +62,9 @@ class Channel:
 
         One that is costly to make can be given as a function, which is called off the loop.
         """
-        texts = {name: it if callable(it) else page_json(it) for name, it in topics.items()}
+        texts: dict[str, Any] = {
+            n: it if callable(it) else page_json(it) for n, it in topics.items()
+        }
         with self._news:
             self._unsent.update(texts)
             self._news.notify()

@@ -53,7 +53,7 @@ def test_a_pose_sensor_and_a_driver_station_are_logged_exported_and_replayed(tea
         now = read()
         if 0.8 < now.time < 0.9:
             now.samples = {**now.samples, sensor: Sample(NO_POSE, now.time)}
-        said = {"mode": "autonomous", "alliance": "red", "game_data": "=B", "match_time": 20.0}
+        said = {"mode": "autonomous", "alliance": "red", "game_data": "=B", "match_time": 30.0}
         return replace(now, enabled=0 <= now.time < 1.2, stopped=now.time > 1.3, **said)
 
     match.backend = SimpleNamespace(

@@ -73,7 +73,7 @@ def diagram_of(text: YamlText, kinds: Mapping[str, Kind]) -> Node | None:
         return Group(route, form, nodes)
 
     root = text.root.get("root")
-    return root and node_at(("root",), root, "", {})
+    return node_at(("root",), root, "", {}) if root else None
 
 
 def arguments_in(value: Span, kind: Kind) -> dict[str, tuple[Route, Span]]:

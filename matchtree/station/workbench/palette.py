@@ -44,12 +44,14 @@ MODIFIERS = [Box(name, about=shape["description"]) for name, shape in MODIFIER_S
 
 def palette_of(project: Project) -> dict[str, Kind]:
     """With this robot's own places, detectors and subsystems offered where they fit."""
-    places = sorted(project.field().place_names)
-    offers = {"a detector": project.robot.detectors, "a subsystem": project.robot.subsystems}
+    offers = {
+        "a place": sorted(project.field().place_names),
+        "a detector": list(project.robot.detectors),
+        "a subsystem": list(project.robot.subsystems),
+    }
 
     def offering(box: Box) -> Box:
-        names = next((names for what, names in offers.items() if box.takes.startswith(what)), ())
-        names = places if box.holds == "place" else names
+        names = next((names for what, names in offers.items() if box.takes.startswith(what)), [])
         return replace(box, choices=(*box.choices, *map(str, names)))
 
     plugins = {**project.catalogue.family("leaf"), **project.catalogue.family("node")}

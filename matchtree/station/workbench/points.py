@@ -51,7 +51,8 @@ def places_in(
     start = _under(map, "starts", field.start_name.removeprefix(f"{field.alliance}_"))
     places = {**_under(map, "places"), **_under(start, "places"), **_under(event, "places")}
     found: list[Any] = [("place", name, written) for name, written in places.items()]
-    for kind, name, written in [*found, ("start", "start", start.get("at"))]:
+    found.append(("start", "start", start.get("at")))
+    for kind, name, written in found:
         if not (isinstance(written, Listing) and (text := texts.get(written.where.file))):
             continue
         position = written.where.line, written.where.column

@@ -12,8 +12,10 @@ from matchtree.log.recording import Recording
 from matchtree.match.match import Match
 from matchtree.project.loading import load
 from matchtree.project.options import Options
+from matchtree.project.others import load_others
 from matchtree.project.project import Project
 from matchtree.rehearsal import analysis, schedule
+from matchtree.rehearsal.lineup import Lineup
 from matchtree.rehearsal.report import report, shared_conditions
 from matchtree.rehearsal.trial import play_trial
 from matchtree.review.account import circumstances_of
@@ -47,18 +49,20 @@ def preview(project: Project, options: Options, log: Path) -> Job[dict[str, Any]
 def rehearsal(project: Project, options: Options, runs: int) -> Job[tuple[dict[str, Any], str]]:
     """The project's event beside the same matches without it: the findings, and a whole page."""
     base = load(replace(project.setup, event=None))
-    pairs = []
+    others = tuple(load_others(project, options))
+    pairs: list[analysis.Pair] = []
     if not (options.others or "," in (options.start or "")):
         options = replace(options, start=None)  # so as to go round them all
     for trial in schedule.ordinary(base, options, runs):
-        plain = play_trial(base, trial)
+        plain = play_trial(Lineup(base, others), trial)
         yield (len(pairs) + 0.5) / runs
-        pairs.append((plain, play_trial(project, trial._replace(setup=project.setup))))
+        twin = trial._replace(setup=project.setup)
+        pairs.append((plain, play_trial(Lineup(project, others), twin)))
         yield len(pairs) / runs
     plains, changed = ([pair[side] for pair in pairs] for side in (0, 1))
     comparison = analysis.compare(f"event {Path(str(project.setup.event)).stem}", pairs, 1)
-    findings = replace(analysis.summarize(base, plains, [], False), comparisons=[comparison])
-    with_event = analysis.summarize(project, changed, [], False)
+    findings = replace(analysis.summarize(base, plains, []), comparisons=[comparison])
+    with_event = analysis.summarize(project, changed, [])
     shown = {
         "base": findings,
         "event": with_event,

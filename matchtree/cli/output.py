@@ -6,6 +6,7 @@ import functools
 import io
 import json
 import math
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, redirect_stdout
@@ -54,7 +55,12 @@ def print_warnings(warnings: Iterable[Problem]) -> None:
 @contextmanager
 def _only_json_on_stdout() -> Iterator[None]:
     """Whatever else is printed, such as by a team's leaf, goes to standard error."""
-    token = _DOCUMENT.set(sys.stdout)
+    document = sys.stdout
+    if document is sys.__stdout__:  # vendors' C libraries print too, even as the process ends
+        document.flush()
+        document = os.fdopen(os.dup(1), "w", buffering=1, encoding="utf-8")
+        os.dup2(2, 1)
+    token = _DOCUMENT.set(document)
     try:
         with redirect_stdout(sys.stderr):
             yield

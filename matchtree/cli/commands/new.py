@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 import sys
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +12,11 @@ from typer import Argument, Option
 
 from matchtree.cli.output import AsJson, print_json, problems_json
 from matchtree.files.problems import Problems, Where, refuse
+
+
+class Controller(StrEnum):
+    pi = "pi"
+    wpilib = "wpilib"
 
 
 def command(
@@ -22,21 +28,30 @@ def command(
     map: Annotated[
         str | None, Option("--map", metavar="MAP", help="Their field, in place of an empty one.")
     ] = None,
+    controller: Annotated[
+        Controller, Option(help="What it runs on. For wpilib it is a RobotPy project too.")
+    ] = Controller.pi,
     as_json: AsJson = False,
 ) -> None:
     """Write a small working workspace to start from."""
-    from matchtree.authoring.new import create_from_pathplanner, create_workspace
+    from matchtree.authoring import robotpy_project
+    from matchtree.authoring.new import check_are_new, create_from_pathplanner, create_workspace
     from matchtree.authoring.pathplanner.workspace import Import
 
     if map and not source:
         raise refuse(Where("--map"), "goes with --from-pathplanner", "The starter has its own map.")
     problems, routines = Problems(), ["auto"]
+    if controller is Controller.wpilib:
+        check_are_new(folder, robotpy_project.FILES)
+        source = source and robotpy_project.copy_pathplanner_folder(source, folder)
     if source:
         imported = Import(folder, source, map)
         files, routines = create_from_pathplanner(folder, imported)
         problems = imported.problems
     else:
         files = create_workspace(folder)
+    if controller is Controller.wpilib:
+        files += robotpy_project.add_robotpy_project(folder)
     for problem in [*problems, *problems.warnings]:
         print(problem, file=sys.stderr)
     if as_json:

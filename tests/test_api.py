@@ -1,6 +1,11 @@
+import re
+from importlib import import_module
+
 import pytest
 
 import matchtree
+from matchtree import stock
+from matchtree.released_paths import MOVED
 
 
 def test_a_played_match_replays_and_another_routine_does_not(team):
@@ -25,3 +30,15 @@ def test_render_gives_text_and_saves_a_picture(team):
     assert "<svg" in (team.folder / "tree.svg").read_text()
     with pytest.raises(matchtree.Refused):
         matchtree.render("moe", at=3)
+
+
+@pytest.mark.parametrize("module", ["leaves", "subsystems", "drivers"])
+def test_every_public_name_is_in_the_manual(module):
+    manual = (stock.ROOT / "docs/python.md").read_text("utf-8")
+    names = import_module(f"matchtree.{module}").__all__
+    assert [name for name in names if not re.search(rf"`{name}[`(]", manual)] == []
+
+
+@pytest.mark.parametrize("old", MOVED)
+def test_a_released_import_path_still_leads_to_its_module(old):
+    assert import_module(old) is import_module(MOVED[old])

@@ -70,6 +70,7 @@ def test_every_example_runs_and_every_link_leads_somewhere(page, team, cli):
         elif language == "console":
             for command, *expected in map(str.splitlines, block.split("$ ", 1)[1].split("\n$ ")):
                 printed = plain(run(command, cli))
+                assert ("warning: " in printed) == any("warning: " in line for line in expected)
                 assert [line for line in expected if plain(line) not in printed] == [], printed
         else:
             assert language in ("sh", "text"), block

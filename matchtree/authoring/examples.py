@@ -77,6 +77,8 @@ def _nodes(node: yaml.Node, name: yaml.Node | None = None) -> Iterator[Use]:
                 yield "tree", item.value.split()[0], item, item
             yield from _nodes(item)
     for key, value in _pairs(node):
+        if key.value == "do" and isinstance(value, yaml.ScalarNode):
+            yield "tree", value.value, key, value
         if name is None or name.value not in _OF_NAMES:
             yield "tree", key.value, name if name and _is_flow(node) else node, node
         if not (_is_flow(value) and isinstance(value, yaml.MappingNode) and name is None):

@@ -11,7 +11,9 @@ from matchtree.project.project import Setup
 
 @pytest.fixture(scope="module")
 def listed():
-    return [(topic, entry) for topic, each in entries(stock.ROOT, [*PLUGINS]).items() for entry in each]
+    return [
+        (topic, entry) for topic, each in entries(stock.ROOT, [*PLUGINS]).items() for entry in each
+    ]
 
 
 def test_every_kind_has_an_example(listed):

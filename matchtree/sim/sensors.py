@@ -135,19 +135,27 @@ class Range(Sensor):
 
     rate = 30.0
 
+    def __init__(self, name: str, device: Device, world: World) -> None:
+        super().__init__(name, device, world)
+        self._spread, self._wild_share = world.robot.noise.range, world.robot.noise.range_wild
+        self._looks_out, self._reach = device.at is not None, device.reach
+        self._cast = partial(
+            world.arena.first_in_the_way,
+            height=device.height,
+            reach=2 * device.reach,  # noise can bring a further thing within reach
+            seen_by=world,
+            walls=not world.conditions.venue.clear_walls,
+        )
+
     def measure(self) -> Value:
-        world, noise = self.world, self.world.robot.noise
-        if self.device.at is None:
-            distance = self.past.inner.get(self.name, inf)
+        if self.chance.random() < self._wild_share:
+            return self.wild(inf)
+        if self._looks_out:
+            distance, _ = self._cast(self.past.pose.then(self.mount))
         else:
-            beam, device = self.past.pose.then(self.mount), self.device
-            walls = not world.conditions.venue.clear_walls
-            reach = 2 * device.reach  # noise can bring a further thing within reach
-            distance, _ = world.arena.first_in_the_way(beam, device.height, reach, world, walls)
-        if self.chance.random() < noise.range_wild:
-            return self.wild(distance)
-        distance *= 1.0 + noise.range * self.normal()
-        return distance if distance <= self.device.reach else inf
+            distance = self.past.inner.get(self.name, inf)
+        distance *= 1.0 + self._spread * self.normal()
+        return distance if distance <= self._reach else inf
 
     def wild(self, value: Value) -> Value:
         return self.chance.uniform(NEAREST_RANGE, self.device.reach)

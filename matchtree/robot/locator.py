@@ -119,7 +119,7 @@ class Locator:
     def update(self, now: float, dt: float) -> bool:
         """Move by one tick's odometry, and take in what was seen. Says whether a window closed."""
         odometry, estimator = self.odometry, self.estimator
-        odometry.update(dt, now - self._history[-1][0] if self._history else dt)
+        odometry.update(dt)
         movement, velocity = odometry.movement, odometry.velocity
         estimator.move(movement)
         self._reckoned = advanced(self._reckoned, movement)

@@ -20,6 +20,8 @@ STILL, TURNING = 0.1, 0.3  # speed over voltage
 WEAK = 0.65  # of the expected current
 SLOWER_ALONE = 0.25  # of its voltage: what a wrong top speed can add to the shortfall
 SCALE_ERROR = 0.11  # of its speed: what a worn wheel can add
+USUAL_DEAD_BAND = 0.06  # one that is learned to be wider may be a load, mistaken
+EASY = 0.08  # a shortfall of speed that is no load
 EVIDENCE = 0.35  # s that a symptom must last
 BACKWARDS_FOR = 0.12  # s of turning against its power, and not slowing
 AGREES, PROOF = 0.3, 0.5  # an encoder is believed again when this near, over this range of speed
@@ -72,7 +74,7 @@ class Motor:
         self.holding = 0.0  # the share of the voltage that only bears a weight
         self.lag = device.spin_up  # the time constant of its speed
         self.slower = SLOWER_ALONE  # the `slowness` that is no weakness
-        self._period = period
+        self._period, self._pace = period, 1.0
         self._sent = deque([0.0] * (size := int(LONGEST_DELAY / period) + 1), size)
         self._voltage = self._uncounted = self._backwards_for = self._backwards_from = 0.0
         self._agreed: tuple[float, float] | None = None
@@ -120,7 +122,9 @@ class Motor:
         self.speed = self.moved / dt
         speed, push = self.speed / top, voltage - self.holding
         shortfall = abs(voltage - speed)
-        self.load = shortfall if current is None else current
+        self.load = (
+            self._load_by_speed(power * battery, speed, guess, dt) if current is None else current
+        )
         self.is_still = abs(speed) < STILL * abs(push)
         self.is_backwards = False
         if abs(push) > TRYING and (self.measured or current is not None):
@@ -135,7 +139,7 @@ class Motor:
         """Its speed by its voltage, less what its load takes. The load acts towards its voltage."""
         before = self.expected / self.device.top_speed
         if current is None:
-            guess = before + (voltage - self.holding - before) * dt / (self.lag + dt / 2)
+            guess = before + (voltage - self.holding - before) * min(1.0, dt / (self.lag + dt / 2))
             return guess if abs(guess) > 1e-3 else 0.0
         if current < NO_CURRENT:
             return voltage
@@ -146,6 +150,15 @@ class Motor:
             return voltage + copysign(min(current, abs(before - voltage)), before)
         return voltage - copysign(min(current, abs(voltage)), voltage)
 
+    def _load_by_speed(self, voltage: float, speed: float, free: float, dt: float) -> float:
+        """A load slows it. How fast it runs with none is learned, as the file may be off."""
+        voltage -= clamp(voltage, min(self.dead_band, USUAL_DEAD_BAND))
+        load = abs(voltage - speed / self._pace)
+        if self.measured and abs(free) > TRYING and abs(free - speed / self._pace) < EASY:
+            self._pace += (speed / free - self._pace) * dt / (2 * MEMORY + dt)
+            self._pace = min(max(self._pace, 1 - SLOWER_ALONE), 1 + SLOWER_ALONE)
+        return load + FRICTION
+
     def _watch_encoder(self, speed: float, push: float, current: float | None, dt: float) -> None:
         """Only a gross difference between a motor and its encoder is laid on the encoder."""
         if not (self.encoder and self.measured):
@@ -155,7 +168,7 @@ class Motor:
             self._uncounted += self.expected * dt - self.moved
             slowness = (shortfall - current) / abs(push)
             last = slowness if self.slowness is None else self.slowness
-            self.slowness = last + (slowness - last) * dt / MEMORY
+            self.slowness = last + (slowness - last) * dt / (MEMORY + dt)
         is_driven_back = current is not None and not NO_CURRENT < current < WEAK * shortfall
         self.is_backwards = speed / push < -TURNING / 2 and not is_driven_back
         if not self.is_backwards or abs(speed) < 0.8 * self._backwards_from:

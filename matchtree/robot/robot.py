@@ -81,13 +81,14 @@ class Robot(RobotState):
                 self.note(f"a tick came {1000 * (elapsed - period):.0f} ms late")
                 self._quiet_until = readings.time + 1.0  # a struggling loop must not fill the log
         self.readings = readings
-        self.devices.update(readings, self.dt)
+        passed = elapsed if self.dt < elapsed < inf else self.dt  # for speeds, which must be true
+        self.devices.update(readings, passed)
         for subsystem in self.subsystems.values():
             try:
                 subsystem.sense()
             except Exception as error:
                 self._crashed(subsystem, error)
-        if self.locator.update(readings.time, self.dt):
+        if self.locator.update(readings.time, passed):
             self._frozen.look(self.locator.anchors.travelled, readings.time)
         self.navigator.update(self.pose, self.locator.echoes, readings.time)
         if self.devices.troubles or not self.all_well:

@@ -27,13 +27,13 @@ from matchtree.robot.locating.sources import (
     free_sources,
 )
 from matchtree.robot.locating.wheels import Drivetrain, Wheels
-from matchtree.robot.motor import FRICTION
 
 # Standard deviations, beside those of each sort of sensor.
 GUESSED = 0.1  # m in a metre that is reckoned from a motor's power
 STRAIN = 0.08  # m in a second for which a wheel may slip
 SCRUB = 0.12  # of its travel, by which a swerve module slides while another one pulls or drags
 AT_REST = 0.001  # m or rad in a window
+SWING = 0.5  # and for each radian that the modules turn meanwhile
 SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the others are to tell it
 
 
@@ -114,10 +114,11 @@ class Odometry:
         size = len(self.rows)
         self._counts, self._expected, self._strain = [0.0] * size, [0.0] * size, [0.0] * size
         self._heard, self._moved, self._slipped = [True] * size, (0.0, 0.0, 0.0), False
+        self._swung = 0.0  # the mean angle through which the modules have turned
         self.seconds = 0.0  # for which this window has been open
 
-    def update(self, dt: float, elapsed: float) -> None:
-        """One tick. `elapsed` is the time that really passed, of which `dt` is the bounded form."""
+    def update(self, dt: float) -> None:
+        """Count one tick's movement."""
         travels, weights, strained = self._count_wheels(dt)
         size, wheels = len(travels), self.wheels
         if weights != self._weights[:size] or not size:
@@ -148,7 +149,7 @@ class Odometry:
             self._doubtful = Twist()
         self.movement = Twist(forward, left, turn)
         self._moved = self._moved[0] + forward, self._moved[1] + left, self._moved[2] + turn
-        self.seconds += elapsed
+        self.seconds += dt
         wheels.excuse_stalls(self.velocity, dt)
         self._witness(travels, dt)
 
@@ -156,16 +157,16 @@ class Odometry:
         drive, counts, expected = self._drive, self._counts, self._expected
         travels: list[float] = []
         weights: list[float] = []
-        strained = False
+        strained, most_load = False, self.wheels.most_load
         for source, motor in zip(self._driven, drive.motors, strict=True):
             encoder, steering, place = motor.encoder, source.steering, source.places.start
             rolls = not motor.skids and not (steering and (steering.skids or not steering.measured))
             is_used = rolls and motor.measured and not source.outvoted
             step = encoder.step if encoder else motor.moved
-            pulls = motor.load > drive.slip_load + FRICTION and not (
-                motor.trouble or motor.is_backwards
-            )
+            pulls = motor.load > most_load and not (motor.trouble or motor.is_backwards)
             strained |= pulls
+            if steering:
+                self._swung += abs(steering.moved) / len(drive.motors)
             weight = GUESS if not is_used else STRAINED_WHEEL if pulls else DRIVEN_WHEEL
             for share in drive.rows[motor.name][:2] if len(source.rows) > 1 else (1.0,):
                 travels.append(share * motor.moved)
@@ -194,7 +195,7 @@ class Odometry:
         for source, motor in zip(self._driven, drive.motors, strict=True):
             motor.witnessed = None
             if motor.needs_witness and not any(
-                other.load > drive.slip_load for other in drive.motors if other is not motor
+                other.load > self.wheels.most_load for other in drive.motors if other is not motor
             ):
                 weights = [GUESS if n in source.places else w for n, w in enumerate(self._weights)]
                 shares = _shares(self.rows, tuple(weights))[0]
@@ -207,6 +208,7 @@ class Odometry:
         variance, tolerance = [], []
         drags = self.wheels.drags
         scrubs = drags or any(self._strain) or any(it.outvoted for it in self._driven)
+        swing = min(1.0, self._swung * SWING)
         for source in self.sources:
             travel = hypot(*counts[source.places.start : source.places.stop])
             for place in source.places:
@@ -215,7 +217,7 @@ class Odometry:
                 variance.append(spread**2 * travel + STRAIN**2 * strain)
                 slip = strain and travel + self._drive.most_acceleration * seconds**2
                 if source.motor:
-                    slip += travel * (SCRUB * scrubs if source.steering else drags)
+                    slip += travel * (SCRUB * scrubs + swing if source.steering else drags)
                 tolerance.append(variance[-1] + slip**2)
         sums = np.array([[*counts, seconds], [*tolerance, 0.0], [*self._expected, 0.0]])
         before, self._speeds = self._speeds, sums[0, :-1] / seconds

@@ -44,7 +44,7 @@ GYRO = Sort(odometry.GYRO, 0.001, 0.001, 0.015, 0.01, 0.001)
 # standard deviation, as it usually is and as it may be. An alarm takes 4.5 of the latter. That
 # lets a file be 20% wrong, and catches a sensor that counts 75%.
 SHARED = (0.005, 0.045), (0.02, 0.048), (0.02, 0.048)
-MODULE_ANGLE = radians(0.3), radians(1.5)
+MODULE_ANGLE = radians(0.3), radians(3)
 POD_OFFSET = 0.002, 0.012  # m
 DRIFT_TOLERATED = radians(0.25)  # in a second
 

@@ -21,7 +21,7 @@ UNEXPLAINED = 0.15  # m nearer than the map says, for a return to be something t
 
 # Readings that keep erring the same way mean that the sensor is wrong, or else the estimate.
 INSISTENT = 8  # readings
-LEANS, LEVEL = 1.4, 0.7  # their mean error, in standard deviations
+LEVEL = 0.7  # standard deviations; a mean error beyond this narrows the gate on its side
 AGREEMENT = 0.04  # m, beside the sensor's own noise
 LONGEST_OBSTACLE = 0.7  # m; a surface that is too near for longer than this is the wall itself
 LATEST = 24  # readings; one that was right this long ago is no reason to move the estimate
@@ -52,6 +52,7 @@ class WallFixes:
         self._lean, self._fitted, self._fitted_from = 0.0, 0, 0.0
         self._dissent, self._dissenters, self._dissent_from = 0.0, 0, (0.0, 0.0)
         self._expected: deque[float] = deque(maxlen=LATEST)
+        self._ages: set[int] = set()
         self._blamed_at = -inf
         self._misses = 0  # readings in a row of nothing, where a wall should be plain to see
         self._pushed = 0.0, 0.0  # how far it has moved the estimate by insisting
@@ -67,7 +68,7 @@ class WallFixes:
         self._misses = 0
         estimator, mount = self._estimator, then.then(self._mount)
         beam = expected_range(estimator.pose, mount, self._edges)
-        self._expected.append(beam.distance)
+        self._expected.appendleft(beam.distance)
         if beam.slope and beam.distance < RELIABLE * self.sensor.device.reach:
             (x, y), (a, b, c) = rotate(*velocity[:2], estimator.pose.heading), beam.slope
             receding = a * x + b * y + c * velocity.turn
@@ -116,7 +117,7 @@ class WallFixes:
         error, noise = self._error(distance, expected), hypot(_noise(expected), TIMING * receding)
         lasting = (self._offset, 1.0), (self._scale, expected)
         surprise = error / estimator.expected_miss(slope, noise, lasting)
-        fits = abs(surprise) <= GATE
+        fits = abs(surprise) <= (GATE if surprise * self._lean < 2 * LEVEL else GATE / 2)
         if fits or error > 0:
             self._lean += (clamp(surprise, GATE) - self._lean) / INSISTENT
             self._short.clear()
@@ -131,7 +132,7 @@ class WallFixes:
             return fits
         anchors, across = self._anchors, slope[:2]
         insists = not fits and self._insists(error, beam, sensor)
-        if insists or self._lean > LEANS:
+        if insists:
             is_sure = abs(error) > anchors.slack(across)
             if is_sure or anchors.is_vouched_for(across, self.sensor.name):
                 if abs(error) > UNEXPLAINED or error > 0:
@@ -144,8 +145,11 @@ class WallFixes:
         return fits
 
     def _may_be_late(self, distance: float) -> bool:
+        """Whether all the readings in this run were right at one and the same age."""
         spare = GATE * _noise(distance)
-        return min(self._expected) - spare < distance < max(self._expected) + spare
+        ages = {age for age, then in enumerate(self._expected) if abs(then - distance) < spare}
+        self._ages &= {age + off for age in ages for off in (-1, 0, 1)}
+        return bool(self._ages)
 
     def _agree(self, expected: float, slope: Slope) -> None:
         if abs(self._lean) > LEVEL or not self._fitted:
@@ -194,7 +198,6 @@ class WallFixes:
         lasting = (self._offset, 1.0), (self._scale, expected)
         estimator.correct(error, slope, _noise(expected), lasting)
         self._dissenters, self._lean = 0, 0.0
-        self._expected.clear()
 
     def _insists(self, error: float, beam: Beam, sensor: Pose) -> bool:
         """Too long a reading cannot be an obstacle. A short one can, until it goes on too far."""
@@ -207,6 +210,7 @@ class WallFixes:
             return False
         if not self._dissenters:
             self._dissent, self._dissent_from = error, sensor.point
+            self._ages = set(range(LATEST))
         self._dissent += (error - self._dissent) / 3
         self._dissenters += 1
         if self._dissenters < INSISTENT or beam.edge not in self._walls:

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from matchtree.geometry import Twist
 from matchtree.navigation.kinematics import Row, rolled
-from matchtree.robot.motor import SLOWER_ALONE, Motor
+from matchtree.robot.motor import FRICTION, SLOWER_ALONE, Motor
 
 SLIPPING_AFTER = 0.3  # s of strain; a hard start is over sooner, and pushing on a wall is not
 SPEEDING_UP = 0.3  # of the acceleration that the grip allows: strain that gives this is no slip
+EASED = 0.8  # of the load at which strain begins: it ends below this
 UNDER_WAY = 0.15  # m/s over the ground
 LONGEST_PIVOT = radians(45)  # by then a robot that met a wall with one corner is flat against it
 PAST_SLIP = 1.6  # of `slip_load`; a wheel that only the floor held would be spinning by then
@@ -36,6 +37,7 @@ class Wheels:
     def __init__(self, drive: Drivetrain) -> None:
         self._drive = drive
         self.strained = self.slipping = False
+        self.most_load = drive.slip_load + FRICTION / 2  # beyond which a wheel counts as strained
         self.may_slip = False  # whether this tick's travel may yet prove to be slip
         self._strained_for = self._pivoted = 0.0
         self._velocity_then = Twist()
@@ -45,6 +47,7 @@ class Wheels:
     def feel_slip(self, strained: bool, velocity: Twist, dt: float) -> None:
         """`velocity` is by the wheels alone."""
         self.strained, self.may_slip = strained, True
+        self.most_load = (self._drive.slip_load + FRICTION / 2) * (EASED if self.slipping else 1.0)
         if not strained or self._is_under_way():
             self._strained_for, self.slipping, self.may_slip = 0.0, False, False
             return
@@ -64,7 +67,7 @@ class Wheels:
         drive = self._drive
         if drive.steering and self.drags:
             return True
-        easy = [m for m in drive.motors if m.measured and m.load < drive.slip_load and not m.skids]
+        easy = [m for m in drive.motors if m.measured and m.load < self.most_load and not m.skids]
         is_enough = drive.sideways or len(easy) >= 3  # a wheel with rollers tells only a third
         return bool(is_enough) and any(abs(motor.speed) > UNDER_WAY for motor in easy)
 

@@ -31,23 +31,23 @@ class Surroundings(NamedTuple):
         return self.clearance(point) - self.radius
 
 
-def lead(pose: Pose, towards: Point, around: Surroundings) -> list[Pose]:
+def lead(pose: Pose, towards: Point, around: Surroundings, wary: bool = False) -> list[Pose]:
     """The poses from this one to one with room to turn; only this one if none is needed or found.
 
     The way is straight ahead or behind if that will do. Alongside a wall it is a widening curve,
-    in whichever direction ends nearer to `towards`.
+    in whichever direction ends nearer to `towards`. A `wary` robot reverses only if it cannot go ahead.
     """
     if around.room(pose.point) >= 0:
         return [pose]
-    if end := _straight(pose, around):
+    if end := (wary and _straight(pose, around, [1])) or _straight(pose, around, [-1, 1]):
         return [pose, end]
     curves = [list(_curve(pose, sign, around)) for sign in (1, -1)]
     ways = [curve for curve in curves if around.room(curve[-1].point) >= ROOMY]
     return min(ways, key=lambda way: dist(way[-1].point, towards), default=[pose])
 
 
-def _straight(pose: Pose, around: Surroundings) -> Pose | None:
-    here, signs = around.room(pose.point), [-1, 1]
+def _straight(pose: Pose, around: Surroundings, signs: list[int]) -> Pose | None:
+    here = around.room(pose.point)
     for step in range(1, PROBES + 1):
         for sign in tuple(signs):
             spot = pose.to_field(sign * step * PROBE, 0.0)

@@ -38,6 +38,7 @@ class Trip:
     half_size: tuple[float, float] = 0.0, 0.0  # of the body, along and across
     aim: Aim | None = None  # a holonomic robot keeps pointing at it
     through: bool = False  # whether to pass the goal at speed, if another drive follows
+    wary: bool = False  # other robots may be behind it
 
 
 def unbounded(point: Point) -> float:
@@ -79,13 +80,13 @@ def plan(
     if trip.holonomic or dist(pose.point, trip.goal) < PROBE:
         points = yield from route(pose.point, trip.goal)
         return ((yield from shape(points, pose.heading, trip, around.room)),)
-    way_out = lead(pose, trip.goal, around)
+    way_out = lead(pose, trip.goal, around, trip.wary)
     start, goal, way_in = way_out[-1], trip.goal, []
     main = trip
     if trip.heading is not None:
         way_in = lead(Pose(*goal, trip.heading), start.point, around)[::-1]
         goal, main = way_in[0].point, replace(trip, heading=way_in[0].heading)
-    if pose.to_local(*goal)[0] < 0 and dist(start.point, goal) < SHUFFLE:
+    if pose.to_local(*goal)[0] < 0 and dist(start.point, goal) < SHUFFLE and not trip.wary:
         main = replace(main, backwards=True)
     points = yield from route(start.point, goal)
     courses = [(yield from shape(points, start.heading, main, around.room))]

@@ -16,7 +16,8 @@ LATELY = 1.5  # s for which space that was free is taken to stay so
 CELL = 0.08  # m
 LOOK_EVERY = 0.1  # s
 SAME_THING = 0.08  # m between two returns in a row, for them to be no wild reading
-KEPT = 1.0  # s for which such a return counts, once its beam has moved on
+KEPT = 4.0  # s for which such a return counts, once its beam has moved on
+GONE = 0.5  # s after it, from which a beam that goes through its place shows that it has left
 GAP = 0.04  # m that it stops short by
 STEP = 0.02  # m of the fastest corner's travel, between the poses at which it checks for that
 
@@ -31,24 +32,32 @@ class Lookout:
         self._unseen_speed: float | None = UNSEEN_SPEED if robot.field.map.unmapped else None
         self._free_at: dict[tuple[int, int], float] = {}  # when each cell was last known free
         self._latest: dict[str, Point] = {}  # each sensor's return, if the map cannot explain it
-        self._things: list[tuple[float, Point]] = []
+        self._things: dict[tuple[int, int], tuple[float, Point]] = {}  # when, and where
         self._time = self._looked_at = -inf
 
+    @property
+    def is_on(self) -> bool:
+        return self._unseen_speed is not None
+
     def update(self, echoes: Iterable[tuple[str, Point]], time: float) -> None:
-        if self._unseen_speed is None:
+        if not self.is_on:
             return
         self._time, found = time, dict(echoes)
-        self._things = [thing for thing in self._things if thing[0] > time - KEPT]
         for sensor in self._rangers:
             if sensor.fresh:
                 before, point = self._latest.pop(sensor.name, None), found.get(sensor.name)
                 if point and self._obstacles.planner.clearance(point) > MAP_ERROR / 2:
                     self._latest[sensor.name] = point
                     if before and dist(before, point) < SAME_THING:
-                        self._things.append((time, point))
+                        self._things[_cell(point)] = time, point
         if time >= self._looked_at + LOOK_EVERY:
             self._looked_at = time
             self._free_at.update(dict.fromkeys(map(_cell, self._free_space()), time))
+            self._things = {
+                cell: (seen, point)
+                for cell, (seen, point) in self._things.items()
+                if seen > time - KEPT and self._free_at.get(cell, -inf) < seen + GONE
+            }
 
     def allow(self, command: Twist) -> Twist:
         """The command, slowed along the same arc as far as is wise."""
@@ -90,7 +99,7 @@ class Lookout:
     def _way_to_contact(self, pose: Pose, arc: Twist, reach: float) -> float:
         """How far it can go along an arc before it closes to within the gap of something."""
         body = self._robot.file.body
-        points = [*self._latest.values(), *(point for _, point in self._things)]
+        points = [*self._latest.values(), *(point for _, point in self._things.values())]
         near = [point for point in points if dist(point, pose.point) < body.radius + reach + GAP]
 
         def gap(at: Pose) -> float:

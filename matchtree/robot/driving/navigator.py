@@ -267,6 +267,7 @@ class Navigator:
             (body.length / 2, body.width / 2),
             aim,
             finish == "through",
+            self._motion.lookout.is_on,
         )
 
     def _along(

@@ -18,6 +18,7 @@ MAP_ERROR = 0.1  # m; a return this near to something on the map is that thing, 
 
 
 class SurveySettings(Settings):
+    # the range sensors whose returns it maps
     sensors: Annotated[list[Annotated[str, device_of("range")]], Field(min_length=1)]
     alarm: Size = 0.3  # something new this near to the front of the robot is an `intruder`
 

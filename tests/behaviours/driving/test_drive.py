@@ -40,12 +40,15 @@ def test_speed_is_the_speed_that_the_robot_cruises_at(go, robot):
     assert sum(0.3 < pose.x < 0.8 for pose in trail) * 0.02 == pytest.approx(0.5 / 0.4, rel=0.06)
 
 
-def test_least_strafe_turns_to_drive_forwards_and_is_quicker_on_a_long_way(go):
+def test_least_strafe_turns_to_drive_forwards_and_is_quicker_on_a_long_way(go, team):
+    faster = "subsystems: {drive: {strafe: 0.7, limits: {speed: 1.5}}}"
+    robot = team.write("robots/faster.yaml", f"extends: mecanum\n{faster}")
     tree = "drive_to: {goal: [0, 2.5], heading: %s}"
-    held, turned = (go(tree % way, start="0,-2.5,0").end() for way in ("hold", "least_strafe"))
+    ways = "hold", "least_strafe"
+    held, turned = (go(tree % way, robot, start="0,-2.5,0").end() for way in ways)
     assert held.askew(0) < 3
     assert turned.askew(pi / 2) < 3
-    assert turned.result.finished_s < held.result.finished_s + 0.3
+    assert turned.result.finished_s < held.result.finished_s
 
 
 @pytest.mark.parametrize("aside", [-0.15, 0, 0.15])

@@ -53,11 +53,14 @@ class PieceFinder:
 
 
 def _on_the_floor(answer: str, size: float, camera: Device, robot: Pose) -> Iterator[Point]:
-    """Follow each patch's line of sight down to the height of a piece's middle."""
+    """Follow each patch's line of sight down to the height of a piece's middle.
+
+    One with no width is the foot of a clump, which is on the floor.
+    """
     lens, focal = robot.then(camera.at or Pose(0, 0)), 0.5 / tan(camera.fov / 2)
     for right, down, width in read_patches(answer):
         fall = sin(camera.pitch) + down / focal * cos(camera.pitch)  # for each metre of depth
-        depth = (camera.height - size / 2) / fall if fall > 0 else 0.0
-        if size / SIZE_ERROR < width / focal * depth < size * SIZE_ERROR:
+        depth = (camera.height - (size / 2 if width else 0.0)) / fall if fall > 0 else 0.0
+        if size / SIZE_ERROR < width / focal * depth < size * SIZE_ERROR if width else depth:
             ahead = cos(camera.pitch) - down / focal * sin(camera.pitch)
             yield lens.to_field(depth * ahead, -depth * right / focal)

@@ -78,11 +78,18 @@ def _markers(known: Known) -> set[str]:
 
 
 def _paths(known: Known) -> list[DrawnPath]:
-    return [value for value in known.values() if isinstance(value, DrawnPath)]
+    paths = (value for value in known.values() if isinstance(value, DrawnPath))
+    return [path.split(known.get("split")) for path in paths]
 
 
 def check_markers(root: Outline, arguments: Mapping[str, Known], problems: Problems) -> None:
     """Warn of a wait that no path beside it can end, and of marker commands that nothing runs."""
+
+    for outline in root.walk():
+        with problems.at(outline.where):
+            _paths(arguments.get(outline.id, {}))  # which refuses a split that the file lacks
+    if problems:
+        return
 
     def markers_in(outline: Outline) -> set[str]:
         return set().union(*(_markers(arguments.get(each.id, {})) for each in outline.walk()))

@@ -11,7 +11,7 @@ from matchtree.geometry import Point, wrap
 from matchtree.navigation.following.shaping import Room
 from matchtree.navigation.limits import Limits
 
-SETTLED_BY = 0.78  # share of the open stretch in which turning is over, so it ends aligned
+SETTLED_BY = 0.8  # share of the open stretch in which turning is over, so it ends aligned
 EASED_PEAK = 1.5  # an eased turn's top rate over its mean rate
 EASED_KICK = 6.0  # its top acceleration, for one radian in one second
 

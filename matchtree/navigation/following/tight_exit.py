@@ -35,7 +35,7 @@ def lead(pose: Pose, towards: Point, around: Surroundings, wary: bool = False) -
     """The poses from this one to one with room to turn; only this one if none is needed or found.
 
     The way is straight ahead or behind if that will do. Alongside a wall it is a widening curve,
-    in whichever direction ends nearer to `towards`. A `wary` robot reverses only if it cannot go ahead.
+    in whichever direction ends nearer to `towards`. A `wary` robot reverses only if it must.
     """
     if around.room(pose.point) >= 0:
         return [pose]

@@ -118,3 +118,12 @@ def test_a_robot_that_can_keeps_to_choreos_timing(go, team, data, name):
     tree = f"follow_path: {{path: {json.dumps(str(file))}, finish: near, tolerance: 2 cm}}"
     outing = go(tree, robot, start=f"{x - 17.55 / 2},{y - 8.05 / 2},{heading} rad").end()
     assert outing.result.finished_s == pytest.approx(last.get("t", last.get("timestamp")), rel=0.1)
+
+
+def test_one_split_of_a_choreo_trajectory_is_driven_and_a_missing_one_is_refused(go, team):
+    rows = [(0, 2, 0), (1, 2.25, 0.5), (2, 2.5, 0), (3, 2.75, 0.5), (4, 3, 0)]
+    samples = [{"t": t, "x": x, "y": 2, "heading": 0, "vx": v} for t, x, v in rows]
+    team.write("trees/a.traj", json.dumps({"trajectory": {"samples": samples, "splits": [0, 2]}}))
+    assert go("follow_path: {path: a.traj, split: 0}", start="-2,-1,0").end().miss(-1.5, -1) < 0.05
+    (problem,) = team.problems("follow_path: {path: a.traj, split: 2}", robot="mecanum")
+    assert (problem.where.line, problem.message) == (3, "the path has no split 2")

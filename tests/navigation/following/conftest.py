@@ -50,7 +50,10 @@ class Cart:
             follower = PursuitFollower(course, velocity, trip.tolerance, trip.tuning, 0.4)
         while self.seconds < 30:
             estimate = Pose(*(part + jitter.gauss(0, self.noise) for part in self.pose))
-            coast = (speed * self.lag for speed in velocity)
+            coast = (
+                now * (self.lag - DT / 2) + sent * DT
+                for now, sent in zip(velocity, late, strict=True)
+            )
             command = follower.step(estimate.then(Pose(*coast)), velocity, DT, GAIN)
             if command is None:
                 for _ in range(20):

@@ -8,12 +8,12 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import cached_property
-from itertools import accumulate
 from math import hypot, inf, pi
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, WithJsonSchema, model_validator
 
+from matchtree.files.clock import Clock
 from matchtree.files.draws import Draw, Only, check_only
 from matchtree.files.goals import Goal
 from matchtree.files.located import warn_about
@@ -24,40 +24,11 @@ from matchtree.files.tags import Tags
 from matchtree.files.units import XY, Angle, Duration, Length, Mass, Ratio, Speed, XYHeading
 from matchtree.geometry import Pose
 
-LONGEST_PHASE = 3600.0  # seconds; a simulated match that never ends still has to stop
 MOST_SCATTERED = 200  # of one entry
 MOST_IN_A_ROW = 50  # of a grid
-PERIODS = ("autonomous", "teleop", "end_game", "match")
-PhaseLength = Annotated[Duration, Field(le=LONGEST_PHASE)]
 Height = Annotated[Length, Field(ge=0)]
 RowLength = Annotated[int, Field(ge=1, le=MOST_IN_A_ROW)]
 StartValue = Annotated[Any, WithJsonSchema({"title": "a word, a number or a quantity"})]
-
-
-class Clock(Model):
-    """The length of each period. The end game is the last part of teleop."""
-
-    autonomous: PhaseLength = 30.0  # from the start signal
-    pause: PhaseLength = 0.0  # between autonomous and teleop, with the robots off
-    teleop: PhaseLength = 120.0  # with its shifts and the end game
-    end_game: PhaseLength = 30.0  # the last part of teleop
-    shifts: dict[Name, PhaseLength] = {}  # named parts of teleop, in order from its start
-    grace: PhaseLength = 0.0  # for how long after a period what happens still counts for it
-
-    @model_validator(mode="after")
-    def _shifts_fit(self) -> Self:
-        if sum(self.shifts.values()) > self.teleop + 1e-9:
-            raise Invalid("the shifts add up to more than teleop", "Shorten them.")
-        for name in set(self.shifts) & set(PERIODS):
-            raise Invalid(f"'{name}' is a period already", "Give the shift another name.")
-        return self
-
-    @property
-    def teleop_periods(self) -> dict[str, tuple[float, float]]:
-        """When each begins and ends, in seconds from the start of teleop."""
-        times = [0.0, *accumulate(self.shifts.values())]
-        shifts = {str(name): (times[n], times[n + 1]) for n, name in enumerate(self.shifts)}
-        return {"teleop": (0.0, inf), "end_game": (self.teleop - self.end_game, inf), **shifts}
 
 
 class Obstacle(Figure):

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated, ClassVar
 
 from pydantic import AfterValidator, ValidationInfo
 
+from matchtree.files.clock import PERIODS
 from matchtree.files.draws import Only, applies, check_only
-from matchtree.files.map_file import PERIODS, MapFile
+from matchtree.files.map_file import MapFile
 from matchtree.files.model import Model, Name
 from matchtree.files.problems import Invalid, unknown
 from matchtree.sim.mechanism import named_in_map

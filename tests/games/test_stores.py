@@ -144,6 +144,14 @@ def test_a_hopper_is_emptied_with_or_without_its_sensor(team, faults):
     assert all(piece.pose.x > 5.2 and dist(piece.pose.point, (5.35, 4.035)) < 2 for piece in back)
 
 
+def test_a_tree_reads_what_a_revolvers_colour_sensor_sees(team):
+    robot = team.write(
+        "robots/mine.yaml", "format: 1\nextends: ftcbot\nsubsystems: {indexer: {preloaded: 0}}"
+    )
+    tree = "sequence: [wait: 0.2, rotate_chamber: {by: -1}, wait: 0.2, say: $indexer.at_inlet]"
+    assert [e.text for e in team.play(tree, robot=robot).timeline if e.kind == "said"] == ["green"]
+
+
 def test_an_interrupted_feed_carries_on_with_its_count(team):
     tree = """
     watch: {race: [spin_up: goal, feed: {count: 2}]}

@@ -64,7 +64,13 @@ class Revolver(Store[RevolverSettings]):
 
     kind = "revolver"
     settings_type = RevolverSettings
-    values = {"count": PLAIN, "full": "truth", "jammed": "truth"}
+    values = {
+        "count": PLAIN,
+        "empty": "truth",
+        "full": "truth",
+        "at_inlet": "text",
+        "jammed": "truth",
+    }
 
     def __init__(self, name: str, settings: RevolverSettings, robot: RobotState) -> None:
         super().__init__(name, settings, robot)
@@ -86,6 +92,15 @@ class Revolver(Store[RevolverSettings]):
     @property
     def count(self) -> int:
         return sum(self.filled)
+
+    @property
+    def empty(self) -> bool:
+        return not any(self.filled)
+
+    @property
+    def at_inlet(self) -> str:
+        """The kind of piece in the chamber nearest to the inlet, or `nothing`."""
+        return self.kinds[self.nearest_step % len(self.kinds)]
 
     @property
     def full(self) -> bool:

@@ -164,7 +164,7 @@ class Motor:
         if not (self.encoder and self.measured):
             return
         shortfall = abs(self._voltage - speed)
-        if current is not None:
+        if current is not None and current > NO_CURRENT:
             self._uncounted += self.expected * dt - self.moved
             slowness = (shortfall - current) / abs(push)
             last = slowness if self.slowness is None else self.slowness

@@ -24,7 +24,8 @@ INSISTENT = 8  # readings
 LEVEL = 0.7  # standard deviations; a mean error beyond this narrows the gate on its side
 AGREEMENT = 0.04  # m, beside the sensor's own noise
 LONGEST_OBSTACLE = 0.7  # m; a surface that is too near for longer than this is the wall itself
-LATEST = 24  # readings; one that was right this long ago is no reason to move the estimate
+LATE = 0.3, 0.8  # s; a reading that was right so long ago is no reason to move the estimate
+KEPT = 48  # of what it should have read
 LOST_HEADING = radians(2)
 MOST_OFFSET, MOST_SCALE = 0.04, 0.12  # learned errors beyond these are faults
 PROOF = 0.2  # m that the wall must come or go, in agreement, before a sensor is believed again
@@ -51,7 +52,7 @@ class WallFixes:
         self._last, self._repeats, self._repeated_after = inf, 0, 0.0
         self._lean, self._fitted, self._fitted_from = 0.0, 0, 0.0
         self._dissent, self._dissenters, self._dissent_from = 0.0, 0, (0.0, 0.0)
-        self._expected: deque[float] = deque(maxlen=LATEST)
+        self._expected: deque[tuple[float, float]] = deque(maxlen=KEPT)
         self._ages: set[int] = set()
         self._blamed_at = -inf
         self._misses = 0  # readings in a row of nothing, where a wall should be plain to see
@@ -68,7 +69,7 @@ class WallFixes:
         self._misses = 0
         estimator, mount = self._estimator, then.then(self._mount)
         beam = expected_range(estimator.pose, mount, self._edges)
-        self._expected.appendleft(beam.distance)
+        self._expected.appendleft((self.sensor.time, beam.distance))
         if beam.slope and beam.distance < RELIABLE * self.sensor.device.reach:
             (x, y), (a, b, c) = rotate(*velocity[:2], estimator.pose.heading), beam.slope
             receding = a * x + b * y + c * velocity.turn
@@ -147,7 +148,11 @@ class WallFixes:
     def _may_be_late(self, distance: float) -> bool:
         """Whether all the readings in this run were right at one and the same age."""
         spare = GATE * _noise(distance)
-        ages = {age for age, then in enumerate(self._expected) if abs(then - distance) < spare}
+        ages = {
+            age
+            for age, (time, then) in enumerate(self._expected)
+            if abs(then - distance) < spare and LATE[0] < self.sensor.time - time < LATE[1]
+        }
         self._ages &= {age + off for age in ages for off in (-1, 0, 1)}
         return bool(self._ages)
 
@@ -210,7 +215,7 @@ class WallFixes:
             return False
         if not self._dissenters:
             self._dissent, self._dissent_from = error, sensor.point
-            self._ages = set(range(LATEST))
+            self._ages = set(range(KEPT))
         self._dissent += (error - self._dissent) / 3
         self._dissenters += 1
         if self._dissenters < INSISTENT or beam.edge not in self._walls:

@@ -95,4 +95,4 @@ class Wheels:
         motors = [motor for motor in self._drive.motors if motor.ammeter and motor.measured]
         for motor in motors:
             others = [it.slowness for it in motors if it is not motor and it.slowness is not None]
-            motor.slower = max(0.0, median(others)) if others else SLOWER_ALONE
+            motor.slower = min(max(0.0, median(others)), SLOWER_ALONE) if others else SLOWER_ALONE

@@ -11,8 +11,7 @@ from matchtree.navigation.following.control import Arrival, Tolerance, approach,
 from matchtree.navigation.following.progress import Progress
 from matchtree.navigation.kinematics import rolled
 from matchtree.navigation.limits import Limits
-from matchtree.robot.driving.motion import Steps
-from matchtree.robot.driving.vehicle import Vehicle
+from matchtree.robot.driving.motion import Motion, Steps
 
 NEAR_ENOUGH = Tolerance(0.006, radians(1))
 
@@ -20,8 +19,9 @@ NEAR_ENOUGH = Tolerance(0.006, radians(1))
 class Roll:
     """One movement, with the fastest wheel at `power` of its top speed."""
 
-    def __init__(self, robot: Vehicle, movement: Twist, power: float) -> None:
-        self._robot, self._goal, self._power = robot, Pose(*movement), power
+    def __init__(self, motion: Motion, movement: Twist, power: float) -> None:
+        self._robot, self._lookout = motion.robot, motion.lookout
+        self._goal, self._power = Pose(*movement), power
         self._pose = Pose(0.0, 0.0)  # by the wheels, from where it began
 
     def count(self) -> None:
@@ -46,7 +46,7 @@ class Roll:
             pull = approach(distance, limits.acceleration, drive.gain) / (distance or 1.0)
             turn = approach(angle, limits.turn_acceleration, drive.gain)
             command = ramp(command, Twist(forward * pull, left * pull, turn), limits, robot.dt)
-            drive.move(command)
+            drive.move(command := self._lookout.allow(command))
             yield
 
     def _limits(self) -> Limits:

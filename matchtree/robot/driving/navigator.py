@@ -212,7 +212,7 @@ class Navigator:
 
     def roll(self, movement: Twist, power: float) -> Steps:
         """Make a movement by the drive wheels alone, the fastest at `power` of its top speed."""
-        self._rolls.append(roll := Roll(self._robot, movement, power))
+        self._rolls.append(roll := Roll(self._motion, movement, power))
         try:
             yield from self._motion.carry_on(roll.steps)
         finally:

@@ -48,9 +48,7 @@ class Pinpoint(Driver):
         address: Address = 0x31  # it cannot be changed on the board
         forward_pod_left: Length  # how far left of the robot's centre the forward (X) pod rolls
         sideways_pod_ahead: Length  # how far ahead of the centre the sideways (Y) pod rolls
-        ticks_per_mm: float = Field(
-            default=19.894, gt=0
-        )  # the 4-bar pod's; the swingarm has 13.263
+        ticks_per_mm: float = Field(default=19.894, gt=0)  # 4-bar pods; swingarms have 13.263
         forward_reversed: bool = False  # if it counts down as the robot goes forwards
         sideways_reversed: bool = False  # if it counts down as the robot goes left
 

@@ -10,6 +10,8 @@ from pydantic import Field
 from matchtree import Model
 from matchtree.drivers import Adapted, Bench, Claim, Driver, Ports, wpilib_class
 
+POLLS_A_CHECK = 5
+
 Channel = Annotated[int, Field(ge=0, le=19)]
 
 
@@ -60,3 +62,20 @@ class WpilibDriver(Driver):
     def simulated(self, bench: Bench, make: Callable[[Any], Any]) -> Any:
         """The library's simulation of the chip, which `make` makes from the chip."""
         return bench.shared(f"simulated {self.key}", lambda: make(self.chip_on(bench).raw))
+
+
+class CanDevice(WpilibDriver):
+    """Its fault flags come only a few times a second, so they are not looked at in every tick."""
+
+    polls = 0
+
+    def claims(self) -> list[Claim]:
+        return [self.settings.claim()]
+
+    def check_faults(self) -> None:
+        """Raise if it reports one, or does not answer."""
+
+    def poll(self) -> None:
+        if (self.polls + self.settings.id) % POLLS_A_CHECK == 0:  # by id, to spread them out
+            self.check_faults()  # if this raises, the next poll checks again
+        self.polls += 1

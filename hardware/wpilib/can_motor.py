@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from pydantic import Field
 
 from matchtree.drivers import Claim, Current
 
-from .base import OnCan, WpilibDriver
+from .base import CanDevice, OnCan
 
 
 class CanMotorSettings(OnCan):
@@ -15,13 +17,13 @@ class CanMotorSettings(OnCan):
     counts_per_turn: float = Field(default=1.0, gt=0)  # for an encoder: what a motor turn reads as
 
 
-class CanMotor(WpilibDriver):
+class CanMotor(CanDevice):
     """A `motor`, and the `encoder` inside it, are two devices that name the same CAN id."""
 
     serves = ("motor", "encoder")
     senses_current = True
 
-    @property
+    @cached_property
     def is_motor(self) -> bool:
         return bool(self.device.kind == "motor")
 

@@ -35,15 +35,16 @@ class Coprocessor(WpilibDriver):
     def prepare(self) -> None:
         self.heard = self.ports.now()
         self.is_real = not is_simulation()
+        self.timer = Adapted(wpilib_class("Timer"))
 
     def heard_at(self, received: int, latency_ms: float) -> None:
         """Note a result, by NetworkTables' stamp and the camera's own measure of its delay."""
-        import ntcore
+        self.heard, self.age = self.ports.now(), latency_ms / 1000
+        if self.is_real:
+            import ntcore
 
-        clock, self.heard = ntcore._now(), self.ports.now()
-        seconds = Adapted(wpilib_class("Timer")).get_timestamp()  # the same clock, in a known unit
-        waited = (clock - received) * seconds / clock if self.is_real else 0.0
-        self.age = latency_ms / 1000 + waited
+            # Its stamps are on WPILib's clock, in a unit that changes with the season.
+            self.age += (1 - received / ntcore._now()) * self.timer.get_timestamp()
 
     def mind_silence(self) -> None:
         if self.ports.now() - self.heard > SILENCE:

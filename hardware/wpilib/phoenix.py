@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 from matchtree import Model
 from matchtree.drivers import Bench, Claim, DeviceError, Wire, can_port
 
-from .base import OnCan, WpilibDriver, is_simulation
+from .base import CanDevice, OnCan, is_simulation
 from .can_motor import CanMotor, CanMotorSettings
 from .encoders import TurnEncoder
 
@@ -32,7 +32,7 @@ class PhoenixSettings(OnCanivore, OnCan):
         return on_canivore if self.canivore else super().claim(share)
 
 
-class PhoenixDevice(WpilibDriver):
+class PhoenixDevice(CanDevice):
     """Reads take the last frame that came. Settings wait for an answer, so never in a tick."""
 
     libraries = ("wpilib", "phoenix6")
@@ -43,9 +43,6 @@ class PhoenixDevice(WpilibDriver):
 
     configured = False
     configuring: threading.Thread | None = None
-
-    def claims(self) -> list[Claim]:
-        return [self.settings.claim()]
 
     def make(self) -> Any:
         import phoenix6
@@ -73,9 +70,10 @@ class PhoenixDevice(WpilibDriver):
         self.chip = self.chip_on(self.ports)
         self.signal = self.signal_of(self.chip)
         self.flags = {name: getattr(self.chip, f"get_fault_{name}")(False) for name in self.faults}
+        self.any_flag = self.chip.get_fault_field(False)
         self.is_real = not is_simulation()
         self._configure()
-        for signal in (self.signal, *self.flags.values()):
+        for signal in (self.signal, self.any_flag):
             if self.configured and not signal.refresh(False).status.is_ok():
                 signal.wait_for_update(CONFIG_WAIT, False)
 
@@ -86,16 +84,24 @@ class PhoenixDevice(WpilibDriver):
         ) and self.signal.set_update_frequency(FRAMES_A_SECOND, CONFIG_WAIT).is_ok()
 
     def open(self) -> None:
-        self.poll()
+        self.value()
+        self.check_faults()
         if not self.configured:  # it was not there at the start
             if not (self.configuring and self.configuring.is_alive()):
                 self.configuring = threading.Thread(target=self._configure, daemon=True)
                 self.configuring.start()
             raise DeviceError("it has not taken its settings yet")
 
-    def poll(self) -> None:
+    def value(self) -> float:
         if not (status := self.signal.refresh(False).status).is_ok():
             raise DeviceError(f"no answer from CAN id {self.settings.id} ({status.name})")
+        return float(self.signal.value)
+
+    def check_faults(self) -> None:
+        if not self.device.gives_readings:
+            self.value()
+        if not self.any_flag.refresh(False).value:
+            return
         if found := [name for name, flag in self.flags.items() if flag.refresh(False).value]:
             raise DeviceError(f"it reports a fault: {', '.join(found).replace('_', ' ')}")
 
@@ -158,7 +164,7 @@ class TalonFx(CanMotor, PhoenixDevice):
         self.chip.set_control(self.request.with_output(value))
 
     def read(self) -> float:
-        value = float(self.signal.value)
+        value = self.value()
         return abs(value) if self.is_motor else value * self.settings.counts_per_turn
 
     def fake(self, bench: Bench, bus: None) -> Wire:
@@ -211,7 +217,7 @@ class Cancoder(TurnEncoder, PhoenixDevice):
         PhoenixDevice.prepare(self)
 
     def read(self) -> float:
-        return self.counts(self.signal.value)
+        return self.counts(self.value())
 
     def fake(self, bench: Bench, bus: None) -> Wire:
         scale = 1 / self.device.counts
@@ -232,7 +238,7 @@ class Pigeon2(PhoenixDevice):
         return chip.get_yaw(False)
 
     def read(self) -> float:
-        return radians(self.signal.value)
+        return radians(self.value())
 
     def fake(self, bench: Bench, bus: None) -> Wire:
         return self.sensor_wire(bench, lambda sim, x: sim.set_raw_yaw(x), degrees(1), 0.006)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from importlib import import_module
 from typing import Any
 
@@ -26,6 +27,10 @@ class PhotonVision(Coprocessor):
         ambiguity: float = Field(default=0.2, ge=0, le=1)  # a tag with more than this is left out
 
     settings: Settings
+
+    @property
+    def thread(self) -> str:
+        return self.name  # PhotonLib takes most of a millisecond to unpack a result
 
     def claims(self) -> list[Claim]:
         return [Claim(f"the PhotonVision camera '{self.settings.name}'")]
@@ -69,6 +74,8 @@ class PhotonVision(Coprocessor):
         transform, rotation = wpilib_class("Transform3d"), wpilib_class("Rotation3d")
         tilt = transform(0, 0, 0, rotation(0, -self.device.pitch, 0))
 
+        sequence = itertools.count()
+
         def show(sight: Sight | None) -> None:
             if sight is None:
                 return
@@ -80,7 +87,7 @@ class PhotonVision(Coprocessor):
                 )
                 for tag in sight.tags
             ]
-            times = PhotonPipelineMetadata(0, round(bench.age(self.name) * 1e6), 0, 0)
+            times = PhotonPipelineMetadata(0, round(bench.age(self.name) * 1e6), next(sequence), 0)
             camera.set(form.pack(PhotonPipelineResult(0, targets, times)).getData())
 
         return Wire(show=show)

@@ -51,7 +51,7 @@ class SparkMax(CanMotor):
         self._faults()  # settings sent to a controller that is not there would be lost
         if self.is_motor:
             self._configure()
-        self.poll()
+        self.check_faults()
 
     def _configure(self) -> None:
         import rev
@@ -73,7 +73,7 @@ class SparkMax(CanMotor):
 
     def _value(self, answer: Any) -> Any:
         """REVLib 2027 wraps an answer with its error; 2026 keeps the error aside."""
-        is_wrapped = hasattr(answer, "is_valid")
+        is_wrapped = not isinstance(answer, float) and hasattr(answer, "is_valid")
         error = answer.get_error() if is_wrapped else self.chip.get_last_error()
         if int(error):
             raise DeviceError(f"no answer from CAN id {self.settings.id} ({error.name})")
@@ -83,7 +83,7 @@ class SparkMax(CanMotor):
         faults = self._value(self.chip.get_faults())
         return int(faults.raw_bits if hasattr(faults, "raw_bits") else faults.rawBits)
 
-    def poll(self) -> None:
+    def check_faults(self) -> None:
         # A sensor fault is the encoder's, and every other the motor's.
         if bits := self._faults() & (~SENSOR_FAULT if self.is_motor else SENSOR_FAULT):
             names = [name for bit, name in enumerate(FAULTS) if bits >> bit & 1]

@@ -75,8 +75,8 @@ class DeviceThread:
             applied = None
             while self._waiting and self.bus_time.is_free():
                 polled = self._waiting.popleft()
-                was_open = polled.is_open
-                polled.keep_open(self._ports.now())
+                if not (was_open := polled.is_open):
+                    polled.keep_open(self._ports.now())
                 # Commands go first, and again between parts, so a stop waits for one call at most.
                 if applied is not self.wanted or polled.is_open != was_open:
                     applied = self._apply()

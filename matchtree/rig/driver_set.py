@@ -87,15 +87,20 @@ class DriverSet:
         self._cycle()
         samples, errors = {}, {}
         now = self.ports.now()
+        stuck = [
+            name
+            for name, thread in self.threads.items()
+            if thread.threaded and now - thread.cycled_at > STUCK_AFTER
+        ]
         for name, device in self.wiring.devices.items():
             if (polled := self.polled.get(name)) is None:
                 errors[name] = NO_DRIVER
                 continue
             if sample := polled.sample:
-                samples[name] = Sample(turn_reading(device, sample.value), sample.time)
-            thread = self.threads[polled.part.thread]
-            if thread.threaded and now - thread.cycled_at > STUCK_AFTER:
-                errors[name] = f"a driver on the '{thread.name}' thread is stuck"
+                turned = device.reversed and Sample(turn_reading(device, sample.value), sample.time)
+                samples[name] = turned or sample
+            if stuck and polled.part.thread in stuck:
+                errors[name] = f"a driver on the '{polled.part.thread}' thread is stuck"
             elif error := polled.error:
                 errors[name] = error
         return samples, errors

@@ -25,6 +25,7 @@ class PolledPart:
         self.is_open = False
         self.sample: Sample | None = None
         self._driver = part if isinstance(part, Driver) else None
+        self._sensor = self._driver if self._driver and self._driver.device.gives_readings else None
         self._error = ""
         self._prepared = self._refusing = False
         self._failures = 0
@@ -40,7 +41,7 @@ class PolledPart:
 
     @property
     def error(self) -> str:
-        culprit = self.culprit
+        culprit = self.culprit if self.parent else self
         return self._error if culprit is self else f"{culprit.part.name}: {culprit.error}"
 
     @property
@@ -69,7 +70,7 @@ class PolledPart:
             self.is_open = True
             self._written = _UNKNOWN
             # A sensor has rejoined when it gives a reading, not when it merely opens.
-            if not (self._driver and self._driver.device.gives_readings):
+            if self._sensor is None:
                 self._error = ""
         self._retry_at = self.part.ports.now() + RETRY_PERIOD
 
@@ -110,10 +111,10 @@ class PolledPart:
 
     def _measure(self) -> None:
         self.part.poll()
-        if self._driver and self._driver.device.gives_readings:
-            now = self.part.ports.now()
-            if (value := self._driver.read()) is not None:
-                self.sample = Sample(value, now - self._driver.latency)
+        if sensor := self._sensor:
+            now = sensor.ports.now()
+            if (value := sensor.read()) is not None:
+                self.sample = Sample(value, now - sensor.latency)
                 self._error = ""
 
     def _begin(self, patience: float) -> None:

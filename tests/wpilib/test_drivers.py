@@ -135,7 +135,7 @@ def test_sensor_reads_what_the_vendors_simulation_is_given(table, kind, driver, 
 def test_vendors_own_flag_is_the_devices_error_until_it_clears(table, kind, driver, why):
     bench = table(device(kind, driver))
     bench.run(x=0.0)
-    assert bench.run(4, x=None).errors == {"x": why}
+    assert bench.run(8, x=None).errors == {"x": why}
     assert not bench.run(30, x=0.0).errors
 
 
@@ -151,7 +151,7 @@ def test_spark_takes_its_limit_and_brake_mode_and_reports_a_motors_fault(table):
     assert stored.get_idle_mode() == Adapted(rev.SparkBaseConfig.IdleMode).COAST
     faults = Adapted(rev.SparkSimFaultManager(chip(bench).raw))
     faults.set_faults(rev.SparkBase.Faults(0b110000))
-    assert bench.run(3).errors["x"].endswith("fault: temperature, gate driver")
+    assert bench.run(8).errors["x"].endswith("fault: temperature, gate driver")
     assert bench.run(60, send={"x": 1.0}).errors and not bench.world.outputs["x"]
 
 

@@ -84,12 +84,14 @@ class DrawnPath:
     start_speed: float = 0.0
     end_speed: float = 0.0
     first_target: float = 0.0  # metres over which it turns from whatever heading the robot has
+    start_heading: float | None = None  # as the robot is set down, if the file says
     splits: tuple[DrawnPath, ...] = ()  # the parts of a Choreo trajectory, if it has several
 
     @property
     def start(self) -> Pose:
         """In the file's own frame."""
-        return Pose(*self.samples[0][:3])
+        x, y, heading = self.samples[0][:3]
+        return Pose(x, y, heading if self.start_heading is None else self.start_heading)
 
     def split(self, number: int | None) -> DrawnPath:
         """One of its parts, counted from 0, or with None the whole."""

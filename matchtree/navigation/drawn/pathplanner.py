@@ -22,6 +22,7 @@ from matchtree.navigation.drawn.tracing import Tracing, bezier, check_length
 
 NEWEST_YEAR = 2026
 FULL_VOLTAGE = 12.0
+INTO_ZONE = 0.6  # m over which it turns to point, where a zone begins with the path
 HOOK = 0.1  # m from an end of the path
 CROOKED = 1.1  # times the straight way
 MOST_ZONES = 100  # each is looked at for every sample
@@ -126,6 +127,8 @@ def read_pathplanner(text: str, name: str) -> DrawnPath:
         voltage = min(1.0, rules.nominal_voltage / FULL_VOLTAGE)
         tracing.add(Sample(point.real, point.imag, heading, *rules.limits, file.reversed, voltage))
         distances.append(tracing.distance)
+    if not file.goal_end_state.velocity:  # a zone that reaches the end leaves this turn to make
+        tracing.add(Sample(points[-1].real, points[-1].imag, radians(file.goal_end_state.rotation)))
     table = np.array(positions), np.array(distances)
     for marker in file.event_markers:
         last = marker.end_waypoint_relative_pos
@@ -140,6 +143,7 @@ def read_pathplanner(text: str, name: str) -> DrawnPath:
         start_speed=abs(file.start_state.velocity) if file.start_state else 0.0,
         end_speed=abs(file.goal_end_state.velocity),
         first_target=first_target,
+        start_heading=radians(file.start_state.rotation) if file.start_state else None,
     )
 
 
@@ -182,6 +186,7 @@ def _headings(
         target.waypoint_relative_pos: radians(target.rotation_degrees)
         for target in file.rotation_targets
         if 0 <= target.waypoint_relative_pos <= positions[-1]
+        and not any(zone.holds(target.waypoint_relative_pos) for zone in file.point_towards_zones)
     }
     pointing = set()
     for position, point in zip(positions, points, strict=True):
@@ -209,4 +214,4 @@ def _headings(
     t = ((along - marks[n]) / gaps[n]).clip(0, 1)
     joining = gaps[n] * t * (1 - t) * (rates[n] * (1 - t) - rates[n + 1] * t)
     headings = angles[n] + turns[n] * (1 - np.cos(np.pi * t)) / 2 + joining
-    return headings.tolist(), float(marks[0] or marks[1])
+    return headings.tolist(), INTO_ZONE if 0.0 in pointing else float(marks[0] or marks[1])

@@ -9,7 +9,7 @@ from typing import Any
 
 from matchtree.files.problems import Invalid, Refused
 from matchtree.files.shapes import Spot
-from matchtree.geometry import Point
+from matchtree.geometry import Point, Pose
 from matchtree.navigation.drawn import DrawnPath
 from matchtree.navigation.following.control import BRAKING, Pace
 from matchtree.navigation.following.course import CREEP, Course, safe_speed
@@ -54,8 +54,10 @@ class Handover:
             self._plan, self._job, self._speed = (course, coming), None, None
             if self._into:
                 self._job = self._into_path(course, self._into, self._trip)
-            elif coming or not is_whole_leaf:
+            elif coming:
                 self._job = self._into_leaf(course, self._arguments(coming))
+            elif self._trip.through and not is_whole_leaf:  # Python goes on, to who knows where
+                self._speed = self._to_stop_in_the_open(course)
         if self._job:
             try:
                 next(self._job)
@@ -65,34 +67,33 @@ class Handover:
         pace.planned_exit = 0.0 if self._most == inf else self._most
         pace.early = self._trip.tolerance.distance if self._trip.through else 0.0
 
-    def _arguments(self, leaf: TreeLeaf | None) -> Mapping[str, Any]:
+    def _arguments(self, leaf: TreeLeaf) -> Mapping[str, Any]:
         try:
-            return {**leaf.known, **leaf.arguments()} if leaf else {}
+            return {**leaf.known, **leaf.arguments()}
         except (Invalid, Refused):  # they rest on something that is not yet remembered
             return {}
 
     def _into_leaf(self, course: Course, arguments: Mapping[str, Any]) -> Speed:
-        robot, path, goal = self._motion.robot, arguments.get("path"), arguments.get("goal")
+        """The names of the arguments are those that the stock driving leaves have."""
+        robot, given = self._motion.robot, arguments.get
+        path, goal, speed = given("path"), given("goal"), given("speed") or inf
         if isinstance(path, DrawnPath):
-            placed = PlacedPath(
-                path.split(arguments.get("split")), robot.field, arguments.get("flip", True)
-            )
-            limits = robot.drive.limits.at_most(arguments.get("speed"))
-            return (
-                yield from self._into_path(
-                    course, placed, replace(self._trip, limits=limits, aim=None)
-                )
-            )
-        if not self._most:
-            return None
-        if isinstance(path, list) and path:
+            placed = PlacedPath(path.split(given("split")), robot.field, given("flip", True))
+            trip = replace(self._trip, limits=robot.drive.limits.at_most(speed), aim=None)
+            return (yield from self._into_path(course, placed, trip))
+        if isinstance(path, list):
             goal = next((spot for spot in path if dist(spot.point, course.end) > PROBE), None)
-        if not isinstance(goal, Spot):
-            return self._to_stop_in_the_open(course) if self._trip.through else None
-        speed = yield from self._towards(
-            course, goal.point, planned="heading" in arguments and not path
-        )
-        return speed and min(speed, arguments.get("speed") or inf)
+        elif {"forward", "left", "finish"} <= arguments.keys():
+            end = Pose(
+                *course.end, robot.pose.heading if course.heading is None else course.heading
+            )
+            goal = Spot(*end.to_field(arguments["forward"], arguments["left"]))
+        changes_ends = not self._trip.holonomic and given("backwards", False) != course.backwards
+        if not self._most or not isinstance(goal, Spot) or changes_ends:
+            return None
+        is_planned, short_by = "heading" in arguments and not path, given("short_by", 0.0)
+        most = yield from self._towards(course, goal.point, is_planned, short_by)
+        return most and min(most, speed)
 
     def _into_path(self, course: Course, placed: PlacedPath, trip: Trip) -> Speed:
         first = placed.join(0, 0, course.end)
@@ -108,7 +109,7 @@ class Handover:
         start = placed.path.start_speed or (0.0 if self._into else inf)
         return min(speed, start, self._at_joint(course, piece.dx, piece.dy))
 
-    def _towards(self, course: Course, goal: Point, planned: bool) -> Speed:
+    def _towards(self, course: Course, goal: Point, planned: bool, short_by: float = 0.0) -> Speed:
         points = [course.end, goal]
         if planned:
             try:
@@ -116,9 +117,9 @@ class Handover:
             except NoRoute:
                 return None
         (x, y), (to_x, to_y), gap = *points[:2], dist(*points[:2])
-        if not gap:
+        if gap <= max(0.0, short_by):
             return None
-        stoppable = sqrt(2 * BRAKING * course.limits.acceleration * gap)
+        stoppable = sqrt(2 * BRAKING * course.limits.acceleration * (gap - short_by))
         joint = self._at_joint(course, (to_x - x) / gap, (to_y - y) / gap)
         return min(stoppable, joint)
 

@@ -156,3 +156,13 @@ def test_nan_from_a_sensor_never_reaches_a_motor(go, sensor):
     assert all(map(isfinite, outputs))
     assert outing.cleanly is True
     assert outing.miss(1.4, 0) < 0.15
+
+
+@pytest.mark.parametrize("delay", [0.08, 0.2])
+def test_late_commands_make_a_move_slower_and_not_unstable(go, team, robot, delay):
+    noise = f"noise: {{command_delay: {delay}, sensor_delay: 0}}"
+    late = team.write("robots/late.yaml", f"extends: {robot}\n{noise}")
+    outing = go("sequence: [{turn_by: 90}, {drive_by: 1}]", late).end()
+    assert outing.cleanly is True
+    assert outing.miss(0, 1) < 0.08
+    assert max(pose.y for pose in outing.trail) < 1.1

@@ -70,8 +70,9 @@ def test_a_drive_passes_through_a_place_and_by_default_stops_there(go, robot):
     assert passing.miss(1.8, 0.2) < 0.08
 
 
-def test_with_nothing_after_it_a_drive_through_stops_at_its_goal(go):
-    outing = go("sequence: [{drive_to: {goal: [1, 0], finish: through}}, {wait: 0.5 s}]").end()
+@pytest.mark.parametrize("then", ["wait: 0.5 s", "turn_by: 20"])
+def test_with_no_drive_after_it_a_drive_through_stops_at_its_goal(go, then):
+    outing = go(f"sequence: [{{drive_to: {{goal: [1, 0], finish: through}}}}, {{{then}}}]").end()
     assert dist(outing.robot.pose.point, (1, 0)) < 0.04
 
 
@@ -93,11 +94,14 @@ def test_a_files_angular_acceleration_is_kept(go, draw):
 
 def test_the_robot_points_towards_a_spot_all_through_its_zone_without_stopping(go, draw):
     zone = {"minWaypointRelativePos": 0.4, "maxWaypointRelativePos": 1}
-    draw(pointTowardsZones=[{**zone, "fieldPosition": {"x": 4, "y": 4}}])
+    overruled = [{"waypointRelativePos": 0.701, "rotationDegrees": -90}]
+    zones = [{**zone, "fieldPosition": {"x": 4, "y": 4}}]
+    draw(pointTowardsZones=zones, rotationTargets=overruled)
     outing = go("follow_path: drawn.path", start="-2,-1,0").end()
-    inside = [pose for pose in outing.trail if pose.x > -0.7]
+    inside = [pose for pose in outing.trail if -0.7 < pose.x < 0.9]
     assert max(abs(wrap(atan2(1 - p.y, -p.x) - p.heading)) for p in inside) < radians(5)
     assert outing.speed_near(-0.8, -1) > 0.7
+    assert outing.askew(radians(90)) < 3
 
 
 def test_the_turn_to_the_first_target_begins_from_the_heading_that_the_robot_has(go, draw):

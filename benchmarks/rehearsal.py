@@ -65,8 +65,9 @@ def matches(released: Path) -> None:
 def faults(released: Path) -> None:
     """The cost of starting, and of the ordinary match, is taken off."""
     words, costs, results = ("rehearse", "moe", "--runs", 1), {}, {}
-    ways = {"released": (released,), "from the start": (ROOT, "--from-start"), "forked": (ROOT,)}
-    for name, (source, *flags) in ways.items():
+    ways = {"released": [], "from the start": ["--from-start"], "forked": []}
+    for name, flags in ways.items():
+        source = released if name == "released" else ROOT
         results[name], seconds = run(source, *words, "--single-faults", *flags)
         tried = results[name]["matches"] - 1
         costs[name] = (seconds - run(source, *words)[1]) / tried

@@ -56,7 +56,7 @@ class Simulation:
         self.referees = {name: Referee(rules, worlds) for name, worlds in alliances.items()}
         self.calls: dict[str, list[str]] = {name: [] for name in alliances}  # not yet told
         self.after_period: list[Callable[[], None]] = []
-        self._world_of = {world.body: world for world in self.worlds}
+        self._world_of: dict[object, World] = {world.body: world for world in self.worlds}
         for other_type in (OBSTACLE_TYPE, ROBOT_TYPE):
             arena.space.on_collision(ROBOT_TYPE, other_type, begin=self._touch, separate=self._part)
 

@@ -22,7 +22,7 @@ VELOCITY_RANGE = 0.5, 2.5  # times the robot file's gain
 
 STIFFEST = 9.0  # 1/s: stiff enough for a move to end briskly, soft enough not to chase noise
 MOST_PER_TICK = 0.3  # share of a gap; a slow loop that closed more would ring
-POSITION_GAIN, P_GAIN, I_GAIN = 0.6, 0.4, 0.2  # each is divided by the loop's delay
+POSITION_GAIN, P_GAIN, I_GAIN = 0.9, 0.4, 0.2  # each is divided by the loop's delay
 QUICKEST = 0.1  # s in which `p` may close an error; a quicker loop would show an encoder's noise
 
 SHAKE = 0.035  # an error in speed that counts as a swing
@@ -30,7 +30,7 @@ SMOOTHING = 0.04  # s over which that error is averaged
 SWINGS = 5  # to and fro in a row, before it is called oscillation
 LONGEST_SWING = 0.2, 3.0  # s, plus so many times the delay
 BACK_OFF, LEAST_SHARE = 0.6, 0.1  # of the gains
-RECOVERY = 0.01  # of the gains, for each second of moving without oscillation
+RECOVERY = 0.02  # of the gains, for each second of moving without oscillation
 
 
 class Tuner:

@@ -130,10 +130,11 @@ class Drive(Subsystem[Chassis]):
         for history, speed in zip(sent, velocity, strict=True):
             history.add(speed)
         self._gentle_for = self._gentle_for + robot.dt if share == 1 else 0.0
-        if self._gentle_for > tuner.delay + SETTLING:  # wheels that slip would teach it wrongly
-            loop = next(self._teachers)
-            if not (loop.motor.ammeter and loop.motor.load > self.slip_load):
-                loop.teach()
+        may_slip = (
+            self._gentle_for < tuner.delay + SETTLING or robot.locator.odometry.wheels.strained
+        )
+        if not may_slip:  # wheels that slip would teach it wrongly
+            next(self._teachers).teach()
         share *= tuner.share * self._feedforward
         self._roll(velocity, [share * push for push in pushes], outputs)
 

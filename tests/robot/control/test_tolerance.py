@@ -53,6 +53,12 @@ def test_the_drive_learns_its_delay_and_its_dead_band(team, delay, dead_band):
     assert tuner.static == pytest.approx(dead_band + 0.04, abs=0.04)  # and the wheels' friction
 
 
+def test_wheels_that_slip_while_it_is_pinned_teach_it_nothing(team):
+    match = team.match("drive_by: {left: -1.5 m}", "lightning", faults=("robot:pinned@0.5",))
+    assert "blocked" in match.play().reason
+    assert match.robot.drive.tuner.static < 0.18
+
+
 def test_a_heavy_robot_with_an_acceleration_gain_arrives_without_shaking(team):
     result = team.play(THERE_AND_BACK, robot=variant(team, "lightning", HEAVY))
     assert (result.status, result.finished_s < 5) == ("success", True)

@@ -124,8 +124,11 @@ def test_with_one_bad_module_it_drives_on_yellow_and_slower(team, swerve, fault)
     assert abs(wrap(trail[-1][0].heading - pi / 2)) < 0.1
 
 
-def test_with_two_bad_modules_it_is_red(team, swerve):
-    result = team.play(TRIP, robot=swerve(), faults=("front_left:dead@0", "back_left_angle:dead@0"))
+@pytest.mark.parametrize(
+    "dead", [("front_left", "back_left_angle"), ("front_left", "back_left", "back_right")]
+)
+def test_with_more_than_one_bad_module_it_is_red(team, swerve, dead):
+    result = team.play(TRIP, robot=swerve(), faults=tuple(f"{name}:dead@0" for name in dead))
     assert (result.status, result.health["drive"]) == ("failure", "RED")
 
 

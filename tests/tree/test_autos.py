@@ -158,8 +158,9 @@ def test_an_auto_can_be_a_plan_and_is_guarded_by_health(folder, team):
     auto = folder.auto(path("out"))
     tree = f"{{name: go, plans: {{drawn: {{use: {auto}}}, stay: {{use: quick}}}}}}"
     assert team.play(tree, robot="bot").plans == {"go": "drawn"}
-    wheels = ("front_left", "front_right", "back_left", "back_right")
-    result = team.play(tree, robot="bot", faults=tuple(f"{w}_encoder:dead@0" for w in wheels))
+    result = team.play(
+        tree, robot="bot", faults=("front_left_angle:dead@0", "back_left_angle:dead@0")
+    )
     assert result.plans == {"go": "stay"}
     assert any("'drawn' because drive is RED" in entry.text for entry in result.timeline)
 

@@ -18,7 +18,7 @@ from matchtree.project.loading import load
 from matchtree.project.options import Options, Staging, stage
 from matchtree.project.project import Project, Setup
 
-MOST_OTHERS = 5
+MOST_OTHERS, MOST_PARTNERS = 5, 2
 SEEDS_APART = 1_000_003  # so that no robot has the noise of another, in this match or the next
 SAME_FIELD = 0.3  # m by which two teams' drawings of one field may differ
 OVERLAP = 0.002  # m; robots may be set down touching
@@ -58,11 +58,13 @@ def stage_others(
     """Set each one down. One that names no start takes the first that is free."""
     names = _names(project, projects)
     starts = [_parts(text)[2] for text in options.others]
-    taken, staged = {names[0]: _footprint(project, staging)}, {}
+    taken, staged = {names[0]: _footprint(project, staging)}, dict[int, Other]()
     for index in sorted(range(len(projects)), key=lambda index: starts[index] is None):
         other, name = projects[index], names[index + 1]
         own = Options(seed=options.seed + (index + 1) * SEEDS_APART, strict=options.strict)
-        for start in _starts_to_try(other, starts[index], staging.field):
+        ours = staging.field.alliance
+        partners = sum(each.true_field.alliance == ours for each in staged.values())
+        for start in _starts_to_try(other, starts[index], ours, partners < MOST_PARTNERS):
             placed = _stage(other, replace(own, start=start), project, options.others[index])
             footprint = _footprint(other, placed)
             if not (clashes := [n for n, shape in taken.items() if shape.overlaps(footprint)]):
@@ -118,15 +120,15 @@ def _names(project: Project, others: Sequence[Project]) -> list[str]:
     return names
 
 
-def _starts_to_try(other: Project, asked: str | None, ours: Field) -> list[str]:
-    """Those of our alliance first, and there its own usual one first."""
+def _starts_to_try(other: Project, asked: str | None, ours: str, has_room: bool) -> list[str]:
+    """Those of our alliance first while that has room, and there its own usual one first."""
     field = other.field()
     if asked and (asked in field.starts or asked not in field.map.alliances):
         return [asked]
     names = sorted(
         (name for name, (alliance, _) in field.starts.items() if asked in (None, alliance)),
         key=lambda name: (
-            field.starts[name][0] != ours.alliance,
+            (field.starts[name][0] == ours) != has_room,
             field.starts[name][1] is not field.start,
         ),
     )

@@ -78,6 +78,10 @@ class StationBackend:
         """Put it in the log too, so that the match's report can say what was done to it."""
         self._state.notes.append(Note(kind, text))
 
+    def _tell_of_fault(self, message: str, note: str) -> None:
+        self._publisher.tell(message)
+        self._note("fault", note)
+
     def _note_swaps(self) -> None:
         if (swaps := self._status.swaps) != self._swaps:
             for plan in {**self._swaps, **swaps}:
@@ -144,14 +148,14 @@ class StationBackend:
         if kind == "mend" and kinds:
             simulator.mend(device)
             self._status.broken.pop(device, None)
-            self._note("fault", f"{device} mended")
+            self._tell_of_fault(f"Mended {device}.", f"{device} mended")
         elif kind not in kinds:
             self._publisher.tell(f"'{device}' cannot have the fault '{kind}'.")
         elif (device, kind) == (ROBOT, "shove"):
             simulator.inject(Fault(device, kind, simulator.world.time))
-            self._note("fault", "fault robot:shove")
+            self._tell_of_fault("Shoved the robot.", "fault robot:shove")
         else:
             simulator.mend(device)
             simulator.inject(Fault(device, kind, simulator.world.time))
             self._status.broken[device] = kind
-            self._note("fault", f"fault {device}:{kind}")
+            self._tell_of_fault(f"Made {device} {kind}.", f"fault {device}:{kind}")

@@ -10,6 +10,7 @@ from matchtree.log.tracking import Tracker
 from matchtree.match.frame import Frame
 from matchtree.match.player import Player
 from matchtree.match.result import Entry, Result
+from matchtree.review.history import LIVE_KINDS
 from matchtree.review.live import Feed
 from matchtree.station.cameras import CameraViews
 from matchtree.station.channel import Channel
@@ -67,7 +68,8 @@ class Publisher:
         if self.cameras and (views := self.cameras.look(frame, "signals" in self._channel.views)):
             self._channel.show(cameras=views)
         for note in frame.notes:
-            self._add(Entry(max(0.0, frame.time), *note))
+            if note.kind not in LIVE_KINDS:  # those were told as they were done
+                self._add(Entry(max(0.0, frame.time), *note))
         self._unshown += 1
         if self._unshown >= self._player.project.robot.rate / FRAME_RATE:
             self.show()

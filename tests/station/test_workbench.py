@@ -90,7 +90,16 @@ def test_a_click_adds_a_waypoint_to_the_chosen_path_or_a_drive_after_the_node(be
     )
     bench("undo")
     added = bench("waypoint", route=[*STEPS, 3, "agenda", "claim"], at=[1.35, 0.2])
-    assert added == after("    - name: fix", "    - drive_to: [135, 20]\n    - name: fix")
+    assert added == after("use: claim}", "sequence: [{use: claim}, {drive_to: [135, 20]}]}")
+    bench("undo")
+    added = bench("waypoint", route=[*STEPS, 2], at=[1.35, 0.2])
+    assert added == after("- idle\n", "- idle\n    - drive_to: [135, 20]\n")
+
+
+def test_a_lone_node_can_be_given_a_next_step(team):
+    team.write(TRIP, "root:\n  wait: 1 s  # rest\n  say: Hello\n")
+    text = Bench(team)("then", route=["root"], kind="idle").decode()
+    assert text == "root:\n  sequence:\n    - wait: 1 s  # rest\n      say: Hello\n    - idle\n"
 
 
 def test_a_form_changes_arguments_in_whichever_way_they_are_written(bench):

@@ -38,9 +38,9 @@ class SetKey(FileEdit):
 
 
 class AddNode(FileEdit):
-    """A new node in the group at `route` or, as a Plan B, behind the node there."""
+    """A new node in the group at `route`, or after the node there, or as its Plan B."""
 
-    do: Literal["add", "plan_b"]
+    do: Literal["add", "then", "plan_b"]
     route: Steps
     index: Index | None = None
     name: str = ""

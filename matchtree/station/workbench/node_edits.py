@@ -36,6 +36,8 @@ class TreeText:
             new = self.new_node(edit.kind, edit.values)
             if edit.do == "plan_b":
                 return self.add_plan_b(self.node(edit.route), new, edit.name or "plan_b")
+            if edit.do == "then":
+                return self.add_after(self.node(edit.route), _named(new, edit.name))
             return self.add(self._group(edit.route), edit.index, new, edit.name, edit.kind)
         if isinstance(edit, edits.MoveNode):
             return self.move(self.node(edit.route), self._group(edit.to), edit.index)
@@ -79,11 +81,7 @@ class TreeText:
         if group.form == "named":
             key = name.strip() or _unused(kind, [node.branch for node in group.nodes])
             return self.text.insert(group.route, index, new, key)
-        if name.strip():
-            new = _as_mapping(new, ())
-            new = new.remove(("name",)) if new.find(("name",)) else new
-            new = new.insert((), 0, YamlText.typed(name), "name")
-        return self.text.insert(group.route, index, new)
+        return self.text.insert(group.route, index, _named(new, name))
 
     def move(self, node: Node, to: Group, index: int) -> YamlText:
         self._check_can_leave(node, to)
@@ -104,17 +102,18 @@ class TreeText:
             return text.insert((*route, "plans"), None, new, name)
         if (group := self.holder(node)) and group.route[-1] == "plans":
             return text.insert(group.route, group.nodes.index(node) + 1, new, name)
-        span, first = text.at(route), (*route, "plans", "plan_a")
-        stays = [key for key in span.keys if key in ("name", *node.own_keys)]
-        if span.is_block or stays:
-            text = text.set(first, YamlText(""))
-            for key in [str(key) for key in span.keys if key not in stays]:
-                text = text.move((*route, key), first, None, key)
-        else:
-            text = text.replace(route, text.copy(route).under("plan_a").under("plans"))
-        if not (node.branch or "name" in stays):
+        text = self._wrapped(node, "plans", "plan_a")
+        if not (node.branch or "name" in node.keys):
             text = text.insert(route, 0, self._plans_name(_title(node)), "name")
         return text.insert((*route, "plans"), None, new, name)
+
+    def add_after(self, node: Node, new: YamlText) -> YamlText:
+        """The node becomes the first of a new sequence, unless there is one already to add to."""
+        if node.kind == "sequence":
+            return self.add(node.groups[0], None, new)
+        if (group := self.holder(node)) and group.route[-1] in ("sequence", "steps"):
+            return self.add(group, group.nodes.index(node) + 1, new)
+        return self._wrapped(node, "sequence", None).insert((*node.route, "sequence"), None, new)
 
     def set_key(self, node: Node, key: str, value: str) -> YamlText:
         """With no key, the whole of a node that is one line of a script."""
@@ -144,6 +143,18 @@ class TreeText:
             text = text.replace(route, braces.set((first,), text.copy(route)) if given else braces)
         return text.set((*route, key), YamlText.typed(value))
 
+    def _wrapped(self, node: Node, kind: str, branch: str | None) -> YamlText:
+        """Inside a new group, which takes over its name and the keys that its own group gave it."""
+        text, span = self.text, self.text.at(node.route)
+        stays = [key for key in span.keys if key in ("name", *node.own_keys)]
+        if not (span.is_block or stays):
+            return text.replace(node.route, text.copy(node.route).under(branch).under(kind))
+        inside = (*node.route, kind, branch or 0)
+        text = text.set(inside, YamlText("" if span.is_block else "{}"))
+        for key in [str(key) for key in span.keys if key not in stays]:
+            text = text.move((*node.route, key), inside, None, key)
+        return text
+
     def _group(self, route: Route) -> Group:
         if route not in self.groups or self.groups[route].form == "single":
             raise Invalid("no node can be put there")
@@ -159,6 +170,14 @@ class TreeText:
     def _plans_name(self, wanted: str) -> YamlText:
         taken = [node.keys.get("name", node.branch) for node in self.nodes.values()]
         return YamlText.typed(_unused(wanted, taken))
+
+
+def _named(new: YamlText, name: str) -> YamlText:
+    if not name.strip():
+        return new
+    new = _as_mapping(new, ())
+    new = new.remove(("name",)) if new.find(("name",)) else new
+    return new.insert((), 0, YamlText.typed(name), "name")
 
 
 def _as_mapping(text: YamlText, route: Route) -> YamlText:

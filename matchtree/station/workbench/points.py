@@ -119,15 +119,7 @@ def with_waypoint(
             known = {h.route[-1]: h.spot.point for h in handles if h.route[:-1] == route}
             path = [known.get(index) for index in tree.text.at(route).keys]
             return tree.text.insert(route, _best_index(path, edit.at), YamlText(pair))
-    drive = tree.new_node("drive_to", {"goal": pair})
-    if node.kind == "sequence":
-        return tree.add(node.groups[0], None, drive)
-    for length in range(len(node.route), 2, -1):  # after it, or after whatever holds it
-        if node.route[length - 2] in ("sequence", "steps") and node.route[:length] in tree.nodes:
-            group = tree.groups[node.route[: length - 1]]
-            return tree.add(group, int(node.route[length - 1]) + 1, drive)
-    text = tree.text.replace(node.route, tree.text.copy(node.route).under(None).under("sequence"))
-    return text.insert((*node.route, "sequence"), None, drive)
+    return tree.add_after(node, tree.new_node("drive_to", {"goal": pair}))
 
 
 def _best_index(path: list[Point | None], point: Point) -> int:

@@ -113,11 +113,12 @@ export class Forms {
       smallButton("Move", () => workbench.diagram.beginMove(file, workbench.node), { title: "Then click the gap where it should go" }),
       smallButton("Remove", remove),
     ] : [];
-    const title = "Choose what to do if this fails";
-    return [...inGroup, kind && smallButton("Plan B", () => this.palette({ do: "plan_b", file, route }), { title })];
+    const adding = (label, word, title) => kind && smallButton(label, () => this.palette({ do: word, file, route }), { title });
+    const tools = [adding("Then", "then", "Add a step after this one"), adding("Plan B", "plan_b", "Choose what to do if this fails")];
+    return html("div", { class: "tools" }, inGroup, tools);
   }
 
-  // `target` is a gap in a group, or a node that is to have a Plan B.
+  // `target` is a gap in a group, or a node that is to have a next step or a Plan B.
   palette(target) {
     const { kinds, trees } = this.workbench.editor;
     const entries = [
@@ -142,7 +143,7 @@ export class Forms {
     };
     const search = html("input", { type: "search", placeholder: "Search", "aria-label": "Search the nodes", oninput, onkeydown });
     this.isAdding = true;
-    this.show(target.do === "add" ? "Add a node" : "If it fails", search, html("div", { class: "adding" }, list));
+    this.show({ add: "Add a node", then: "And then", plan_b: "If it fails" }[target.do], search, html("div", { class: "adding" }, list));
     this.workbench.diagram.markGap(target.group && [...target.group.route, target.index].join("/"));
     oninput();
     search.focus();
@@ -150,7 +151,7 @@ export class Forms {
 
   newNode(target, { kind, values }) {
     const { workbench } = this;
-    const isBranch = target.do === "plan_b" || target.group.form === "named";
+    const isBranch = target.do === "plan_b" || target.group?.form === "named";
     const naming = formRow(plainBox("name", { required: isBranch }), target.do === "plan_b" ? "plan_b" : isBranch ? (values.use ?? kind.name) : "");
     const rows = kind.boxes.map((box) => formRow(box, values[box.name]));
     const valueOf = (row) => [row.control.name, row.control.value];

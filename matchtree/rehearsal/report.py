@@ -42,7 +42,8 @@ def shared_conditions(project: Project, plain: Sequence[Outcome]) -> list[str]:
     every = [each.trial.options for each in plain]
     starts, first = {options.start for options in every}, every[0]
     draws = tuple(draw for draw in first.draws if all(draw in options.draws for options in every))
-    shared = replace(first, start=first.start if len(starts) == 1 else None, draws=draws)
+    start = first.start or project.field().start_name
+    shared = replace(first, start=start if len(starts) == 1 else None, draws=draws)
     seeds = f"seeds {first.seed} to {every[-1].seed}" if every[1:] else f"seed {first.seed}"
     varied = [f"{len(starts)} starts"] if len(starts) > 1 else []
     return [*conditions_of(project.setup, shared), *varied, seeds]

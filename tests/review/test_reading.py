@@ -2,7 +2,9 @@
 
 import json
 import logging
+import math
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -12,6 +14,10 @@ from matchtree.drawing.raster import png
 from matchtree.drawing.shapes import Drawing, Text
 from matchtree.log.recorder import Recorder
 from matchtree.log.recording import Recording
+from matchtree.project.options import Options
+from matchtree.rehearsal.findings import Margin
+from matchtree.rehearsal.rehearse import Programme, rehearse
+from matchtree.rehearsal.report import report as rehearsal_page
 from matchtree.review.account import Sentence, merge_scores
 
 
@@ -109,6 +115,19 @@ def test_a_rehearsal_states_its_conditions_and_draws_every_robot(visit, team, cl
     assert "no fault" not in page.inner_text("body")
     assert page.locator(".line.other").count() == page.locator(".contact").count() == 2
     assert re.search(r"pibot and pibot 2\s+100%", page.inner_text("#contacts"))
+
+
+def test_a_rehearsal_lists_margins_tightest_first(visit, team):
+    project = team.match("wait: 0.1", robot="pibot").project
+    findings, plain = rehearse(project, Options(), Programme(runs=1))
+    margins = [
+        Margin("top_speed", -0.1, 0.5, "-10% to +50% or more", False, True, 1.0, "matchtree run x"),
+        Margin("mass", -0.5, 1.0, "-50% or more to +100% or more", True, True, math.inf, ""),
+    ]
+    page = team.write("a.html", rehearsal_page(project, replace(findings, margins=margins), plain))
+    _, tight, roomy = visit(page).locator("#margins tr").all_inner_texts()
+    assert re.match(r"top speed\s+-10% to \+50% or more\s+1.0 times", tight)
+    assert roomy.startswith("mass")
 
 
 def test_a_diff_marks_a_parameter_once_and_names_the_removed_plan(cli):

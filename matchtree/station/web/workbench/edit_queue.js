@@ -4,14 +4,16 @@ import { html, smallButton } from "./dom.js";
 export class EditQueue {
   // `editor` gives that topic as it is now. `onDropped` is called when an edit was not made.
   constructor(link, editor, onDropped) {
-    Object.assign(this, { link, editor, onDropped, last: Promise.resolve(), resume: () => {}, dismiss: () => {} });
+    Object.assign(this, { link, editor, onDropped, waiting: 0, last: Promise.resolve(), resume: () => {}, dismiss: () => {} });
     this.notice = html("div", { id: "notice", role: "alert", hidden: "" });
   }
 
   add(change) {
     this.dismiss();
+    this.waiting++;
     this.last = this.last.then(async () => {
       const saved = await this.send(change);
+      this.waiting--;
       if (!saved) this.onDropped();
       return saved;
     });

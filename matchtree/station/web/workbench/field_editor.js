@@ -116,15 +116,16 @@ export class FieldEditor {
     this.view.overlay.replaceChildren(...lines, ...drawn.sort((a, b) => height(a) - height(b)));
   }
 
-  // A name goes below its point, or further below if another name is there. It stays on the field.
-  label({ name, kind, route, spot: [x, y] }, labels) {
+  // A name goes above or below its point, clear of its knob and of other names, and on the field.
+  label({ name, kind, route, spot: [x, y, heading] }, labels) {
     const pixel = Number.isFinite(this.view.pixel) ? this.view.pixel : 0.01;
     const text = kind === "waypoint" && Number.isInteger(route.at(-1)) ? String(route.at(-1) + 1) : name;
     const [half, [left, , right]] = [text.length * 3, this.view.bounds];
     const across = Math.max(left / pixel + half, Math.min(x / pixel, right / pixel - half));
-    let down = 18;
+    const way = Math.sin(heading ?? 0) < -0.3 ? -1 : 1;
+    let down = 4 + 15 * way;
     const clashes = ([a, b, reach]) => Math.abs(a - across) < half + reach && Math.abs(b - (down - y / pixel)) < 12;
-    while (labels.some(clashes)) down += 12;
+    while (labels.some(clashes)) down += 12 * way;
     labels.push([across, down - y / pixel, half]);
     return svg("text", { x: across - x / pixel, y: down }, text);
   }

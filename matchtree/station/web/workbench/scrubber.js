@@ -42,8 +42,13 @@ export class Scrubber {
 
   showProgress(share) {
     const isRefused = this.workbench.editor.problems.some(({ is_warning }) => !is_warning);
-    setText(this.progress, isRefused ? "of the last good files" : share === undefined ? "" : `simulating ${Math.round(100 * share)}%`);
-    this.element.classList.toggle("stale", isRefused || share !== undefined);
+    const whyStale = [
+      this.workbench.queue.waiting > 0 && "saving",
+      isRefused && "of the last good files",
+      share !== undefined && `simulating ${Math.round(100 * share)}%`,
+    ].find(Boolean);
+    setText(this.progress, whyStale ?? "");
+    this.element.classList.toggle("stale", Boolean(whyStale));
   }
 
   show(preview, scene) {

@@ -33,7 +33,9 @@ export class Workbench {
 
   // Gives whether it was saved.
   edit(change) {
-    return this.queue.add(change);
+    const saved = this.queue.add(change);
+    this.scrubber.showProgress();
+    return saved;
   }
 
   get node() {

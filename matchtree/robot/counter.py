@@ -46,8 +46,10 @@ class Counter(Sensor):
         self._movement, self._leap, self._stuck_after = movement, leap, stuck_after
         # Its quiet is no longer taken as news, some time before it is called a fault.
         self._doubted_after = stuck_after / 6 if device.kind == "gyro" else stuck_after
-        self._raw: Sample | None = None
+        self._raw: Sample | None = None  # the latest sample that was a number
+        self._before: Sample | None = None
         self._rate = 0.0
+        self._is_plausible = self._is_smooth
         self._wary = 0  # smooth steps still wanted
         self._base: Any = None
         self._guessed = self._ahead = 0.0  # beyond its last sample: in `advance`, and in `step`
@@ -69,16 +71,25 @@ class Counter(Sensor):
         movement = the_short_way if device.absolute else device.scale.__mul__
         return cls(name, device, movement, MOTOR_LEAP * top_speed, MOTOR_STUCK * top_speed)
 
-    def _is_plausible(self, sample: Any) -> bool:
-        last, self._raw = self._raw, sample
+    def _is_smooth(self, sample: Any) -> bool:
+        last = self._before = self._raw
+        self._raw = sample
         if last is not None:
-            rate = self._movement(sample.value - last.value) / (sample.time - last.time)
+            change = sample[0] - last[0]
+            rate = change and self._movement(change) / (sample[1] - last[1])
             if abs(rate - self._rate) > self._leap:
                 self._wary = min(max(self._wary + 1, STEADY_SAMPLES), MOST_STEADY_SAMPLES)
             elif self._wary:
                 self._wary -= 1
             self._rate = rate
         return not self._wary
+
+    def rests(self) -> bool:
+        """In place of `advance` for a motor at rest: true if it still counts nothing."""
+        if self.fresh and self.value == self._base[0] and not (self._guessed or self.step):
+            self._base = self._seen
+            return True
+        return False
 
     def advance(self, guess: float, sure: bool) -> float:
         """This tick's movement. `sure` says that the guess is good enough to doubt the sensor."""
@@ -90,6 +101,10 @@ class Counter(Sensor):
             return guess
         base, self._base = self._base or self._seen, self._seen
         gap, moved = self.time - base.time, self._movement(self.value - base.value)
+        is_in_step = self.measured and not (self._guessed or self._ahead or self.suspicion)
+        if is_in_step and moved and base is self._before and self.time == self._valid_at:
+            self.step, self.idle = moved, False  # the usual case, kept short
+            return moved
         ahead, self._ahead = self._ahead, self._rate * (self._valid_at - self.time)
         self.step, self.idle = moved + self._ahead - ahead, not moved
         unexplained = moved - self._guessed

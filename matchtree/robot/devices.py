@@ -45,13 +45,14 @@ class Devices:
 
     def update(self, readings: Readings, dt: float) -> None:
         samples, errors, now = readings.samples, readings.errors, readings.time
-        troubles = {name: Trouble(f"{name} failed: {error}") for name, error in errors.items()}
+        troubles: dict[str, Trouble] = {}
+        if errors:
+            troubles = {name: Trouble(f"{name} failed: {error}") for name, error in errors.items()}
+        sample_of = samples.get
         for name, sensor in self.sensors.items():
-            sensor.update(samples.get(name), now, errors.get(name, "") if errors else "")
-            if sensor.problem:
-                troubles[name] = Trouble(sensor.problem)
-            elif sensor.dispute:
-                troubles[name] = Trouble(sensor.dispute, minor=True)
+            sensor.update(sample_of(name), now, errors.get(name, "") if errors else "")
+            if sensor.problem or sensor.dispute:
+                troubles[name] = Trouble(sensor.problem or sensor.dispute, not sensor.problem)
         for meter in self._voltmeters:
             share = meter.value / self._nominal if meter.fresh else 0.0
             if BATTERY_RANGE[0] < share < BATTERY_RANGE[1]:

@@ -52,6 +52,7 @@ class Motor:
         period: float,
     ) -> None:
         self.name, self.device, self.encoder, self.ammeter = name, device, encoder, ammeter
+        self.top_speed = device.top_speed
         self.power = 0.0  # as last commanded
         self.travel = 0.0  # since power-on, or since it was last set
         self.counted = 0.0  # the same, but never set
@@ -61,6 +62,7 @@ class Motor:
         self.load = 0.0  # its share of stall torque
         self.measured = False  # whether `moved` is from the encoder, not from a guess
         self.is_still = False  # whether it turns far slower than its power would have it
+        self.is_unsure = False  # whether only other sensors can say if it turns
         self.is_backwards = False  # whether it turns against its power
         self.slowness: float | None = None  # the share of its voltage that nothing accounts for
         self.symptom = ""
@@ -74,70 +76,73 @@ class Motor:
         self.holding = 0.0  # the share of the voltage that only bears a weight
         self.lag = device.spin_up  # the time constant of its speed
         self.slower = SLOWER_ALONE  # the `slowness` that is no weakness
-        self._period, self._pace = period, 1.0
+        self._rate, self._pace, self._stall_current = 1 / period, 1.0, device.stall_current
+        self._is_absolute = bool(encoder and encoder.device.absolute)
         self._sent = deque([0.0] * (size := int(LONGEST_DELAY / period) + 1), size)
         self._voltage = self._uncounted = self._backwards_for = self._backwards_from = 0.0
         self._agreed: tuple[float, float] | None = None
         self._suspected, self._suspected_for = "", 0.0
 
-    @property
-    def needs_witness(self) -> bool:
-        """Whether only other sensors can say if it turns."""
-        encoder = self.encoder
-        if self.ammeter or not encoder:
-            return False
-        return not self.measured or (encoder.idle and abs(self._voltage) > TRYING)
-
     def drive(self, power: float) -> float:
         """Note a command, and return it in the form that is safe to send."""
-        self.power = clamp(power, 1.0) if isfinite(power) else 0.0
-        return self.power
+        if not -1.0 <= power <= 1.0:
+            power = clamp(power, 1.0) if isfinite(power) else 0.0
+        self.power = power
+        return power
 
     def update(self, dt: float, battery: float) -> None:
         """Work out the last tick's movement. `battery` is a share of the nominal voltage."""
-        sent, encoder, top = self._sent, self.encoder, self.device.top_speed
+        sent, encoder, top = self._sent, self.encoder, self.top_speed
         sent.appendleft(self.power)
-        power = sent[int(min(self.delay, LONGEST_DELAY) / self._period)]
-        if not (power or encoder or self.speed):
-            self.load, self.is_still = 0.0, False
+        power = sent[int(self.delay * self._rate)] if self.delay < LONGEST_DELAY else sent[-1]
+        if not (power or self.speed or self._voltage or self.expected) and (
+            not encoder or (encoder.idle and encoder.measured and encoder.rests())
+        ):
             return
         amperes = self.ammeter.value if self.ammeter else None
-        current = None if amperes is None else abs(amperes) / self.device.stall_current
-        voltage = self._voltage = power and self._beyond_dead_band(power, current) * battery
+        current = None if amperes is None else abs(amperes) / self._stall_current
+        dead = self.dead_band
+        if current is not None:
+            dead = dead - FRICTION if dead > 2 * FRICTION else dead / 2
+        beyond = power - dead if power > dead else power + dead if power < -dead else 0.0
+        voltage = self._voltage = beyond * battery / (1 - dead)
         guess = self._guess(voltage, current, dt)
         self.expected = guess * top
-        self.moved = self.expected * dt
-        if encoder:
-            sure = current is not None and current > NO_CURRENT and abs(guess) > TRYING
-            if current is None and self.witnessed is not None:
-                self.moved, sure = self.witnessed * dt, True
-            self.moved, self.measured = encoder.advance(self.moved, sure), encoder.measured
-            if encoder.suspicion and not encoder.outvoted:
-                self._retry(encoder, guess, dt)
-        self.travel += self.moved
-        self.counted += self.moved
-        if encoder and encoder.device.absolute and encoder.fresh and self.measured:
-            angle = encoder.value * encoder.device.scale - encoder.device.offset
-            self.travel += remainder(angle - self.travel, encoder.device.per)
-        self.speed = self.moved / dt
+        moved = self._count(encoder, guess, current, dt) if encoder else self.expected * dt
+        self.travel += moved
+        self.counted += moved
+        self.moved, self.speed = moved, moved / dt
         speed, push = self.speed / top, voltage - self.holding
-        shortfall = abs(voltage - speed)
         self.load = (
-            self._load_by_speed(power * battery, speed, guess, dt) if current is None else current
+            current if current is not None else self._load(power * battery, speed, guess, dt)
         )
-        self.is_still = abs(speed) < STILL * abs(push)
-        self.is_backwards = False
+        self.is_still, self.is_backwards = abs(speed) < STILL * abs(push), False
         if abs(push) > TRYING and (self.measured or current is not None):
-            self._watch_encoder(speed, push, current, dt)
+            shortfall = abs(voltage - speed)
+            if encoder and self.measured:
+                self._watch_encoder(encoder, speed / push, current, shortfall, dt)
             self._diagnose(self._symptom(speed / push, current, shortfall), dt)
 
-    def _beyond_dead_band(self, power: float, current: float | None) -> float:
-        dead = self.dead_band - (0.0 if current is None else min(FRICTION, self.dead_band / 2))
-        return copysign(max(0.0, abs(power) - dead) / (1 - dead), power)
+    def _count(self, encoder: Counter, guess: float, current: float | None, dt: float) -> float:
+        """The movement by the encoder, or else by the best guess."""
+        if self.witnessed is not None:
+            moved = encoder.advance(self.witnessed * dt, True)
+        else:
+            sure = current is not None and current > NO_CURRENT and abs(guess) > TRYING
+            moved = encoder.advance(self.expected * dt, sure)
+        self.measured = encoder.measured
+        is_quiet = encoder.idle and current is None and abs(self._voltage) > TRYING
+        self.is_unsure = is_quiet or not self.measured
+        if encoder.suspicion and not encoder.outvoted:
+            self._retry(encoder, guess, dt)
+        elif self._is_absolute and encoder.fresh and self.measured:
+            angle = encoder.value * encoder.device.scale - encoder.device.offset
+            self.travel += remainder(angle - self.travel - moved, encoder.device.per)
+        return moved
 
     def _guess(self, voltage: float, current: float | None, dt: float) -> float:
         """Its speed by its voltage, less what its load takes. The load acts towards its voltage."""
-        before = self.expected / self.device.top_speed
+        before = self.expected / self.top_speed
         if current is None:
             guess = before + (voltage - self.holding - before) * min(1.0, dt / (self.lag + dt / 2))
             return guess if abs(guess) > 1e-3 else 0.0
@@ -150,40 +155,41 @@ class Motor:
             return voltage + copysign(min(current, abs(before - voltage)), before)
         return voltage - copysign(min(current, abs(voltage)), voltage)
 
-    def _load_by_speed(self, voltage: float, speed: float, free: float, dt: float) -> float:
+    def _load(self, voltage: float, speed: float, free: float, dt: float) -> float:
         """A load slows it. How fast it runs with none is learned, as the file may be off."""
         voltage -= clamp(voltage, min(self.dead_band, USUAL_DEAD_BAND))
         load = abs(voltage - speed / self._pace)
         if self.measured and abs(free) > TRYING and abs(free - speed / self._pace) < EASY:
             self._pace += (speed / free - self._pace) * dt / (2 * MEMORY + dt)
             self._pace = min(max(self._pace, 1 - SLOWER_ALONE), 1 + SLOWER_ALONE)
-        return load + FRICTION
+        return load + 1.5 * FRICTION if voltage or speed else 0.0
 
-    def _watch_encoder(self, speed: float, push: float, current: float | None, dt: float) -> None:
+    def _watch_encoder(
+        self, encoder: Counter, pace: float, current: float | None, shortfall: float, dt: float
+    ) -> None:
         """Only a gross difference between a motor and its encoder is laid on the encoder."""
-        if not (self.encoder and self.measured):
-            return
-        shortfall = abs(self._voltage - speed)
+        push = self._voltage - self.holding
         if current is not None and current > NO_CURRENT:
             self._uncounted += self.expected * dt - self.moved
             slowness = (shortfall - current) / abs(push)
             last = slowness if self.slowness is None else self.slowness
             self.slowness = last + (slowness - last) * dt / (MEMORY + dt)
-        is_driven_back = current is not None and not NO_CURRENT < current < WEAK * shortfall
-        self.is_backwards = speed / push < -TURNING / 2 and not is_driven_back
+        if pace < -TURNING / 2:  # being pushed back would draw the full current
+            self.is_backwards = current is None or NO_CURRENT < current < WEAK * shortfall
+        speed = self.speed
         if not self.is_backwards or abs(speed) < 0.8 * self._backwards_from:
             self._backwards_for, self._backwards_from = 0.0, 0.0
             return
         self._backwards_for += dt
         self._backwards_from = max(self._backwards_from, abs(speed))
         if self._backwards_for > BACKWARDS_FOR + self.lag / 2 and not self.holding:
-            name = self.encoder.name
-            self.encoder.suspicion = f"{name} counts against {self.name}: one of them is backwards"
+            name = encoder.name
+            encoder.suspicion = f"{name} counts against {self.name}: one of them is backwards"
             self.travel += 2 * abs(self.speed) * copysign(self._backwards_for, push)
 
     def _retry(self, encoder: Counter, guess: float, dt: float) -> None:
         """Believe an encoder again once it has followed a change of speed, as a late one cannot."""
-        rate = encoder.step / dt / self.device.top_speed
+        rate = encoder.step / dt / self.top_speed
         if not encoder.heard or abs(rate - guess) > AGREES * abs(guess) + STILL:
             self._agreed = None
             return
@@ -197,15 +203,14 @@ class Motor:
         """A symptom, or "" for a motor seen to be well, or None when this tick shows neither."""
         unexplained = shortfall - self.slower * abs(self._voltage)
         if current is not None and current < NO_CURRENT:
-            return "dead" if unexplained > STILL or not self.measured else None
+            is_known = self.measured or self.witnessed is not None
+            return "dead" if unexplained > STILL or not is_known else None
         if self.is_still:
             if self.may_stall or self.end_ahead() is not None:
                 return None
             return "still" if current is None else "jammed"
         if current is not None and self.measured and shortfall > TRYING:
-            if current < WEAK * (
-                unexplained - SCALE_ERROR * abs(self.speed) / self.device.top_speed
-            ):
+            if current < WEAK * (unexplained - SCALE_ERROR * abs(self.speed) / self.top_speed):
                 return "weak" if pace > 0 else None
             return "" if pace > TURNING and current > WEAK * shortfall else None
         is_weak = self.symptom == "weak" and self.measured
@@ -231,6 +236,9 @@ class Motor:
         return None
 
     def _diagnose(self, symptom: str | None, dt: float) -> None:
+        if symptom == self.symptom == self._suspected:
+            self._suspected_for = 0.0
+            return
         if symptom != self._suspected:
             self._suspected_for = max(
                 0.0, self._suspected_for - dt * (0.3 if symptom is None else 3)

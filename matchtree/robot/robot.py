@@ -54,6 +54,8 @@ class Robot(RobotState):
         if isinstance(drive := self.subsystems.get("drive"), Drive):
             drive.sense()  # a swerve drive works out its rows there
             self.locator.count_by(_drivetrain(drive, self.file.body))
+        everyone = self.subsystems.values()
+        self._sensing = [it for it in everyone if type(it).sense is not Subsystem.sense]
         self._frozen = FrozenCheck(self.devices)
         self._quiet_until = -inf
 
@@ -83,7 +85,7 @@ class Robot(RobotState):
         self.readings = readings
         passed = elapsed if self.dt < elapsed < inf else self.dt  # for speeds, which must be true
         self.devices.update(readings, passed)
-        for subsystem in self.subsystems.values():
+        for subsystem in self._sensing:
             try:
                 subsystem.sense()
             except Exception as error:

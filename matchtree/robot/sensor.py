@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import inf, isfinite
 from typing import Any
 
@@ -27,7 +28,6 @@ class Sensor:
         self.value: Any = None
         self.time = -inf  # when `value` was measured
         self.fresh = False
-        self.known = False  # whether there has been time to judge it
         self.problem = ""
         self.suspicion = ""  # from those who can compare it with something else
         self.dispute = ""  # the same, where they cannot tell which of the two is wrong
@@ -35,34 +35,43 @@ class Sensor:
         self._seen: Sample = Sample(0.0, -inf)
         self._valid_at = inf
         self._cause = ""
+        self._is_plausible: Callable[[Sample], bool] | None = None
+
+    @property
+    def known(self) -> bool:
+        """Whether there has been time to judge it."""
+        return self.time > -inf or bool(self.problem)
 
     def update(self, sample: Sample | None, now: float, error: str) -> None:
         """Take in one tick's sample, which may be the same as the last."""
-        self.fresh = False
-        if sample is not None and sample.time != self._seen.time:
-            value, time = sample
-            if now - time > self._oldest:
-                self._cause = "its readings come late"
-            elif not ((type(value) is float and isfinite(value)) or self._is_number(value)):
-                self._cause = "it reads NaN"
-            else:
-                self._cause = "" if self._is_plausible(sample) else "its readings jump about"
-            self._seen = sample
-            if not (self._cause or error):
-                self.value, self.time = value, time
-                self.fresh = self.known = True
-                self._valid_at, self.problem = now, self.suspicion
-                return
-        self._go_without(now, error)
+        if sample is None or sample[1] == self._seen[1]:
+            return self._go_without(now, error)
+        value, time = self._seen = sample
+        if now - time > self._oldest:
+            self._cause = "its readings come late"
+        elif not ((type(value) is float and value - value == 0) or self._is_number(value)):
+            self._cause = "it reads NaN"
+        elif self._is_plausible and not self._is_plausible(sample):
+            self._cause = "its readings jump about"
+        elif not error:
+            self.value = value
+            self.time = time
+            self.fresh = True
+            self.problem = self.suspicion
+            self._valid_at = now
+            self._cause = ""
+            return None
+        return self._go_without(now, error)
 
     def _go_without(self, now: float, error: str) -> None:
-        self._valid_at = min(self._valid_at, now)  # patience runs from the first tick
+        self.fresh = False
+        if self._valid_at == inf:  # patience runs from the first tick
+            self._valid_at = now
         if error:
             self.problem = f"{self.name} failed: {error}"
         elif now - self._valid_at >= PATIENCE:
             cause = f" ({self._cause})" if self._cause else ""
             self.problem = f"{self.name} gave no valid reading for {PATIENCE} s{cause}"
-        self.known = self.known or bool(self.problem)
         if error or now - self.time > self._oldest:
             self.value = None
 
@@ -75,9 +84,6 @@ class Sensor:
             return isfinite(sum(value))
         return isfinite(value) or (value == inf and self.device.kind == "range")
 
-    def _is_plausible(self, sample: Sample) -> bool:
-        return True
-
 
 class Gauge(Sensor):
     """A reading that may jump now and then, but not most of the time."""
@@ -88,8 +94,9 @@ class Gauge(Sensor):
         self._last: float | None = None
         self._jumpiness = 0.0
         self._erratic = False
+        self._is_plausible = self._is_calm
 
-    def _is_plausible(self, sample: Sample) -> bool:
+    def _is_calm(self, sample: Sample) -> bool:
         value: Any = sample.value
         level = value[0] if isinstance(value, tuple) else value
         last, self._last = self._last, level

@@ -65,7 +65,7 @@ class CrossCheck:
         self._resets = self._estimator.resets
         if self._count == self._disputed_until:
             self._tell(set(sources) - self._drifting, "")
-        out, self._out = self._out, {source for source in sources if source.is_out}
+        out, self._out = self._out, set(self._odometry.out)
         if self._out - out:  # a motor or a counter has found that out for itself
             self._found_out(0)
             return
@@ -79,9 +79,8 @@ class CrossCheck:
             if self._test(length) or self._test(length, by_file=True):
                 return
         past.learn(past.windows[-MEDIUM : -MEDIUM // 2])
-        for source in sources:
-            if source in self._out:
-                self._retry(source)
+        for source in self._odometry.out:
+            self._retry(source)
         if self._count % (LONG // 4) == 0:
             self._weigh_what_is_learned()
 
@@ -100,9 +99,10 @@ class CrossCheck:
 
     def _found_out(self, length: int, drift: int | None = None) -> None:
         count = max(LEAST_TAKEN_BACK, 2 * length)
+        self._odometry.look_who_is_out()
         self.reckon_again(count, drift)
         self._past.start_again(count, drift, FASTEST_DRIFT)
-        self._out = {source for source in self._odometry.sources if source.is_out}
+        self._out = set(self._odometry.out)
         self.verdicts += 1
 
     def _test(self, length: int, by_file: bool = False) -> bool:

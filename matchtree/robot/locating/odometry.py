@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import hypot
 
 import numpy as np
@@ -16,17 +16,18 @@ import numpy as np
 from matchtree.files.noise import Noise
 from matchtree.geometry import Twist
 from matchtree.navigation.estimator import Array, Belief, Estimator
-from matchtree.navigation.kinematics import Row
+from matchtree.navigation.kinematics import Row, rolled
 from matchtree.navigation.odometry import DRIVEN_WHEEL, GUESS, STRAINED_WHEEL, best_fit
 from matchtree.robot.devices import Devices
 from matchtree.robot.locating.sources import (
-    FREE_WHEEL,
     GYRO,
     LastingErrors,
+    Source,
     driven_wheel,
     free_sources,
 )
 from matchtree.robot.locating.wheels import Drivetrain, Wheels
+from matchtree.robot.motor import Motor
 
 # Standard deviations, beside those of each sort of sensor.
 GUESSED = 0.1  # m in a metre that is reckoned from a motor's power
@@ -35,6 +36,8 @@ SCRUB = 0.12  # of its travel, by which a swerve module slides while another one
 AT_REST = 0.001  # m or rad in a window
 SWING = 0.5  # and for each radian that the modules turn meanwhile
 SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the others are to tell it
+
+_twist = partial(tuple.__new__, Twist)  # three times as fast as calling `Twist`
 
 
 @dataclass(slots=True)
@@ -68,8 +71,11 @@ def _shares(rows: tuple[Row, ...], weights: tuple[float, ...]) -> tuple[Array, l
 def _movement(shares: list[list[float]], counts: Sequence[float]) -> Twist:
     forward = left = turn = 0.0
     for (a, b, c), count in zip(shares, counts, strict=False):
-        forward, left, turn = forward + a * count, left + b * count, turn + c * count
-    return Twist(forward, left, turn)
+        if count:
+            forward += a * count
+            left += b * count
+            turn += c * count
+    return _twist((forward, left, turn))
 
 
 class Odometry:
@@ -79,15 +85,10 @@ class Odometry:
         self, devices: Devices, drive: Drivetrain, noise: Noise, distrust: Collection[str]
     ) -> None:
         self._drive, self.wheels = drive, Wheels(drive)
-        self._driven = [
-            driven_wheel(
-                m, drive.rows[m.name], drive.sideways.get(m.name), drive.steering.get(m.name)
-            )
-            for m in drive.motors
-        ]
+        self._driven = [(driven_wheel(motor, drive), motor) for motor in drive.motors]
+        free = sorted(free_sources(devices, distrust), key=lambda it: it.sort is not GYRO)
+        self.sources = [source for source, _ in self._driven] + free
         self.skids_round = len(drive.sideways) > 2 and not drive.steering
-        self._free = sorted(free_sources(devices, distrust), key=lambda it: it.sort is not GYRO)
-        self.sources = self._driven + self._free
         self.rows: tuple[Row, ...] = ()
         for source in self.sources:
             source.places = range(len(self.rows), len(self.rows) + len(source.rows))
@@ -98,16 +99,20 @@ class Odometry:
             .reshape(-1, 2)
             .T
         )  # as variances
-        self._wheel_rows = self.rows[: sum(len(source.rows) for source in self._driven)]
+        self._wheel_rows = self.rows[: sum(len(source.rows) for source, _ in self._driven)]
         self._counters = [
-            (place, self.rows[place], counter, source.sort)
-            for source in self._free
+            (place, *self.rows[place], counter, source.sort.weight)
+            for source in free
             for place, counter in zip(source.places, source.counters, strict=True)
         ]
         self.movement = self.by_wheels = self.velocity = Twist()
-        self._doubtful = Twist()  # what the drive wheels claimed during this strain
+        self._doubtful = 0.0, 0.0  # what the drive wheels claimed during this strain
         self._weights: list[float] = []
+        self._wheel_weights: list[float] = []
+        self._all_shares: list[list[float]] = []
+        self._wheel_shares: list[list[float]] = []
         self._speeds = np.zeros(len(self.rows))
+        self.out: list[Source] = []  # those that are left out for what they have counted
         self._open_window()
 
     def _open_window(self) -> None:
@@ -120,94 +125,104 @@ class Odometry:
     def update(self, dt: float) -> None:
         """Count one tick's movement."""
         travels, weights, strained = self._count_wheels(dt)
-        size, wheels = len(travels), self.wheels
-        if weights != self._weights[:size] or not size:
+        wheels, counts, size = self.wheels, self._counts, len(travels)
+        wheels.feel_slip(strained, dt)
+        if weights != self._wheel_weights:
+            self._wheel_weights = weights.copy()
             self._wheel_shares = _shares(self._wheel_rows, tuple(weights))[1]
-        forward, left, turn = self.by_wheels = _movement(self._wheel_shares, travels)
-        wheels.feel_slip(
-            strained, Twist(forward / dt, left / dt) if strained else self.velocity, dt
-        )
+        self.by_wheels = movement = _movement(self._wheel_shares, travels)
         if wheels.slipping:
-            travels, forward, left, turn, self._slipped = [0.0] * size, 0.0, 0.0, 0.0, True
+            travels, movement, self._slipped = [0.0] * size, Twist(), True
 
-        has_pods = False
-        for place, (a, b, c), counter, sort in self._counters:
-            travels.append(counter.advance(a * forward + b * left + c * turn, not strained))
-            weights.append(sort.weight if counter.measured else GUESS)
-            self._counts[place] += counter.step
-            self._heard[place] &= counter.heard
-            if sort is GYRO:
-                turn = travels[-1]
-            has_pods |= sort is FREE_WHEEL and counter.measured
-        if weights != self._weights or not weights:
+        (forward, left, turn), has_pods = movement, False
+        for place, a, b, c, counter, weight in self._counters:
+            travel = counter.advance(a * forward + b * left + c * turn, not strained)
+            travels.append(travel)
+            weights.append(weight if counter.measured else GUESS)
+            counts[place] += counter.step
+            if not counter.heard:
+                self._heard[place] = False
+            if weight == GYRO.weight:
+                turn = travel
+            elif counter.measured:
+                has_pods = True
+        if weights != self._weights:
             self._weights, self._all_shares = weights, _shares(self.rows, tuple(weights))[1]
-        forward, left, turn = _movement(self._all_shares, travels)
-        self.velocity = Twist(forward / dt, left / dt, turn / dt)
+        forward, left, turn = self.movement = _movement(self._all_shares, travels)
+        self.velocity = _twist((forward / dt, left / dt, turn / dt))
         if wheels.may_slip and not has_pods:
             forward, left = self._take_back(forward, left)
-        elif self._doubtful.forward or self._doubtful.left:
-            self._doubtful = Twist()
-        self.movement = Twist(forward, left, turn)
-        self._moved = self._moved[0] + forward, self._moved[1] + left, self._moved[2] + turn
+            self.movement = Twist(forward, left, turn)
+        else:
+            self._doubtful = 0.0, 0.0
+        ahead, aside, turned = self._moved
+        self._moved = ahead + forward, aside + left, turned + turn
         self.seconds += dt
         wheels.excuse_stalls(self.velocity, dt)
-        self._witness(travels, dt)
+        for source, motor in self._driven:
+            motor.witnessed = self._witness(source, motor, travels, dt) if motor.is_unsure else None
 
     def _count_wheels(self, dt: float) -> tuple[list[float], list[float], bool]:
-        drive, counts, expected = self._drive, self._counts, self._expected
+        counts, expected, most_load = self._counts, self._expected, self.wheels.most_load
         travels: list[float] = []
         weights: list[float] = []
-        strained, most_load = False, self.wheels.most_load
-        for source, motor in zip(self._driven, drive.motors, strict=True):
-            encoder, steering, place = motor.encoder, source.steering, source.places.start
-            rolls = not motor.skids and not (steering and (steering.skids or not steering.measured))
-            is_used = rolls and motor.measured and not source.outvoted
-            step = encoder.step if encoder else motor.moved
-            pulls = motor.load > most_load and not (motor.trouble or motor.is_backwards)
-            strained |= pulls
+        strained, place = False, 0
+        for source, motor in self._driven:
+            encoder, steering, rolls = motor.encoder, source.steering, not motor.skids
             if steering:
-                self._swung += abs(steering.moved) / len(drive.motors)
-            weight = GUESS if not is_used else STRAINED_WHEEL if pulls else DRIVEN_WHEEL
-            for share in drive.rows[motor.name][:2] if len(source.rows) > 1 else (1.0,):
-                travels.append(share * motor.moved)
+                rolls = rolls and steering.measured and not steering.skids
+                self._swung += abs(steering.moved) / len(self._driven)
+            pulls = motor.load > most_load and not (motor.trouble or motor.is_backwards)
+            weight = STRAINED_WHEEL if pulls else DRIVEN_WHEEL
+            if not (rolls and motor.measured) or source.outvoted:
+                weight = GUESS
+            is_heard = rolls and encoder and encoder.heard
+            moved, step = motor.moved, encoder.step if encoder else motor.moved
+            for share in self._drive.rows[motor.name][:2] if steering else source.shares:
+                travels.append(share * moved)
                 weights.append(weight)
                 counts[place] += share * step
                 expected[place] += share * motor.expected * dt
                 if pulls:
-                    self._strain[place] += dt
-                if not (rolls and encoder and encoder.heard):
+                    strained, self._strain[place] = True, self._strain[place] + dt
+                if not is_heard:
                     self._heard[place] = False
                 place += 1
         return travels, weights, strained
 
     def _take_back(self, forward: float, left: float) -> tuple[float, float]:
         """Once strain proves to be slip, the travel claimed since it began did not happen."""
-        claimed = self._doubtful
+        ahead, aside = self._doubtful
         if self.wheels.slipping:
-            self._doubtful = Twist()
-            return forward - claimed.forward, left - claimed.left
-        self._doubtful = Twist(claimed.forward + forward, claimed.left + left)
+            self._doubtful = 0.0, 0.0
+            return forward - ahead, left - aside
+        self._doubtful = ahead + forward, aside + left
         return forward, left
 
-    def _witness(self, travels: list[float], dt: float) -> None:
-        """Tell a wheel with no current sensor and a quiet encoder how fast it must be rolling."""
+    def _witness(
+        self, source: Source, motor: Motor, travels: list[float], dt: float
+    ) -> float | None:
+        """How fast a wheel must be rolling, if the other sensors are enough to say."""
         drive = self._drive
-        for source, motor in zip(self._driven, drive.motors, strict=True):
-            motor.witnessed = None
-            if motor.needs_witness and not any(
-                other.load > self.wheels.most_load for other in drive.motors if other is not motor
-            ):
-                weights = [GUESS if n in source.places else w for n, w in enumerate(self._weights)]
-                shares = _shares(self.rows, tuple(weights))[0]
-                if np.trace(np.array(source.rows) @ shares[:, source.places]) < SETTLED:
-                    motor.witnessed = float(drive.rows[motor.name] @ shares @ travels) / dt
+        if any(it.load > self.wheels.most_load for it in drive.motors if it is not motor):
+            return None
+        weights = [GUESS if n in source.places else w for n, w in enumerate(self._weights)]
+        shares = _shares(self.rows, tuple(weights))[1]
+        own = [
+            rolled(row, Twist(*shares[n]))
+            for n, row in zip(source.places, source.rows, strict=True)
+        ]
+        if sum(own) > SETTLED:
+            return None
+        return rolled(drive.rows[motor.name], _movement(shares, travels)) / dt
 
     def close_window(self, estimator: Estimator) -> Window:
         """What has been counted since the last call. The estimator is told how good that was."""
         counts, seconds = self._counts, self.seconds
+        self.look_who_is_out()
         variance, tolerance = [], []
         drags = self.wheels.drags
-        scrubs = drags or any(self._strain) or any(it.outvoted for it in self._driven)
+        scrubs = drags or any(self._strain) or any(it.outvoted for it, _ in self._driven)
         swing = min(1.0, self._swung * SWING)
         for source in self.sources:
             travel = hypot(*counts[source.places.start : source.places.stop])
@@ -236,12 +251,17 @@ class Odometry:
         self._open_window()
         return window
 
-    def in_use(self, heard: Sequence[bool]) -> tuple[bool, ...]:
+    def look_who_is_out(self) -> None:
+        """Bring `out` up to date."""
+        self.out = [source for source in self.sources if source.is_out]
+
+    def in_use(self, heard: tuple[bool, ...]) -> tuple[bool, ...]:
         """For each row: whether it was heard, and its source is believed."""
+        if not self.out:
+            return heard
         used = list(heard)
-        for source in self.sources:
-            if source.is_out:
-                used[source.places.start : source.places.stop] = [False] * len(source.rows)
+        for source in self.out:
+            used[source.places.start : source.places.stop] = [False] * len(source.rows)
         return tuple(used)
 
     def shares(self, used: Sequence[bool]) -> Array:

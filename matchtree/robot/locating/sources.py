@@ -15,6 +15,7 @@ from matchtree.navigation.estimator import Array
 from matchtree.navigation.kinematics import Row, inverse, wheel_row
 from matchtree.robot.counter import Counter, PoseCounter
 from matchtree.robot.devices import Devices
+from matchtree.robot.locating.wheels import Drivetrain
 from matchtree.robot.motor import Motor
 
 DRIFT_TEST = 30.0  # the seconds for which `gyro_drift` is given
@@ -59,6 +60,7 @@ class Source:
     counters: Sequence[Counter]
     motor: Motor | None = None
     steering: Motor | None = None
+    shares: Sequence[float] = ()  # of a wheel's travel, along each row, while it is not steered
     places: range = range(0)  # of its rows among all the sources' rows
     scale: int = 0  # the index of its error of scale among the lasting errors
     outvoted: bool = False
@@ -71,7 +73,8 @@ class Source:
     @property
     def is_out(self) -> bool:
         """Whether it is left out for what it has counted."""
-        return self.outvoted or any(counter.suspicion for counter in self.counters)
+        counters = self.counters
+        return self.outvoted or bool(counters and (counters[0].suspicion or counters[-1].suspicion))
 
     def leave_out(self, how: str) -> None:
         self.outvoted = True
@@ -86,16 +89,17 @@ class Source:
             self.steering.encoder.dispute = ""
 
 
-def driven_wheel(motor: Motor, row: Row, sideways: Row | None, steering: Motor | None) -> Source:
-    """`sideways` is the row across a wheel that cannot slide."""
-    rows = [row]
+def driven_wheel(motor: Motor, drive: Drivetrain) -> Source:
+    """A wheel with rollers counts along one row, and any other along two."""
+    row, sideways = drive.rows[motor.name], drive.sideways.get(motor.name)
+    rows, shares, steering = [row], [1.0], drive.steering.get(motor.name)
     if sideways:
-        (c, s, along), across = row, sideways[2]
+        (c, s, along), across, shares = row, sideways[2], list(row[:2])
         rows = [(1.0, 0.0, c * along - s * across), (0.0, 1.0, s * along + c * across)]
     counters = [motor.encoder] if motor.encoder else []
     name = motor.encoder.name if motor.encoder else motor.name
     sort = STEERED_WHEEL if steering else PLAIN_WHEEL if sideways else ROLLER_WHEEL
-    return Source(name, sort, rows, counters, motor, steering)
+    return Source(name, sort, rows, counters, motor, steering, shares)
 
 
 def free_sources(devices: Devices, distrust: Collection[str]) -> Iterator[Source]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from math import hypot, radians
+from math import copysign, radians
 from statistics import median
 from typing import NamedTuple
 
@@ -37,26 +37,31 @@ class Wheels:
     def __init__(self, drive: Drivetrain) -> None:
         self._drive = drive
         self.strained = self.slipping = False
-        self.most_load = drive.slip_load + FRICTION / 2  # beyond which a wheel counts as strained
+        # The load beyond which a wheel counts as strained.
+        self.most_load = self._most_load = drive.slip_load + FRICTION / 2
         self.may_slip = False  # whether this tick's travel may yet prove to be slip
         self._strained_for = self._pivoted = 0.0
-        self._velocity_then = Twist()
+        self._speeds_then: list[float] = []
         for motor in drive.motors:
             motor.lag = drive.lag
 
-    def feel_slip(self, strained: bool, velocity: Twist, dt: float) -> None:
-        """`velocity` is by the wheels alone."""
-        self.strained, self.may_slip = strained, True
-        self.most_load = (self._drive.slip_load + FRICTION / 2) * (EASED if self.slipping else 1.0)
+    def feel_slip(self, strained: bool, dt: float) -> None:
+        """Take in whether any wheel is beyond `most_load`."""
+        if not (strained or self.strained):
+            return
+        motors, self.strained, self.may_slip = self._drive.motors, strained, True
+        self.most_load = self._most_load * (EASED if strained else 1.0)
         if not strained or self._is_under_way():
             self._strained_for, self.slipping, self.may_slip = 0.0, False, False
             return
         if self._strained_for < SLIPPING_AFTER / 3:  # a wheel that breaks loose leaps at first
-            self._velocity_then = velocity
+            self._speeds_then = [motor.speed for motor in motors]
         self._strained_for += dt
         if self._strained_for > SLIPPING_AFTER and not self.slipping:
-            then = self._velocity_then
-            gained = hypot(velocity.forward - then.forward, velocity.left - then.left)
+            gained = max(
+                (motor.speed - then) * copysign(1, motor.power * motor.top_speed - motor.speed)
+                for motor, then in zip(motors, self._speeds_then, strict=True)
+            )
             least = SPEEDING_UP * self._drive.most_acceleration * SLIPPING_AFTER * 2 / 3
             self.slipping = gained < least
             if not self.slipping:
@@ -82,8 +87,10 @@ class Wheels:
     def excuse_stalls(self, velocity: Twist, dt: float) -> None:
         """A stalled wheel is not jammed if the robot stands, or pivots a little, on that spot."""
         drive = self._drive
-        stalled = [motor for motor in drive.motors if motor.is_still]
-        self._pivoted = self._pivoted + velocity.turn * dt if stalled else 0.0
+        if not (stalled := [motor for motor in drive.motors if motor.is_still]):
+            self._pivoted = 0.0
+            return
+        self._pivoted += velocity.turn * dt
         past_slip = PAST_SLIP * drive.slip_load
         for motor in stalled:
             dragged = abs(rolled(drive.rows[motor.name], velocity)) > UNDER_WAY

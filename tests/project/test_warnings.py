@@ -162,7 +162,7 @@ def test_no_stock_robot_and_no_starter_raises_a_warning(team):
     robots = [*(stock.ROOT / "robots").glob("*.yaml"), *stock.ROOT.glob("examples/robots/*.yaml")]
     shutil.copytree(stock.ROOT / "starter", team.folder, dirs_exist_ok=True)
     for robot in ["mybot", *(str(path) for path in robots if path.stem != "auto")]:
-        assert warnings(team, robot=robot) == []
+        assert check_project(Setup(robot)).warnings == []
 
 
 def test_a_warning_fails_only_a_strict_check_and_run_prints_it(team, cli):

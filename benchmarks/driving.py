@@ -4,7 +4,6 @@ python benchmarks/driving.py [SEEDS] [FOLDER OF DRAWN PATHS]
 """
 
 import json
-import logging
 import random
 import sys
 import tempfile
@@ -83,7 +82,6 @@ def drawn_misses(folder: Path, file: Path, map: str, seeds: int) -> Iterator[tup
 
 
 def drawn_paths(folder: Path, paths: Path, seeds: int) -> None:
-    logging.disable()  # what each file leaves out is beside the point here
     files = sorted(file for file in paths.rglob("*") if file.suffix in READERS)
     for title, ftc, frc in ("no landmarks", "hall", "hall"), ("landmarks", "square", "tagged_hall"):
         runs = []

@@ -129,10 +129,10 @@ class Route:
             return False
         points = self._points
         nearest = min(range(len(points)), key=lambda index: dist(points[index], here), default=0)
-        reach = self._obstacles.planner.radius - BRUSH
-        return any(
-            shape.distance(point) < reach
-            for shape in self._considered
-            if shape not in known
-            for point in points[nearest::2]
-        )
+        for shape in self._considered:
+            if shape not in known:
+                # A route that begins too near to it, and draws away, is as good as a new one.
+                reach = min(self._obstacles.planner.radius, shape.distance(here)) - BRUSH
+                if any(shape.distance(point) < reach for point in points[nearest::2]):
+                    return True
+        return False

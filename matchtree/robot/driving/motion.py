@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
-from math import degrees, hypot, isfinite
+from math import degrees, dist, hypot, isfinite
 
 from matchtree.geometry import Point, Twist, rotate
 from matchtree.navigation.following.control import BRAKING, NEAR, Pace, Tolerance, ramp
@@ -24,6 +24,7 @@ Steps = Generator[None, None, None]
 Ending = Callable[[Course, Pace], None]  # says in each tick whether to pass the end, and how fast
 
 PRECISE = Tolerance()
+HELD = 0.1  # s beyond its delay; a robot that lags its command by more is being held back
 
 
 class Motion:
@@ -144,9 +145,12 @@ class Motion:
         if drive.jammed:
             around = (body.length, body.width), self.obstacles.clearance
             return JammedWheelFollower(course, drive.foreseen, drive.jammed, *around, tolerance)
+        start, making = self._command, self.robot.velocity
+        if dist(start[:2], making[:2]) > drive.limits.acceleration * (drive.delay + HELD):
+            start = making
         if drive.holonomic:
-            return HolonomicFollower(course, self._command, tolerance, pace)
-        return PursuitFollower(course, self._command, tolerance, drive.pursuit, drive.track, pace)
+            return HolonomicFollower(course, start, tolerance, pace)
+        return PursuitFollower(course, start, tolerance, drive.pursuit, drive.track, pace)
 
     def _blocked(self, command: Twist, distance: float, angle: float) -> Failure:
         pose, push = self.robot.pose, hypot(command.forward, command.left)

@@ -86,5 +86,5 @@ scoring:
   landing: {kind: landed, points: 30}
   sampling: {kind: singled_out, piece: gold, mark: 2, points: 25}
   gold_in_depot: {kind: pieces_in, piece: gold, zone: own_depot, points: 2}
-  claiming: {kind: pieces_in, piece: marker, zone: own_depot, points: 15, most: 1}
+  claiming: {kind: pieces_in, piece: marker, zone: own_depot, points: 15, most_each: 1}
   parking: {kind: robot_in, zone: crater, points: 10}

@@ -54,6 +54,7 @@ class Rule(Model):
     about: str = ""  # what the game's manual calls it, or where its figures come from
     points: int  # for each time that it is met; a penalty is negative
     most: int | None = None  # the number of times that it can score, for the whole alliance
+    most_each: int | None = None  # or so many for each robot that the alliance has on the field
     # When it counts: autonomous, teleop, end_game, match or a shift of the clock, or a list.
     during: Annotated[Name | list[Name], AfterValidator(_known_periods)] = "autonomous"
     if_drawn: Annotated[Only, AfterValidator(_known_draws)] = {}  # it counts only with these draws
@@ -72,6 +73,8 @@ class _Tally:
         self.rule, self.total = rule, 0
         self.periods = [rule.during] if isinstance(rule.during, str) else rule.during
         self._counters = [rule.count(world) for world in worlds[: None if rule.per_robot else 1]]
+        limits = [rule.most, None if rule.most_each is None else rule.most_each * len(worlds)]
+        self._limits = [limit for limit in limits if limit is not None]
         self._counts = [0] * len(self._counters)
         # Teleop pays for what has changed since it began, so that nothing is paid for twice.
         self._by_change = rule.adds_up or "teleop" in self.periods
@@ -86,8 +89,8 @@ class _Tally:
 
     @property
     def points(self) -> int:
-        rule, count = self.rule, max(0, self.total) if self._by_change else self.total
-        return round(rule.points * (count if rule.most is None else min(count, rule.most)))
+        count = max(0, self.total) if self._by_change else self.total
+        return round(self.rule.points * min([count, *self._limits]))
 
 
 class Referee:

@@ -12,6 +12,8 @@ zones:
 game_data: auto
 scoring:
   auto: &in {kind: goal, goal: bin, points: 1}
+  capped: {<<: *in, most: 1}
+  one_each: {<<: *in, most_each: 1}
   in_a: {<<: *in, during: a}
   later: {<<: *in, during: [b, end_game]}
   in_teleop: {<<: *in, during: teleop}
@@ -62,6 +64,7 @@ def test_an_alliance_scores_each_robot_but_each_piece_once(orchard, send):
     map = MAP.replace("during: end_game", "during: match")
     map = map.replace("[-2.5, 0], size: [0.5, 0.5]", "[-2.5, 0], size: [0.5, 3]")
     match = orchard.match(map, others=("changed@-2.5,-0.8,0",))
-    send(match, "apple", (-1.5, -1, 0.7))
+    for _ in range(3):
+        send(match, "apple", (-1.5, -1, 0.7), seconds=0.3)
     items = match.play().items
-    assert (items["parked"], items["auto"]) == (2, 1)
+    assert [items[name] for name in ("parked", "auto", "capped", "one_each")] == [2, 3, 1, 2]

@@ -147,7 +147,8 @@ class Locator:
         """Compare the sensors with each other. What one that is found out has added is undone."""
         anchors, (forward, left, turn) = self.anchors, window.movement
         anchors.travelled += hypot(forward, left) + SWING * abs(turn)
-        check, fixes = self._cross_check, (*self.walls.values(), *self._tags)
+        check = self._cross_check
+        fixes: list[WallFixes | TagFixes] = [*self.walls.values(), *self._tags]
         verdicts = check.verdicts
         check.judge(window)
         if check.verdicts > verdicts or check.is_unsure or window.strained:

@@ -211,7 +211,7 @@ class Motor:
             return "still" if current is None else "jammed"
         if current is not None and self.measured and shortfall > TRYING:
             if current < WEAK * (unexplained - SCALE_ERROR * abs(self.speed) / self.top_speed):
-                return "weak" if pace > 0 else None
+                return "weak" if pace > 0 and current > FRICTION else None
             return "" if pace > TURNING and current > WEAK * shortfall else None
         is_weak = self.symptom == "weak" and self.measured
         return "" if pace > TURNING and not is_weak else None

@@ -168,7 +168,7 @@ class CrossCheck:
 
         misses = {source: miss(stretch.without(source)) for source in suspects}
         least = min(misses.values())
-        if not any(source.motor for source in suspects) and CLEARLY * miss(stretch) < least:
+        if not any(source.motor for source in suspects) and miss(stretch) < least:
             return []  # all the wheels are wrong together, so it is their size in the file
         return [source for source in suspects if misses[source] <= CLEARLY * least]
 

@@ -105,7 +105,7 @@ class Stretches:
         if not self.learned.learn(left_over, slopes, noise, CALM + len(balance)):
             return
         self._belief = self.learned.belief
-        for index in np.flatnonzero(abs(self.learned.errors[self.known]) > self._limits):
+        for index in np.flatnonzero(abs(self.learned.errors[self.known]) > self._limits).tolist():
             self._limits[index] = np.inf
             self._estimator.doubt_all_along(3 + index, self._errors.tolerated[index])
         self._estimator.learn(left_over, slopes, noise)

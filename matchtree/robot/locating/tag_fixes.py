@@ -108,7 +108,9 @@ class TagFixes:
             """Each is of the estimate as it is when its turn comes."""
             return (tag_measurement(estimator.pose, known, seen, n, noises[n]) for n in range(3))
 
-        surprises = [error / estimator.expected_miss(*rest) for error, *rest in measurements()]
+        surprises = [
+            it.error / estimator.expected_miss(it.slope, it.noise) for it in measurements()
+        ]
         leaning = rotate(clamp(surprises[0], GATE), clamp(surprises[1], GATE), estimator.pose[2])
         self._lean = [
             old + (new - old) / MEMORY for old, new in zip(self._lean, leaning, strict=True)

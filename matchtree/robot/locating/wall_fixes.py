@@ -237,7 +237,7 @@ class WallFixes:
         (far, far_read), (near, near_read) = [map(sum, zip(*end, strict=True)) for end in ends]
         as_obstacle, as_share = far_read - far + near, far_read / far * near
         noise = NOISE * hypot(far_read, near_read) / len(ends[0]) ** 0.5
-        return abs(near_read - as_share) < 2 * noise and abs(near_read - as_obstacle) > 4 * noise
+        return bool(abs(near_read - as_share) < 2 * noise < abs(near_read - as_obstacle) / 2)
 
     def _is_repeat(self, distance: float) -> bool:
         """A repeat adds nothing, and many on the move mean that the sensor is stuck."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from math import copysign, radians
-from statistics import median
 from typing import NamedTuple
 
 from matchtree.geometry import Twist
@@ -16,7 +15,7 @@ SPEEDING_UP = 0.3  # of the acceleration that the grip allows: strain that gives
 EASED = 0.8  # of the load at which strain begins: it ends below this
 UNDER_WAY = 0.15  # m/s over the ground
 LONGEST_PIVOT = radians(45)  # by then a robot that met a wall with one corner is flat against it
-PAST_SLIP = 1.6  # of `slip_load`; a wheel that only the floor held would be spinning by then
+PAST_SLIP = 1.8  # of `slip_load`; a wheel that only the floor held would be spinning by then
 
 
 class Drivetrain(NamedTuple):
@@ -91,7 +90,7 @@ class Wheels:
             self._pivoted = 0.0
             return
         self._pivoted += velocity.turn * dt
-        past_slip = PAST_SLIP * drive.slip_load
+        past_slip = PAST_SLIP * drive.slip_load + 2 * FRICTION
         for motor in stalled:
             dragged = abs(rolled(drive.rows[motor.name], velocity)) > UNDER_WAY
             pivots = abs(self._pivoted) > LONGEST_PIVOT and (not motor.ammeter or past_slip > 1)
@@ -102,4 +101,4 @@ class Wheels:
         motors = [motor for motor in self._drive.motors if motor.ammeter and motor.measured]
         for motor in motors:
             others = [it.slowness for it in motors if it is not motor and it.slowness is not None]
-            motor.slower = min(max(0.0, median(others)), SLOWER_ALONE) if others else SLOWER_ALONE
+            motor.slower = min(max(0.0, *others), SLOWER_ALONE) if others else SLOWER_ALONE

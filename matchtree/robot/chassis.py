@@ -6,9 +6,8 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from itertools import combinations, product
 from math import radians
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
-import numpy as np
 from pydantic import Field, ValidationInfo, model_validator
 
 from matchtree.files.dimensions import ANGLE, GRAVITY, LENGTH
@@ -17,7 +16,7 @@ from matchtree.files.problems import Invalid
 from matchtree.files.robot_file import Body, MotorName, RobotFile
 from matchtree.files.shapes import Size
 from matchtree.files.units import XY, Acceleration, Force, Ratio, Speed, TurnAcceleration, TurnRate
-from matchtree.geometry import Point, Pose, Twist
+from matchtree.geometry import Point, Pose
 from matchtree.navigation.following.tuning import PursuitTuning
 from matchtree.navigation.kinematics import (
     Row,
@@ -85,17 +84,6 @@ class Chassis(Settings):
     def force_rows(self) -> list[Row]:
         """Each direction in which a motor can push the chassis."""
         return list(self.rows().values())
-
-    def movement(self, travels: Sequence[Any], angles: Sequence[Any] = ()) -> Twist:
-        """The movement that best fits each wheel's travel, and on a swerve drive its angle.
-
-        Each of them may be an array, to reckon a whole run at once.
-        """
-        parts = np.array(travels)
-        if len(angles):
-            pairs = np.stack([parts * np.cos(angles), parts * np.sin(angles)], axis=1)
-            parts = pairs.reshape(-1, *parts.shape[1:])
-        return Twist(*np.array(inverse(self.force_rows())).T @ parts)
 
     def traction(self, mass: float) -> float:
         """The force at which one wheel slips."""

@@ -37,14 +37,23 @@ def test_each_module_gets_wpilibs_speed_and_angle(chance):
         assert rolled(row, twist) == pytest.approx(state.speed)
 
 
-def test_modules_that_disagree_give_wpilibs_movement(chance):
-    ours, theirs = modules_anywhere(chance)
-    speeds, angles = [[chance.uniform(-3, 3) for _ in range(4)] for _ in range(2)]
-    states = map(kinematics.SwerveModuleState, speeds, map(geometry.Rotation2d, angles))
-    fit = theirs.toChassisSpeeds(tuple(states))
-    assert ours.movement(speeds, angles) == pytest.approx((fit.vx, fit.vy, fit.omega), **CLOSE)
-    whole_run = ours.movement(np.outer(speeds, [1, 2]), np.outer(angles, [1, 1]))
-    assert whole_run.turn == pytest.approx([fit.omega, 2 * fit.omega], **CLOSE)
+def test_a_running_robot_reckons_the_movement_that_wpilib_does(team):
+    points = [[0.4, 0.1], [0.2, -0.35], [-0.1, 0.3], [-0.35, -0.2]]
+    text = "format: 1\nextends: bases/swerve.yaml\nmap: infinite_recharge\n"
+    robot = team.write("robots/crab.yaml", f"{text}subsystems: {{drive: {{modules: {points}}}}}")
+    theirs = kinematics.SwerveDrive4Kinematics(*[geometry.Translation2d(*p) for p in points])
+    match = team.match("drive_straight: {goal: [4.5, -2.5, 90], speed: 1.5 m/s}", robot)
+    drive, ours, wpilibs = match.robot.drive, np.zeros(3), np.zeros(3)
+    while not match.over:
+        match.step()
+        angles = [geometry.Rotation2d(m.travel - m.moved / 2) for m in drive.steering.values()]
+        moves = map(kinematics.SwerveModulePosition, [m.moved for m in drive.motors], angles)
+        fit = theirs.toTwist2d(tuple(moves))
+        ours, wpilibs = ours + drive.movement, wpilibs + np.array([fit.dx, fit.dy, fit.dtheta])
+    assert min(abs(wpilibs)) > 0.3
+    assert ours == pytest.approx(
+        wpilibs, rel=0.005
+    )  # ours gives less weight to a wheel that strains
 
 
 def test_the_shorter_turn_is_wpilibs(chance):

@@ -103,6 +103,7 @@ class Readings:
     alliance: str = ""  # red or blue, once it is known
     match_time: float = 0.0  # seconds left in this period; 0 if nobody is counting
     game_data: str = ""
+    just_booted: bool = False  # the program has only now begun, perhaps after a crash
 
 
 @dataclass(slots=True)

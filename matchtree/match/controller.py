@@ -18,7 +18,6 @@ from matchtree.tree.defaults import Defaults
 from matchtree.tree.nodes import FAILURE, INVALID, RUNNING, SUCCESS, Run
 
 MATCH_TIME_STEP = 1.0  # s; a field tells the time in whole seconds
-JUST_STARTED = 1.0  # s of `Readings.time`; enabled this soon, the program may have been restarted
 UNDER_WAY = 2.0  # s into a period, by when a robot is no longer at its start
 LOST = 3.0, pi  # the spread of a pose that is only a guess, in metres and radians
 
@@ -142,7 +141,7 @@ class Controller:
 
     def _enable(self, period: Phase, readings: Readings, length: float) -> None:
         robot, left = self.robot, readings.match_time
-        if not self.period and readings.time < JUST_STARTED and 0 < left < length - UNDER_WAY:
+        if not self.period and readings.just_booted and 0 < left < length - UNDER_WAY:
             robot.note("the program started in mid-match, and does not know where the robot is")
             robot.locator.estimator.reset(robot.pose, *LOST)
             self.outcome = "failure", "the program started in mid-match", 0.0

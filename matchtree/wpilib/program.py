@@ -23,6 +23,9 @@ log = logging.getLogger("matchtree.wpilib")
 
 REPORT_EVERY = 10.0  # s, while disabled; a Driver Station that connects late has missed the first
 REST_AFTER_ERROR = 1.0  # s before it tries again
+# Seconds disabled before the next match is built. That holds up the loop, so the robot must have
+# come to rest, and in a timed match it must be more than a lost link or the gap before teleop.
+IDLE_AFTER, IDLE_IN_MATCH = 0.5, 10.0
 LOOK_PERIOD = 0.02  # s between the watchdog's looks
 DRAFTS = 3  # logs that may be open at once: the last match's, this one's and the next one's
 
@@ -44,14 +47,16 @@ class RobotProgram:
         self._autonomous_began = 0.0  # by the match time
         self._problems = projects.usual_problems
         self._error = ""
-        self._ticked_at = self._report_at = self._rest_until = self._clock()
+        self._idle_from = self._ticked_at = self._report_at = self._rest_until = self._clock()
         self._closed = threading.Event()
         if projects.usual:
             try:
                 self.hardware = (SimulatedHardware if physics else Hardware)(projects.usual)
+                self._get_ready(self.dashboard.choice(""), self.hardware)
             except Exception as error:
                 self._fail(error)
-        self.tick()
+        self._report(self.station.state)
+        self._ticked_at = self._clock()
         self._watchdog = threading.Thread(target=self._watch, name="watchdog", daemon=True)
         self._watchdog.start()
 
@@ -84,9 +89,11 @@ class RobotProgram:
 
     def _play(self, state: StationState, hardware: Hardware) -> None:
         mode = state.mode if state.enabled and state.mode != "test" else ""
-        if not mode:
+        if mode:
+            self._idle_from = self._clock() + (IDLE_IN_MATCH if state.match_time else IDLE_AFTER)
+        elif self._clock() >= self._idle_from or (self.match and self.match.player.over):
             self._get_ready(self.dashboard.choice(state.alliance), hardware)
-        elif mode != self._enabled_in:
+        if mode and mode != self._enabled_in:
             choice = self.dashboard.choice(state.alliance)
             if self._is_new_match(state, choice):
                 self._begin(state, choice, hardware)
@@ -125,8 +132,6 @@ class RobotProgram:
     def _get_ready(self, choice: Choice, hardware: Hardware) -> None:
         """All that takes time is done here, while the robot is disabled."""
         match = self.match
-        if match and match.player.robot.phase not in ("waiting", "disabled", "over"):
-            return  # this tick switches the outputs off, and must not be held up
         if match is None or match.player.over or (not match.is_played and match.choice != choice):
             watchers = [self.dashboard]
             match = PreparedMatch(choice, self.projects, hardware, self.station, watchers)

@@ -169,7 +169,7 @@ def test_each_autonomous_in_practice_begins_from_the_start_with_a_log_of_its_own
     for _ in range(3):
         assert field.run(0.02, "autonomous").pose[:2] == approx((-3, -1), abs=0.01)
         assert field.run(2, "autonomous").pose.x == approx(-2.5, abs=0.05)
-        field.run(0.1)
+        field.run(0.6)
     assert [path.suffix for path in field.logs()] == [".mcap"] * 3
 
 
@@ -278,3 +278,21 @@ def test_a_tick_that_hangs_does_not_leave_the_motors_running(field):
     halt, rig.halt = rig.halt, lambda: (halt(), halted.set())
     field.timing.step_timing_async(0.2)
     assert halted.wait(20) and not field.powers
+
+
+def test_a_routine_whose_file_is_gone_leaves_teleop_running(field):
+    (field.team.folder / "trees/far.yaml").unlink()
+    field.boot().run(0.2, "teleop")
+    field.press("a")
+    assert "far" in field.program.problems[0]
+    assert field.powers["roller"] == approx(0.5, abs=0.01)
+
+
+def test_a_broken_event_costs_the_routine_and_not_teleop(field):
+    field.team.write("events/short.yaml", "params: [")
+    field.boot().choose(event="short")
+    field.run(0.1), field.run(0.5, "autonomous")
+    assert "short.yaml" in field.program.problems[0] and not field.powers
+    field.run(0.2, "teleop")
+    field.press("a")
+    assert field.powers["roller"] == approx(0.5, abs=0.01)

@@ -10,6 +10,8 @@ from matchtree.devices.signals import Mode, Pad, Readings
 from matchtree.rig.wpilib import seasons
 from matchtree.rig.wpilib.seasons import Adapted, wpilib_class
 
+BOOT_TICKS = 50  # a field enables a restarted program as soon as it hears from it
+
 
 class StationState(NamedTuple):
     mode: Mode = "teleop"
@@ -24,6 +26,7 @@ class DriverStation:
 
     def __init__(self) -> None:
         self.state = StationState()
+        self._refreshes = 0
         self._station = Adapted(wpilib_class("DriverStationBackend"))
         self._station.silence_joystick_connection_alert(True)  # many robots have no operator
         self._gamepad = seasons.gamepad_reader(self._station)
@@ -32,6 +35,7 @@ class DriverStation:
     def refresh(self) -> StationState:
         """The alliance outlasts a lost link."""
         station = self._station
+        self._refreshes += 1
         mode: Mode = "teleop"
         if station.is_autonomous():
             mode = "autonomous"
@@ -51,6 +55,7 @@ class DriverStation:
         station = self._station
         readings.mode, readings.enabled, _, readings.alliance, readings.match_time = self.state
         readings.game_data = station.get_game_data() or ""
+        readings.just_booted = self._refreshes <= BOOT_TICKS
         readings.pads = {}
         for port, name in enumerate(PADS):
             if station.is_joystick_connected(port) and station.is_ds_attached():

@@ -150,7 +150,7 @@ def test_nodes_move_and_go_and_the_yaml_shows_problems_and_keeps_typing(
 
 
 def test_a_phone_edits_a_stock_tree_in_a_copy_and_an_event_is_rehearsed(station, visit, team):
-    team.tree("{name: how, plans: {a: {wait: 0.3}, b: {use: recover}}}", "back")
+    team.tree("{name: how, plans: {a: {wait: 3}, b: {use: recover}}}", "back")
     page = visit(station("pibot", "--routine=back"), tab="edit", **PHONE)
     outcome(page, "points")
     page.tap('.node[data-kind="use"] .fold')
@@ -175,7 +175,7 @@ def test_a_phone_edits_a_stock_tree_in_a_copy_and_an_event_is_rehearsed(station,
         .inner_text()
         .split("\t")[1:3]
     )
-    assert base == pytest.approx(0.3, abs=0.1) != changed
+    assert changed < 2.5 < base < 3.2
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 

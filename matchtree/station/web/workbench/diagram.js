@@ -114,15 +114,14 @@ export class Diagram {
     keepInSight(this.element, this.element.querySelector(".selected > .head") ?? this.element);
   }
 
-  async move(file, node, toFile, group, index) {
+  move(file, node, toFile, group, index) {
     const { workbench } = this;
     this.moving = null;
     this.draw();
     if (file !== toFile) return workbench.queue.notify("A node can be moved only within its own file.");
-    if (!(await workbench.edit({ do: "move", file, route: node.route, to: group.route, index }))) return;
     const stays = sameRoute(node.route.slice(0, -1), group.route);
     const last = node.branch || index - (node.route.at(-1) < index);
-    workbench.choose(stays && workbench.chosen ? { file: workbench.chosen.file, route: [...group.route, last] } : null);
+    workbench.edit({ do: "move", file, route: node.route, to: group.route, index }, stays ? { route: [...group.route, last] } : null);
   }
 
   // `nodes` gives the place in a file of each node's id, and `changes` are those up to a moment.

@@ -52,7 +52,6 @@ export class FieldEditor {
 
   showScene(scene) {
     const before = this.view;
-    this.isDragging = false;
     this.holder.replaceChildren();
     this.view = new FieldView(this.holder, { ...scene.field, places: {} });
     this.holder.append(this.corner);
@@ -90,7 +89,7 @@ export class FieldEditor {
     setText(this.pointer, `${this.view.pointOf(event).map((value) => (value / size).toFixed(size < 0.1 ? 1 : 2)).join(", ")} ${unit}`);
   }
 
-  async click(event) {
+  click(event) {
     const { workbench, tool } = this;
     if (!this.view || tool === "drag" || this.corner.contains(event.target)) return;
     const [at, [left, bottom, right, top]] = [this.view.pointOf(event), this.view.bounds];
@@ -141,8 +140,8 @@ export class FieldEditor {
     const element = upright(x, y, attributes, knob, dot, this.label(handle, labels));
     element.classList.toggle("selected", isChosen || this.workbench.isChosen(file, node));
     turnTo(heading ?? 0);
-    const choose = () => this.workbench.choose({ file, point: route, route: node.length ? node : null });
-    element.addEventListener("keydown", ({ key }) => key === "Enter" && choose());
+    const chosen = { file, point: route, route: node.length ? node : null };
+    element.addEventListener("keydown", ({ key }) => key === "Enter" && this.workbench.choose(chosen));
     element.addEventListener("pointerdown", (down) => {
       if (down.button || this.tool !== "drag") return;
       const [turns, from] = [down.target.matches(".turn"), this.view.pointOf(down)];
@@ -156,14 +155,11 @@ export class FieldEditor {
         if (turns) turnTo(change.heading);
         else element.setAttribute("transform", `translate(${change.to})`);
       };
-      element.onpointerup = element.onpointercancel = async ({ type }) => {
+      element.onpointerup = element.onpointercancel = ({ type }) => {
         element.onpointermove = element.onpointerup = element.onpointercancel = this.isDragging = null;
         if (type === "pointercancel") return this.drawHandles();
-        if (!change) return choose();
-        this.workbench.chosen = { file };
-        if (await this.workbench.edit({ do: "point", file, route, ...change })) {
-          this.workbench.choose({ file: this.workbench.chosen?.file ?? file, point: route, route: node.length ? node : null });
-        }
+        if (change) this.workbench.edit({ do: "point", file, route, ...change }, chosen);
+        else this.workbench.choose(chosen);
       };
     });
     return element;

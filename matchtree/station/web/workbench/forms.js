@@ -19,7 +19,7 @@ function formRow(box, value, onChange = () => {}) {
 
 export class Forms {
   constructor(workbench) {
-    Object.assign(this, { workbench, isAdding: false, showsModifiers: false });
+    Object.assign(this, { workbench, opened: 0, isAdding: false, showsModifiers: false });
     this.element = html("section", { class: "panel", id: "form", hidden: "" });
   }
 
@@ -30,8 +30,14 @@ export class Forms {
     this.element.hidden = false;
   }
 
+  // `opened` counts how often the user has turned to something else.
+  turnTo(isAdding) {
+    this.isAdding = isAdding;
+    this.opened++;
+  }
+
   close() {
-    this.isAdding = false;
+    this.turnTo(false);
     this.refresh();
   }
 
@@ -76,10 +82,8 @@ export class Forms {
     const keyRow = (box) => this.row(box.name === "use" ? { ...box, choices: trees } : box, node.keys[box.name], set("key", box.name));
     const argumentRow = (box) => this.row(box, node.arguments[box.name], set("argument", box.name));
     const strangers = (given, known) => Object.keys(given).filter((name) => !known.some((box) => box.name === name)).map((name) => plainBox(name));
-    const rename = async (name) => {
-      const route = [...node.route.slice(0, -1), name.trim()];
-      if (await workbench.edit({ do: "rename", file, route: node.route, name })) workbench.choose({ ...workbench.chosen, route });
-    };
+    const rename = (name) =>
+      workbench.edit({ do: "rename", file, route: node.route, name }, { route: [...node.route.slice(0, -1), name.trim()] });
     const own = [...(kind.is_leaf ? [] : kind.boxes), ...node.own_keys.map((name) => plainBox(name))];
     const others = modifiers.filter(({ name }) => node.kind && name !== node.kind && !node.own_keys.includes(name) && !(name === "name" && node.branch && !node.keys.name));
     const [given, unset] = [true, false].map((has) => others.filter(({ name }) => name in node.keys === has));
@@ -106,7 +110,7 @@ export class Forms {
       const index = group().nodes.indexOf(workbench.node) + by;
       if (index >= 0 && index <= group().nodes.length) workbench.diagram.move(file, workbench.node, file, group(), index);
     };
-    const remove = async () => (await workbench.edit({ do: "remove", file, route })) && workbench.choose(null);
+    const remove = () => workbench.edit({ do: "remove", file, route }, null);
     const inGroup = group() ? [
       smallButton("↑", shift(-1), { "aria-label": "Move up" }),
       smallButton("↓", shift(2), { "aria-label": "Move down" }),
@@ -142,7 +146,7 @@ export class Forms {
       list.firstElementChild?.click();
     };
     const search = html("input", { type: "search", placeholder: "Search", "aria-label": "Search the nodes", oninput, onkeydown });
-    this.isAdding = true;
+    this.turnTo(true);
     this.show({ add: "Add a node", then: "And then", plan_b: "If it fails" }[target.do], search, html("div", { class: "adding" }, list));
     this.workbench.diagram.markGap(target.group && [...target.group.route, target.index].join("/"));
     oninput();
@@ -155,13 +159,11 @@ export class Forms {
     const naming = formRow(plainBox("name", { required: isBranch }), target.do === "plan_b" ? "plan_b" : isBranch ? (values.use ?? kind.name) : "");
     const rows = kind.boxes.map((box) => formRow(box, values[box.name]));
     const valueOf = (row) => [row.control.name, row.control.value];
-    this.ask(kind.name, [html("p", {}, kind.about.replaceAll("`", "")), naming, ...rows], async () => {
+    this.ask(kind.name, [html("p", {}, kind.about.replaceAll("`", "")), naming, ...rows], () => {
       const { group, ...where } = target;
       const name = naming.control.value.trim();
       const change = { route: group?.route, ...where, name, kind: kind.name, values: Object.fromEntries(rows.map(valueOf)) };
-      workbench.chosen = { file: target.file };
-      if (!(await workbench.edit(change))) return;
-      workbench.choose({ ...workbench.chosen, route: group ? [...group.route, isBranch ? name : target.index] : target.route });
+      return workbench.edit(change, { route: group ? [...group.route, isBranch ? name : target.index] : target.route });
     });
     (rows[0] ?? naming).control.focus();
   }
@@ -169,24 +171,27 @@ export class Forms {
   newPlace(at) {
     const { workbench } = this;
     const naming = formRow(plainBox("name", { required: true, takes: "such as loading_bay" }));
-    this.ask("A new place", [naming], async () => {
-      if (await workbench.edit({ do: "place", file: workbench.editor.map, name: naming.control.value, at })) workbench.choose(null);
-    });
+    const add = () => workbench.edit({ do: "place", file: workbench.editor.map, name: naming.control.value, at }, null);
+    this.ask("A new place", [naming], add);
     naming.control.focus();
   }
 
   ask(title, rows, submit) {
-    const onsubmit = (event) => {
+    const button = html("button", { class: "small primary", form: "adding" }, "Add");
+    const onsubmit = async (event) => {
       event.preventDefault();
-      submit();
+      if (button.disabled) return;
+      button.disabled = true; // or a double click would add two
+      await submit();
+      button.disabled = false;
     };
-    this.isAdding = true;
-    this.show(title, html("button", { class: "small primary", form: "adding" }, "Add"), html("form", { id: "adding", class: "adding", onsubmit }, rows));
+    this.turnTo(true);
+    this.show(title, button, html("form", { id: "adding", class: "adding", onsubmit }, rows));
   }
 
   pointTools({ kind, file, route, node }) {
     const inPath = kind === "waypoint" && Number.isInteger(route.at(-1)) && !sameRoute(route, node);
-    const remove = async () => (await this.workbench.edit({ do: "remove", file, route })) && this.workbench.choose(null);
+    const remove = () => this.workbench.edit({ do: "remove", file, route }, null);
     return (inPath || kind === "place") && smallButton(inPath ? "Remove the point" : "Remove", remove);
   }
 

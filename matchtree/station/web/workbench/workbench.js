@@ -31,11 +31,19 @@ export class Workbench {
     addEventListener("keydown", (event) => this.onKey(event));
   }
 
-  // Gives whether it was saved.
-  edit(change) {
-    const saved = this.queue.add(change);
+  // Gives whether it was saved. If so, `next` is chosen, unless the user has gone on to something else.
+  async edit(change, next) {
+    const [saving, { opened }] = [this.queue.add(change), this.forms];
     this.scrubber.showProgress();
+    const saved = await saving;
+    if (saved && next !== undefined && opened === this.forms.opened) this.choose(next && { ...next, file: this.fileFor(change.file) });
     return saved;
+  }
+
+  // After a stock file has been copied, the page goes on with the copy.
+  fileFor(name) {
+    const { files } = this.editor;
+    return files[name] ? name : Object.keys(files).find((own) => name?.replaceAll("\\", "/").endsWith(`/${own.replaceAll("\\", "/")}`));
   }
 
   get node() {
@@ -66,8 +74,12 @@ export class Workbench {
     if (!editor) return;
     if (editor.error) return this.queue.notify(`The files cannot be shown. ${editor.error}`);
     if (editor !== this.editor) this.showEditor(editor);
-    if (has("editor")) this.field.showScene(scene);
-    if (has("editor", "preview")) this.scrubber.show(preview, scene);
+    this.fieldIsOld ||= has("editor");
+    if (this.fieldIsOld && !this.field.isDragging) {
+      this.fieldIsOld = false;
+      this.field.showScene(scene);
+      this.scrubber.show(preview, scene);
+    } else if (has("preview")) this.scrubber.show(preview, scene);
     this.scrubber.showProgress(working?.preview);
     this.event.show(editor.event, rehearsal, working?.rehearsal);
   }
@@ -75,12 +87,10 @@ export class Workbench {
   showEditor(editor) {
     const [before, files] = [this.editor, editor.files];
     this.editor = editor;
-    // After a stock file has been copied, the page goes on with the copy.
-    const successor = (file) => (files[file] ? file : Object.keys(files).find((name) => file?.endsWith(`/${name}`)));
-    if (this.chosen) this.chosen.file = successor(this.chosen.file);
+    if (this.chosen) this.chosen.file = this.fileFor(this.chosen.file);
     if (!this.chosen?.file) this.chosen = null;
     const trees = Object.keys(files).filter((name) => files[name].root || name === editor.routine);
-    const kept = editor.routine === before?.routine && successor(this.treeFile);
+    const kept = editor.routine === before?.routine && this.fileFor(this.treeFile);
     this.treeFile = kept || editor.routine;
     offerFiles(this.trees, files, [...new Set([...trees, this.treeFile])].filter(Boolean), this.treeFile);
     this.history.forEach((button) => {
@@ -89,7 +99,7 @@ export class Workbench {
     });
     this.diagram.draw();
     this.forms.refresh();
-    this.yaml.open(successor(this.yaml.file) || this.treeFile || Object.keys(files)[0]);
+    this.yaml.open(this.fileFor(this.yaml.file) || this.treeFile || Object.keys(files)[0]);
     this.queue.resume();
   }
 

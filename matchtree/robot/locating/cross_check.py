@@ -29,6 +29,7 @@ SMALLEST_FAULT = 0.1  # of a wheel's travel; wheels do not break by less
 SUSPICIOUS, TOO_LITTLE = 0.19, 0.215  # shares by which a sensor counts less than the wheels
 OVERCOUNT = 1.12  # wheels that count this much more than their motors turn are themselves wrong
 FASTEST_DRIFT = radians(8)  # in a second; a gyro that errs by less may merely drift
+STEADY = 0.5  # the least share that one half of a stretch shows of the other's drift
 CLEARLY = 2.5  # times nearer to what the motors did, for one explanation to beat another
 MOTOR_ERROR, MOTOR_STEP = 0.05, 0.003  # how well that is known: as a share, and in metres
 PROOF = 0.25  # m/s or rad/s; the change of speed that a sensor must follow to be believed again
@@ -123,14 +124,14 @@ class CrossCheck:
                 self._dispute(suspects)
                 self._doubt(error)
             return False
-        if source.sort is GYRO and source not in self._drifting and _drifts(own, true, stretch):
+        if source.sort is GYRO and source not in self._drifting and self._drifts(source, length):
             self._allow_drift(source, length)
             return True
         self._outvote(source, own, true, is_quiet=not past.windows[-1].sums[0, source.places].any())
         # What was slow to show is slow to be disproved, and so is what comes back.
         wanted = self._retries_wanted.get(source, RETRIES // 2)
         self._retries_wanted[source] = wanted * (2 if length == BRIEF else 8)
-        self._found_out(length)
+        self._found_out(LONG if source in self._drifting else length)
         if length == LONG or by_file:
             self._doubt(error)  # it may have begun earlier still
         return True
@@ -138,9 +139,8 @@ class CrossCheck:
     def _suspects(self, length: int, by_file: bool) -> list[Source]:
         """The sources without any one of which the rest agree, in both halves of a stretch."""
         past, sources = self._past, self._odometry.sources
-        middle, lasting = min(length, len(past.windows)) // 2, ALARM if length == BRIEF else LASTING
-        stretch = past.last(length, by_file)
-        halves = [past.last(length, by_file, part) for part in (slice(middle), slice(middle, None))]
+        lasting = ALARM if length == BRIEF else LASTING
+        stretch, halves = past.last(length, by_file), self._halves(length, by_file)
         total = past.misfit(stretch)
         left = {source: past.misfit(stretch.without(source)) for source in sources}
         least = min(left.values())
@@ -187,6 +187,22 @@ class CrossCheck:
             source.leave_out(f"counts {share:.0%} of what the other sensors do")
         else:
             source.leave_out("disagrees with the other sensors")
+
+    def _drifts(self, source: Source, length: int) -> bool:
+        """Whether a gyro's error is slow and steady, and no mere want of counts."""
+        past, rates = self._past, []
+        own, true = past.own_and_true(source, past.last(length))
+        for half in self._halves(length, by_file=False):
+            counted, should = past.own_and_true(source, half)
+            rates.append((counted - should).item() / half.seconds)
+        slower, faster = sorted(rates, key=abs)
+        is_short = true.any() and -0.1 < _share(own, true) < 0.9
+        return not is_short and abs(faster) < FASTEST_DRIFT and slower / faster > STEADY
+
+    def _halves(self, length: int, by_file: bool) -> list[Stretch]:
+        middle = min(length, len(self._past.windows)) // 2
+        parts = slice(middle), slice(middle, None)
+        return [self._past.last(length, by_file, part) for part in parts]
 
     def _allow_drift(self, source: Source, length: int) -> None:
         """Less its drift, a gyro still tells a turn far better than wheels do."""
@@ -259,12 +275,6 @@ class CrossCheck:
         if is_enough and max(speeds) - min(speeds) > PROOF:
             speeds.clear()
             source.take_back()
-
-
-def _drifts(own: Array, true: Array, stretch: Stretch) -> bool:
-    """Whether a gyro's error is slow, and is not that of one which counts too little."""
-    is_short = true.any() and -0.1 < _share(own, true) < 0.9
-    return not is_short and _size(own - true) < FASTEST_DRIFT * stretch.seconds
 
 
 def _share(own: Array, true: Array) -> float:

@@ -21,6 +21,7 @@ from matchtree.navigation.odometry import DRIVEN_WHEEL, GUESS, STRAINED_WHEEL, b
 from matchtree.robot.devices import Devices
 from matchtree.robot.locating.sources import (
     GYRO,
+    PLAIN_WHEEL,
     LastingErrors,
     Source,
     driven_wheel,
@@ -35,6 +36,7 @@ STRAIN = 0.08  # m in a second for which a wheel may slip
 SCRUB = 0.12  # of its travel, by which a swerve module slides while another one pulls or drags
 AT_REST = 0.001  # m or rad in a window
 SWING = 0.5  # and for each radian that the modules turn meanwhile
+LONGEST_ARM = 0.5  # m
 SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the others are to tell it
 
 _twist = partial(tuple.__new__, Twist)  # three times as fast as calling `Twist`
@@ -223,6 +225,8 @@ class Odometry:
         variance, tolerance = [], []
         drags = self.wheels.drags
         scrubs = drags or any(self._strain) or any(it.outvoted for it, _ in self._driven)
+        # A tank that is shoved does slide. A pod that is wrong says so only as the robot turns.
+        skid = max(0.0, abs(self._moved[1]) - LONGEST_ARM * abs(self._moved[2]))
         swing = min(1.0, self._swung * SWING)
         for source in self.sources:
             travel = hypot(*counts[source.places.start : source.places.stop])
@@ -233,6 +237,7 @@ class Odometry:
                 slip = strain and travel + self._drive.most_acceleration * seconds**2
                 if source.motor:
                     slip += travel * (SCRUB * scrubs + swing if source.steering else drags)
+                slip += skid if source.sort is PLAIN_WHEEL and place > source.places.start else 0.0
                 tolerance.append(variance[-1] + slip**2)
         sums = np.array([[*counts, seconds], [*tolerance, 0.0], [*self._expected, 0.0]])
         before, self._speeds = self._speeds, sums[0, :-1] / seconds

@@ -282,3 +282,27 @@ def test_a_collision_has_the_speed_at_which_the_surfaces_met(moe):
         speed = sim.world.body.velocity.x
         run(sim, 0.02, FORWARD)
     assert sim.world.contacts.collisions[0].speed == pytest.approx(speed, rel=0.05)
+
+
+def test_each_error_makes_its_own_quantity_wrong(moe):
+    def after(seconds, power, *errors):
+        sim = simulator(moe, errors=errors)
+        start, counts = sim.world.pose.point, run(sim, seconds, FORWARD, power)[-1].samples
+        return dist(start, sim.world.pose.point), counts["odo_forward"].value, start
+
+    def speed(*errors):
+        return after(1.4, 0.4, *errors)[0] - after(1, 0.4, *errors)[0]
+
+    assert speed("top_speed=-20%") / speed() == pytest.approx(0.8, abs=0.02)
+    assert after(0.2, 0.3, "mass=+100%")[0] < 0.8 * after(0.2, 0.3)[0]
+    assert after(0.2, 1, "grip=-50%")[0] / after(0.2, 1)[0] == pytest.approx(0.5, abs=0.1)
+    assert after(0.2, 1, "delay=200 ms")[0] == after(0.2, 0.3, "dead_band=30%")[0] == 0
+    assert after(1, 0.4, "odometry_scale=10%")[1] / after(1, 0.4)[1] == pytest.approx(1.1, 0.002)
+    assert dist(after(0.02, 0, "start_error=5 cm")[2], after(0.02, 0)[2]) == pytest.approx(0.05)
+
+
+def test_a_gyro_has_a_scale_error(team):
+    sim = simulator(exact(team, gyro_drift=0, gyro_scale="[5%, 5%]"), "1.1,0,0")
+    before = sim.world.pose.heading
+    reading = run(sim, 0.8, (-1, 1, -1, 1), 0.3)[-1].samples["imu"].value
+    assert reading / (sim.world.pose.heading - before) == pytest.approx(1.05, abs=0.002)

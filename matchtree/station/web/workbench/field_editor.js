@@ -97,7 +97,8 @@ export class FieldEditor {
     this.useTool("drag");
     if (tool === "place") return workbench.forms.newPlace(at);
     const { file, route } = workbench.node ? workbench.chosen : { file: workbench.treeFile, route: ["root"] };
-    workbench.edit({ do: "waypoint", file, route, at });
+    if (file) workbench.edit({ do: "waypoint", file, route, at });
+    else workbench.queue.notify("A waypoint goes in a YAML tree. Choose one first.");
   }
 
   drawHandles() {

@@ -91,13 +91,12 @@ export class Forms {
     this.show(
       [groupSign(node.kind), node.kind || nodeName(node) || "line"],
       this.nodeTools(file, node),
+      point && html("div", { class: "point" }, html("h3", {}, "The chosen point ", this.pointTools(point)), this.pointRows(point)),
       html("p", {}, kind.about.replaceAll("`", "")),
       node.branch && this.row(plainBox("branch"), node.branch, rename),
       !node.kind && node.summary && this.row(plainBox("text"), node.summary, set("key", "")),
       kind.is_leaf && [...kind.boxes, ...strangers(node.arguments, kind.boxes)].map(argumentRow),
       [...own, ...given, ...strangers(node.keys, [...own, ...others])].map(keyRow),
-      point && html("h3", {}, "The chosen point ", this.pointTools(point)),
-      point && this.pointRows(point),
       unset.length > 0 && html("details", { open: this.showsModifiers ? "" : null, ontoggle },
         html("summary", {}, unset.map(({ name }) => name).join(", ")), unset.map(keyRow)),
     );

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable
-from math import copysign, degrees, inf, radians, remainder
+from math import degrees, inf, radians, remainder
 from typing import Any, ClassVar
 
 from matchtree import Model
@@ -18,8 +18,7 @@ from .encoders import TurnEncoder
 FRAMES_A_SECOND = 200  # of the signal that is read
 CONFIG_WAIT = 0.25  # seconds that a device gets to acknowledge its settings
 SIMULATION_WAIT = 0.5  # seconds; it usually follows within a few milliseconds
-VOLTS, CURRENT_SLACK = 12.0, 1.0
-OHMS, TURNS_PER_VOLT = 0.02497, 8.09  # of the Kraken X60 that Phoenix simulates
+VOLTS = 12.0
 
 
 class OnCanivore(Model):
@@ -130,7 +129,14 @@ class PhoenixDevice(CanDevice):
             error = remainder(signal.refresh(False).value - value * scale, self.wraps_at)
             return abs(error) <= within and not unpowered.refresh(False).value
 
-        return Wire(show=show, settle=lambda: _wait_for(has_followed, shown))
+        def settle() -> None:
+            """Phoenix's simulation keeps to the wall clock, so a match that does not must wait."""
+            deadline = time.monotonic() + SIMULATION_WAIT
+            while shown and not has_followed() and time.monotonic() < deadline:
+                time.sleep(0.0002)
+            shown.clear()
+
+        return Wire(show=show, settle=settle)
 
 
 class TalonFx(CanMotor, PhoenixDevice):
@@ -173,28 +179,28 @@ class TalonFx(CanMotor, PhoenixDevice):
             return self.sensor_wire(
                 bench, lambda sim, x: sim.set_raw_rotor_position(x), scale, 1e-3
             )
-        from phoenix6 import unmanaged
-
-        chip, shown = self.chip_on(bench), list[float]()
-        signal = self.signal_of(chip)
+        chip = self.chip_on(bench)
         chip.sim_state.set_supply_voltage(VOLTS)
+        current = StandInCurrent(self.signal_of(chip))
+        chip.get_stator_current = lambda refresh: current
+        return Wire(current.show, lambda: getattr(chip.raw.control_request, "output", 0.0))
 
-        def power() -> float:
-            return float(getattr(chip.raw.control_request, "output", 0.0))
 
-        def show(amperes: float | None) -> None:
-            """Phoenix works out the current itself, so give it the speed that draws this much."""
-            volts, drawn = power() * VOLTS, min(abs(amperes or 0.0), self.settings.current_limit)
-            chip.sim_state.set_rotor_velocity(
-                (volts - copysign(drawn * OHMS, volts)) * TURNS_PER_VOLT
-            )
-            shown[:] = [drawn]
+class StandInCurrent:
+    """Phoenix's simulation works the current out from a motor of its own, so it cannot be set."""
 
-        def has_followed() -> bool:
-            unmanaged.feed_enable(SIMULATION_WAIT)
-            return bool(abs(abs(signal.refresh(False).value) - shown[0]) < CURRENT_SLACK)
+    def __init__(self, signal: Any) -> None:
+        self.signal, self.value = signal, 0.0
 
-        return Wire(show, power, lambda: _wait_for(has_followed, shown))
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.signal, name)
+
+    def show(self, amperes: float | None) -> None:
+        self.value = amperes or 0.0
+
+    def refresh(self, report: bool) -> StandInCurrent:
+        self.signal.refresh(report)
+        return self
 
 
 class Cancoder(TurnEncoder, PhoenixDevice):
@@ -242,11 +248,3 @@ class Pigeon2(PhoenixDevice):
 
     def fake(self, bench: Bench, bus: None) -> Wire:
         return self.sensor_wire(bench, lambda sim, x: sim.set_raw_yaw(x), degrees(1), 0.006)
-
-
-def _wait_for(has_followed: Callable[[], bool], shown: list[Any]) -> None:
-    """Phoenix's simulation keeps to the wall clock, so a match that does not must wait for it."""
-    deadline = time.monotonic() + SIMULATION_WAIT
-    while shown and not has_followed() and time.monotonic() < deadline:
-        time.sleep(0.0002)
-    shown.clear()

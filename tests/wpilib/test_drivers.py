@@ -156,7 +156,7 @@ def test_spark_takes_its_limit_and_brake_mode_and_reports_a_motors_fault(table):
 
 
 def test_talon_takes_its_settings_and_phoenixs_own_motor_model_obeys_them(table):
-    from phoenix6 import configs, signals
+    from phoenix6 import configs, signals, unmanaged
 
     bench = table(
         device("motor", "talon_fx, id: 6, current_limit: 55 A, brake: false", "current: true")
@@ -165,10 +165,12 @@ def test_talon_takes_its_settings_and_phoenixs_own_motor_model_obeys_them(table)
     assert chip(bench).configurator.refresh(stored := configs.TalonFXConfiguration(), 2.0).is_ok()
     assert stored.current_limits.stator_current_limit == 55
     assert stored.motor_output.neutral_mode == signals.NeutralModeValue.COAST
-    assert bench.value("x", 3, send={"x": 0.5}, x=20.0) == approx(20, abs=1)
-    eventually(lambda: chip(bench).sim_state.motor_voltage == approx(6, abs=0.1))
-    chip(bench).sim_state.set_rotor_velocity(0)  # stalled, it would draw 240 A
-    eventually(lambda: chip(bench).sim_state.torque_current == approx(55, abs=1))
+    assert bench.value("x", send={"x": 0.5}, x=20.0) == 20
+    motor = chip(bench).sim_state
+    motor.set_rotor_velocity(0)  # stalled, it would draw 240 A
+    eventually(lambda: unmanaged.feed_enable(1) or motor.torque_current == approx(55, abs=1))
+    motor.set_rotor_velocity(48)
+    eventually(lambda: unmanaged.feed_enable(1) or motor.motor_voltage == approx(6, abs=0.1))
 
 
 LIMELIGHT = device("pose", "limelight, name: limelight-a", "source: tags, at: [0, 0, 0]")

@@ -46,11 +46,12 @@ devices:
     height: 10
     reach: 150
     driver: &sharp {kind: analog_range, bus: adc, channel: 0, at_one_volt: 60, reach: 150}
-  # Two beams cross, so that a palm cannot slip between them. Two more guard the front corners.
+  # Two beams cross, so that a palm cannot slip between them.
+  # Two more look where a corner goes in a bend.
   cross_left: {<<: *ranger, at: [14, 12, -25], driver: {<<: *sharp, channel: 1}}
   cross_right: {<<: *ranger, at: [14, -12, 25], driver: {<<: *sharp, channel: 2}}
-  corner_left: {<<: *ranger, at: [14, 13, 22], driver: {<<: *sharp, channel: 3}}
-  corner_right: {<<: *ranger, at: [14, -13, -22], driver: {<<: *sharp, channel: 4}}
+  corner_left: {<<: *ranger, at: [14, 13, 35], driver: {<<: *sharp, channel: 3}}
+  corner_right: {<<: *ranger, at: [14, -13, -35], driver: {<<: *sharp, channel: 4}}
   camera:
     kind: camera
     at: [5, 0, 0]

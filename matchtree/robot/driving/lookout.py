@@ -18,7 +18,7 @@ LOOK_EVERY = 0.1  # s
 SAME_THING = 0.08  # m between two returns in a row, for them to be no wild reading
 KEPT = 4.0  # s for which such a return counts, once its beam has moved on
 GONE = 0.5  # s after it, from which a beam that goes through its place shows that it has left
-GAP = 0.04  # m that it stops short by
+GAP = 0.06  # m that it stops short by, since a beam may have missed the nearest part
 STEP = 0.02  # m of the fastest corner's travel, between the poses at which it checks for that
 
 

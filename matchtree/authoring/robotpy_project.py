@@ -46,9 +46,9 @@ def test_autonomous_and_then_teleop_run_with_nothing_wrong(control, robot):
         assert (robot.phase, robot.problems) == ("teleop", [])
 '''
 IGNORED = ".logs/\nctre_sim/\nnetworktables.json*\nsimgui*.json\n"
-README = """\
-| `robotpy test`, `robotpy sim` | Run the robot program on this computer, with the same physics. |
-| `matchtree run mybot --backend wpilib` | Plays a match through the real drivers. |
+README = """
+This is a RobotPy project too. `robotpy test` and `robotpy sim` run `robot.py` on this computer, and
+`matchtree run mybot --backend wpilib` plays a match through the drivers in `robots/wiring/`.
 """
 
 

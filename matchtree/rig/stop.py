@@ -38,6 +38,9 @@ def stop(robot: str | None) -> Outcome:
         if robot is None:
             return Outcome(ended, [], {})
         outputs = load_outputs(robot, Workspace(Path.cwd()))
+        if outputs.uses_wpilib:
+            advice = "Disable it on the Driver Station."
+            raise refuse(Where("stop"), "this robot's drivers are WPILib's", advice)
         outputs.require(ports := RealPorts(), Where("stop"))
         ports.close()
         failed = switch_off(outputs)

@@ -54,3 +54,16 @@ def test_robot_without_wiring_is_refused(team):
     robot = team.write("robots/bare.yaml", "map: pibot_course\nbody: {length: 0.2, width: 0.2}")
     with pytest.raises(Refused, match="says nothing of its wiring"):
         team.play("succeed", robot=robot, backend="wired")
+
+
+def test_the_drivers_libraries_load_on_a_computer_that_says_it_is_a_pi(team):
+    pi = {"BLINKA_FORCECHIP": "BCM2XXX", "BLINKA_FORCEBOARD": "RASPBERRY_PI_4B"}
+    team.tree("succeed")
+    done = team.cli("run", "pibot", "--backend", "wired", "--routine", "trial", **pi)
+    assert (done.returncode, "failed" in done.stdout + done.stderr) == (0, False), done.stderr
+
+
+def test_a_late_gyro_is_found_out_behind_its_driver_too(team):
+    result = team.play(backend="wired", faults=("imu:late@3",), seed=1)
+    assert (result.score, result.collisions) == (82, 0)
+    assert result.health["heading"] != "GREEN"

@@ -100,11 +100,18 @@ class CrossCheck:
 
     def _found_out(self, length: int, drift: int | None = None) -> None:
         count = max(LEAST_TAKEN_BACK, 2 * length)
+        failed, gyros = {it.name for it in self._odometry.sources if it.is_out}, self._gyros()
+        for gyro in gyros if len(gyros) > 1 else ():
+            if gyro.name in failed:  # part of a failed pose sensor, and not needed
+                gyro.leave_out("disagrees with the other sensors")
         self._odometry.look_who_is_out()
         self.reckon_again(count, drift)
         self._past.start_again(count, drift, FASTEST_DRIFT)
         self._out = set(self._odometry.out)
         self.verdicts += 1
+
+    def _gyros(self) -> list[Source]:
+        return [it for it in self._odometry.sources if it.sort is GYRO and it.counters[0].measured]
 
     def _test(self, length: int, by_file: bool = False) -> bool:
         """Look for a lasting disagreement in one stretch. Says whether a sensor was found out."""
@@ -124,7 +131,7 @@ class CrossCheck:
                 self._dispute(suspects)
                 self._doubt(error)
             return False
-        if source.sort is GYRO and source not in self._drifting and self._drifts(source, length):
+        if self._gyros() == [source] and self._drifts(source, length):
             self._allow_drift(source, length)
             return True
         self._outvote(source, own, true, is_quiet=not past.windows[-1].sums[0, source.places].any())
@@ -153,8 +160,7 @@ class CrossCheck:
                 own, true = past.own_and_true(source, stretch)
                 if source.sort is GYRO or _size(own - true) > SMALLEST_FAULT * _size(true):
                     suspects.append(source)
-        failed = {source.name for source in self._out}  # another part of the same pose sensor
-        return [source for source in suspects if source.name in failed] or suspects
+        return suspects
 
     def _by_the_motors(self, suspects: list[Source], stretch: Stretch) -> list[Source]:
         """Keep the explanations that best fit what the motors did. They only ever break a tie."""
@@ -190,6 +196,8 @@ class CrossCheck:
 
     def _drifts(self, source: Source, length: int) -> bool:
         """Whether a gyro's error is slow and steady, and no mere want of counts."""
+        if source in self._drifting:
+            return False
         past, rates = self._past, []
         own, true = past.own_and_true(source, past.last(length))
         for half in self._halves(length, by_file=False):

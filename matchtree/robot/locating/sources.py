@@ -35,16 +35,16 @@ class Sort(NamedTuple):
 
 
 # The noise of the first two is from real robots: see benchmarks/odometry.py. The rest is assumed.
-PLAIN_WHEEL = Sort(odometry.DRIVEN_WHEEL, 0.0016, 0.0003, 0.003, 0.03, 0.002)
+PLAIN_WHEEL = Sort(odometry.DRIVEN_WHEEL, 0.0016, 0.0003, 0.003, 0.03, 0.001)
 ROLLER_WHEEL = PLAIN_WHEEL._replace(noise=0.01)  # mecanum or omni
 STEERED_WHEEL = PLAIN_WHEEL._replace(noise=0.008)
 FREE_WHEEL = Sort(odometry.FREE_WHEEL, 0.003, 0.0005, 0.015, 0.01, 0.003)
 GYRO = Sort(odometry.GYRO, 0.001, 0.001, 0.015, 0.01, 0.001)
 
-# What all the driven wheels share: their size, their slip when strafing, and the track. Each is a
-# standard deviation, as it usually is and as it may be. An alarm takes 4.5 of the latter. That
-# lets a file be 20% wrong, and catches a sensor that counts 75%.
-SHARED = (0.005, 0.045), (0.02, 0.048), (0.02, 0.048)
+# What all the driven wheels share: their size, their slip when strafing, and the track. Each has a
+# usual standard deviation, as a share of the file's `wheel_scale`, and one that is tolerated. An
+# alarm takes 4.5 of those, which lets a file be 20% wrong and catches a sensor that counts 75%.
+SHARED = (0.15, 0.045), (0.65, 0.048), (0.65, 0.048)
 MODULE_ANGLE = radians(0.3), radians(3)
 POD_OFFSET = 0.002, 0.012  # m
 DRIFT_TOLERATED = radians(0.25)  # in a second
@@ -131,7 +131,9 @@ class LastingErrors:
         counts = np.eye(len(rows) + 1)
         for axis, (usual, tolerated) in enumerate(SHARED):
             shares = {place: rows[place][axis] * parts[axis] for place in wheels}
-            self._add(shares, usual, tolerated)
+            self._add(
+                shares, usual * _spread(noise.wheel_scale) + PLAIN_WHEEL.least_scale / 2, tolerated
+            )
         stated = {GYRO: noise.gyro_scale, FREE_WHEEL: noise.odometry_scale}
         for source in sources:
             sort, places = source.sort, source.places

@@ -97,18 +97,26 @@ class Stretches:
     def learn(self, windows: Sequence[Window]) -> None:
         """Take in what some windows show of the lasting errors, if they were calm."""
         counts, tolerance, _, heard = self._add_up(windows)
-        balance = balances(self._odometry.rows, self._odometry.in_use(heard))
+        used = self._odometry.in_use(heard)
+        balance = balances(self._odometry.rows, used)
         if not len(balance) or any(window.strained for window in windows):
             return
-        slopes, left_over = balance @ (self._errors.effects @ counts), balance @ counts[:-1]
-        noise = (balance * tolerance) @ balance.T
+        left_over, noise = balance @ counts[:-1], (balance * tolerance) @ balance.T
+        # Slopes from the raw counts would teach that every sensor counts too much, since counting
+        # less would also shrink their noise. So the part that nothing explains is taken out first.
+        effects = self._errors.effects
+        unexplained = left_over - balance @ (effects @ counts) @ self.learned.errors[self.known]
+        counts = counts - np.append(unexplained @ balance, 0.0)
+        slopes = balance @ (effects @ counts)
         if not self.learned.learn(left_over, slopes, noise, CALM + len(balance)):
             return
         self._belief = self.learned.belief
         for index in np.flatnonzero(abs(self.learned.errors[self.known]) > self._limits).tolist():
             self._limits[index] = np.inf
             self._estimator.doubt_all_along(3 + index, self._errors.tolerated[index])
-        self._estimator.learn(left_over, slopes, noise)
+        # On a real mecanum drive, what the wheels alone showed made the pose worse.
+        if any(used[it.places.start] for it in self._odometry.sources if not it.motor):
+            self._estimator.learn(left_over, slopes, noise)
 
     def _add_up(self, windows: Sequence[Window]) -> tuple[Array, Array, Array, tuple[bool, ...]]:
         first, last, odometry = windows[0], windows[-1], self._odometry

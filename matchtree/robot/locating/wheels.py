@@ -67,9 +67,9 @@ class Wheels:
                 self._strained_for, self.may_slip = 0.0, False
 
     def _is_under_way(self) -> bool:
-        """Whether enough wheels roll easily, or three swerve modules are dragging a fourth."""
+        """Whether it is pushed along, enough wheels roll easily, or swerve modules drag another."""
         drive = self._drive
-        if drive.steering and self.drags:
+        if (drive.steering and self.drags) or not any(motor.power for motor in drive.motors):
             return True
         easy = [m for m in drive.motors if m.measured and m.load < self.most_load and not m.skids]
         is_enough = drive.sideways or len(easy) >= 3  # a wheel with rollers tells only a third

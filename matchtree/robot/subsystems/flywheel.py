@@ -13,6 +13,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationInfo, model_validator
 
 from matchtree.files.dimensions import SPEED, TURN_RATE
+from matchtree.files.goals import Entrance
 from matchtree.files.launcher import Launcher
 from matchtree.files.model import validate
 from matchtree.files.problems import Invalid, Refused
@@ -27,6 +28,8 @@ from matchtree.robot.control.tuner import tuner_for
 from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, Settings, with_sensors
 from matchtree.robot.subsystems.roller import Spinner
+
+Shots = Sequence[tuple[float, float]]  # distances, nearest first, each with its speed
 
 
 class FlywheelSettings(Settings):
@@ -71,7 +74,9 @@ class Flywheel(Spinner[FlywheelSettings]):
         tuner = tuner_for(name, robot, Gains(static=GEARED), lag)
         self._loops = [SpeedControl(motor, tuner, lag) for motor in self.motors]
         self._target = 0.0
-        self._tables: dict[Point, list[tuple[float, float]]] = {}  # for the place last aimed at
+        # Worked out now, since no tick has the time: a table for each height and kind of way in.
+        self._tables = {} if settings.shots else self._work_out_shots()
+        self._aimed_at: tuple[Point, Shots] | None = None
 
     @property
     def speed(self) -> float:
@@ -133,28 +138,30 @@ class Flywheel(Spinner[FlywheelSettings]):
             return validate(Launcher, self._store.get("launcher"), robot=self.robot.file)
         return None
 
-    def _shots_at(self, point: Point) -> Sequence[tuple[float, float]]:
-        if point not in self._tables:
-            self._tables = {point: self._work_out_shots(point)}
-        return self._tables[point]
+    def _shots_at(self, point: Point) -> Shots:
+        if self._aimed_at is None or self._aimed_at[0] != point:
+            entrance = self.robot.field.entrance_near(point)
+            if entrance is None:
+                raise Invalid("it has no 'shots', and there is no goal there to work from")
+            if not self._tables:
+                raise Invalid(
+                    "it has no 'shots', and no launcher of this map's pieces to work from"
+                )
+            self._aimed_at = point, self._tables[_way_in(entrance)]
+        return self._aimed_at[1]
 
-    def _work_out_shots(self, point: Point) -> list[tuple[float, float]]:
+    def _work_out_shots(self) -> dict[tuple[float, bool], Shots]:
         field, launcher, named = self.robot.field, self._launcher, self._store.get("piece", [])
-        kinds = [
-            kind
-            for kind in ([named] if isinstance(named, str) else named)
-            if kind in field.map.kinds
-        ]
-        if launcher is None or not kinds:
-            raise Invalid("it has no 'shots', and no launcher of this map's pieces to work from")
-        entrance = field.entrance_near(point)
-        if entrance is None or entrance.centre is None:
-            raise Invalid("it has no 'shots', and there is no goal there to work from")
-        piece = field.map.kinds[kinds[0]]
+        kinds = [named] if isinstance(named, str) else named
+        piece = next((field.map.kinds[kind] for kind in kinds if kind in field.map.kinds), None)
+        if launcher is None or piece is None:
+            return {}
         throw = Throw(launcher.height, launcher.pitch, drag_of(piece.frontal_area, piece.mass))
-        table = shot_table(throw, launcher.speed, entrance.centre[2], bool(entrance.mouth))
-        top = fmean(motor.device.top_speed for motor in self.motors)
-        return [(distance, top * speed / launcher.speed) for distance, speed in table]
+        gearing = fmean(motor.device.top_speed for motor in self.motors) / launcher.speed
+        return {
+            way: [(far, speed * gearing) for far, speed in shot_table(throw, launcher.speed, *way)]
+            for way in {_way_in(entrance) for _, entrance in field.entrances if entrance.centre}
+        }
 
     def sense(self) -> None:
         dt, battery = self.robot.dt, self.robot.devices.battery
@@ -179,7 +186,12 @@ class Flywheel(Spinner[FlywheelSettings]):
             outputs[loop.motor.name] = power
 
 
-def _between(table: Sequence[tuple[float, float]], distance: float) -> float | None:
+def _way_in(entrance: Entrance) -> tuple[float, bool]:
+    """The height to meet, and whether a piece must come down to it."""
+    return entrance.centre[2] if entrance.centre else 0.0, bool(entrance.mouth)
+
+
+def _between(table: Shots, distance: float) -> float | None:
     for (near, slow), (far, fast) in pairwise(table):
         if near <= distance <= far:
             return slow + (fast - slow) * (distance - near) / (far - near)

@@ -288,7 +288,7 @@ def test_each_error_makes_its_own_quantity_wrong(moe):
     def after(seconds, power, *errors):
         sim = simulator(moe, errors=errors)
         start, counts = sim.world.pose.point, run(sim, seconds, FORWARD, power)[-1].samples
-        return dist(start, sim.world.pose.point), counts["odo_forward"].value, start
+        return dist(start, sim.world.pose.point), counts["odo_forward"].value
 
     def speed(*errors):
         return after(1.4, 0.4, *errors)[0] - after(1, 0.4, *errors)[0]
@@ -298,7 +298,9 @@ def test_each_error_makes_its_own_quantity_wrong(moe):
     assert after(0.2, 1, "grip=-50%")[0] / after(0.2, 1)[0] == pytest.approx(0.5, abs=0.1)
     assert after(0.2, 1, "delay=200 ms")[0] == after(0.2, 0.3, "dead_band=30%")[0] == 0
     assert after(1, 0.4, "odometry_scale=10%")[1] / after(1, 0.4)[1] == pytest.approx(1.1, 0.002)
-    assert dist(after(0.02, 0, "start_error=5 cm")[2], after(0.02, 0)[2]) == pytest.approx(0.05)
+    set_down = [stage(moe, Options(errors=errors)) for errors in ((), ("start_error=5 cm",))]
+    poses = [build_simulator(moe, staging).world.pose for staging in set_down]
+    assert dist(poses[0].point, poses[1].point) == pytest.approx(0.05)
 
 
 def test_a_gyro_has_a_scale_error(team):

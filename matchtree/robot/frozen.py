@@ -13,7 +13,7 @@ from matchtree.robot.sensor import Sensor
 SAME_COLOUR = 0.06, 0.25  # m and s; a live sensor's last digits change over that much floor
 PAST_THE_SWITCH = 0.1  # of the stroke, by which a switch may click early or late
 SWITCH_PATIENCE = 0.6  # s after its motor has pressed against the stop
-NO_ANSWER = 3.0  # s for which a camera may fail to run a detector; loading a model is slow
+NO_ANSWER = 0.6  # s of new pictures, all alike, on which the detector asked for was not run
 
 
 class FrozenCheck:
@@ -29,6 +29,7 @@ class FrozenCheck:
             for it in sensors
             if it.device.kind == "switch" and it.device.motor
         ]
+        self._frozen_on: dict[str, object] = {}
         self._since: dict[str, tuple[Any, float, float]] = {}
 
     def look(self, travelled: float, now: float) -> None:
@@ -58,10 +59,10 @@ class FrozenCheck:
         sight, asked = sensor.value, self.asked.get(sensor.name, "")
         is_deaf = sight is not None and sight.detector != asked
         _, seconds = self._unchanged(sensor, (sight, is_deaf), 0.0, now)
-        news = f"{sensor.name} shows the same whatever it is asked to look for"
         if is_deaf and seconds > NO_ANSWER:
-            sensor.dispute = news
-        elif not seconds and sensor.dispute == news and sight and sight.detector:
+            sensor.dispute = f"{sensor.name} shows the same whatever it is asked to look for"
+            self._frozen_on[sensor.name] = sight
+        elif sight != self._frozen_on.get(sensor.name, sight):
             sensor.dispute = ""
 
 

@@ -125,8 +125,8 @@ class CrossCheck:
         error = np.max([abs(a - b) for a, b in combinations(movements, 2)], axis=0)
         source, (own, true) = suspects[0], past.own_and_true(suspects[0], stretch)
         # A drive that skids round always counts more turn than it makes, by no known amount.
-        may_scrub = by_file and source.sort is GYRO and self._odometry.skids_round
-        if len(suspects) > 1 or (may_scrub and 0.5 < _share(own, true) < 1):
+        may_scrub = source.sort is GYRO and self._odometry.skids_round
+        if len(suspects) > 1 or (may_scrub and 0.4 < _share(own, true) < 0.9):
             if length > BRIEF:
                 self._dispute(suspects)
                 self._doubt(error)

@@ -48,6 +48,7 @@ class TagFixes:
         self._estimator, self._anchors = estimator, anchors
         self.verdict = ""  # why it is not believed, though its readings change
         self._misfits = 0
+        self._is_steady = False  # whether its last misfits were all alike
         self._lean = [0.0, 0.0]  # along the field's x and y
         self._dissent: dict[int, tuple[Pose, int]] = {}  # each tag's last error, and its run
         self._last: list[Sighting] = []
@@ -74,6 +75,8 @@ class TagFixes:
                 self._misfits = 0
             elif noise < SHARP:
                 self._misfits = max(0, self._misfits - 1)
+        if self._misfits and not (sightings or self._is_steady):
+            self._misfits -= 1  # one that saw tags where there are none has stopped
         if self._misfits >= MOST_MISFITS and not self.verdict:
             self.verdict, self._blamed = (
                 f"{sensor.name} {self.fault}",
@@ -145,7 +148,8 @@ class TagFixes:
             abs(wrap(previous.heading - error.heading)) < 2 * GATE * facing_noise
         )
         self._dissent[id] = error, count + 1 if agrees else 1
-        return self._dissent[id][1] >= INSISTENT and self._may_be_lost(error.point)
+        self._is_steady = self._dissent[id][1] >= INSISTENT
+        return self._is_steady and self._may_be_lost(error.point)
 
     def _may_be_lost(self, error: Point) -> bool:
         anchors, (travelled, upsets) = self._anchors, self._blamed

@@ -53,6 +53,7 @@ class WallFixes:
         self._lean, self._fitted, self._fitted_from = 0.0, 0, 0.0
         self._dissent, self._dissenters, self._dissent_from = 0.0, 0, (0.0, 0.0)
         self._expected: deque[tuple[float, float]] = deque(maxlen=KEPT)
+        self._slack = inf  # how far the estimate could have strayed when the dissent began
         self._ages: set[int] = set()
         self._blamed_at = -inf
         self._misses = 0  # readings in a row of nothing, where a wall should be plain to see
@@ -134,9 +135,10 @@ class WallFixes:
         anchors, across = self._anchors, slope[:2]
         insists = not fits and self._insists(error, beam, sensor)
         if insists:
-            is_sure = abs(error) > anchors.slack(across)
-            if is_sure or anchors.is_vouched_for(across, self.sensor.name):
-                if abs(error) > UNEXPLAINED or error > 0:
+            slack = anchors.slack(across)
+            self._slack = min(self._slack, slack) if slack < inf else inf
+            if abs(error) > self._slack or anchors.is_vouched_for(across, self.sensor.name):
+                if error > 0 or self._swept(sensor) > LONGEST_OBSTACLE:
                     self._blame("longer" if error > 0 else "shorter")
             elif insists and not self._may_be_late(distance):
                 self._give_way(self._dissent, expected, slope)
@@ -215,13 +217,15 @@ class WallFixes:
             return False
         if not self._dissenters:
             self._dissent, self._dissent_from = error, sensor.point
-            self._ages = set(range(KEPT))
+            self._ages, self._slack = set(range(KEPT)), inf
         self._dissent += (error - self._dissent) / 3
         self._dissenters += 1
         if self._dissenters < INSISTENT or beam.edge not in self._walls:
             return False
-        swept = abs(sensor.to_local(*self._dissent_from)[1])
-        return error > -UNEXPLAINED or swept > LONGEST_OBSTACLE
+        return error > -UNEXPLAINED or self._swept(sensor) > LONGEST_OBSTACLE
+
+    def _swept(self, sensor: Pose) -> float:
+        return abs(sensor.to_local(*self._dissent_from)[1])
 
     def _is_scaled(self, expected: float, distance: float) -> bool:
         """An obstacle stays the same distance short of the wall, and not the same share."""

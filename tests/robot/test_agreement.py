@@ -1,0 +1,160 @@
+"""Faults that give believable values, judged by the simulator's truth."""
+
+import runpy
+from math import dist
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from matchtree import stock
+from matchtree.navigation.agreement import balances, misfit
+from matchtree.navigation.kinematics import mecanum_rows
+from matchtree.navigation.odometry import DRIVEN_WHEEL, GYRO, TURN_ROW, best_fit
+
+ROWS = (*mecanum_rows(0.3, 0.28, 0.8), TURN_ROW)
+OPEN_FLOOR = "1.3,-0.9,90"
+THERE = "drive_straight: {goal: [1.2, 0.2, 180]}"
+ROUND = "sequence: [drive_by: 0.5, turn_by: 90, drive_by: 0.3]"
+BLIND = "distrust: [range_front, range_right, camera]"
+
+
+def told(result):
+    return [entry.text for entry in result.timeline if entry.kind == "health"]
+
+
+def test_the_step_from_counts_to_a_movement_is_least_squares_and_takes_arrays():
+    counts = np.random.default_rng(0).normal(size=(5, 7))
+    weights = [DRIVEN_WHEEL] * 4 + [GYRO]
+    root = np.sqrt(weights)[:, None]
+    expected = np.linalg.lstsq(root * ROWS, root * counts, rcond=None)[0]
+    fit = best_fit(zip(ROWS, counts, weights, strict=True))
+    assert np.array(fit) == pytest.approx(expected, abs=1e-6)
+
+
+def test_only_leaving_out_the_wrong_count_brings_agreement():
+    rows = (*ROWS, (1.0, 0.0, -0.1))
+    counts = np.array(rows) @ (0.5, -0.2, 0.7) * (1, 1, 1, 1, 1, 0.75)
+    without = [tuple(place != out for place in range(6)) for out in range(6)]
+    left = [misfit(balances(rows, used), counts, 1e-4 * np.eye(6)) for used in without]
+    assert [each < 1e-6 for each in left] == [False] * 5 + [True]
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ("odo_forward:scaled@0", "odo_forward counts 7"),
+        ("odo_forward:backwards@0.6", "odo_forward counts backwards"),
+        ("odo_side:late@0", "odo_side"),
+        ("back_left_encoder:scaled@0.5", "back_left_encoder counts 7"),
+        ("back_left_encoder:backwards@0", "back_left_encoder counts"),
+        ("imu:backwards@0", "imu counts backwards"),
+        ("imu:late@0", "imu"),
+        ("imu:biased@0", "imu drifts"),
+    ],
+)
+def test_the_odd_sensor_is_named_and_its_travel_is_taken_back(team, fault, words):
+    event = team.write("blind.yaml", BLIND)
+    result = team.play(THERE, start=OPEN_FLOOR, faults=(fault,), event=event)
+    assert [words in text for text in told(result)] == [True]
+    assert (result.status, result.estimate_error_m < 0.09) == ("success", True)
+
+
+def test_a_late_gyro_is_found_through_the_real_drivers(team):
+    result = team.play(ROUND, start=OPEN_FLOOR, faults=("imu:late@1",), backend="wired")
+    assert (result.health["heading"], result.collisions) == ("RED", 0)
+    assert result.estimate_error_m < 0.05
+
+
+def test_with_two_wheels_and_a_gyro_the_motors_break_the_tie(team):
+    result = team.play("drive_by: 0.6", robot="pibot", faults=("left_encoder:scaled@0",))
+    assert "left_encoder counts 7" in told(result)[0]
+    assert result.health["heading"] == "GREEN"
+
+
+def test_where_nothing_can_decide_it_says_so_and_the_spread_covers_the_error(team):
+    tree = "sequence: [turn_by: 120, wait: 1]"
+    sound, doubtful = (team.match(tree, "mustang", faults=f) for f in ((), ("imu:scaled@0",)))
+    assert told(sound.play()) == []
+    assert "imu and the wheels disagree" in told(doubtful.play())[0]
+    error = doubtful.robot.pose.heading - doubtful.simulator.world.pose.heading
+    spreads = [match.robot.locator.estimator.heading_spread for match in (sound, doubtful)]
+    assert 2 * spreads[0] < abs(error) < 3 * spreads[1]
+
+
+def test_without_its_gyro_a_tank_knows_how_little_it_knows(team):
+    within = 0
+    for seed in range(5):
+        match = team.match("drive_by: 2", "mustang", faults=("imu:dead@0",), seed=seed)
+        within += match.play().estimate_error_m < 2 * match.robot.locator.worst_spread
+        assert match.robot.locator.worst_spread > 0.05
+    assert within >= 4
+
+
+def test_an_encoder_that_counts_again_is_believed_again(team):
+    tree = "sequence: [drive_by: 0.7, drive_by: -0.7, drive_by: 0.5]"
+    result = team.play(tree, start=OPEN_FLOOR, faults=("odo_forward:frozen@0.3+0.5",))
+    assert [text.split(":")[0] for text in told(result)] == [
+        "odometry is YELLOW",
+        "odometry is GREEN again",
+    ]
+
+
+@pytest.mark.parametrize(("kind", "how"), [("scaled", "shorter"), ("biased", "longer")])
+def test_a_ranger_that_changes_is_blamed_and_does_not_move_the_estimate(team, kind, how):
+    tree = "sequence: [wait: 0.7, drive_by: {forward: 1, speed: 0.6}]"
+    result = team.play(tree, start=OPEN_FLOOR, faults=(f"range_right:{kind}@0.5",))
+    assert result.estimate_error_m < 0.04
+    assert f"range_right reads {how}" in told(result)[0]
+
+
+@pytest.mark.parametrize(
+    "truth",
+    [
+        "devices: {front_left: &m {top_speed: 1.28 m/s}, front_right: *m, back_left: *m, "
+        "back_right: *m}",
+        "subsystems: {drive: {track: 15 in, wheelbase: 13.2 in}}",
+        "subsystems: {drive: {strafe: 0.96, force: 48 N}}",
+    ],
+)
+def test_a_sound_robot_whose_file_is_a_fifth_wrong_raises_no_alarm(team, truth):
+    robot = team.write("robots/wrong.yaml", f"format: 1\nextends: moe\nsimulated: {{{truth}}}")
+    result = team.play(robot=robot)
+    assert (told(result), result.score) == ([], 82)
+
+
+@pytest.mark.parametrize(
+    ("robot", "tree", "fault", "words"),
+    [
+        ("pibot", "drive_by: 0.4", "line_left:frozen@0", "line_left reads the same"),
+        ("pibot", "drive_by: 1", "left_motor:dead@0.5", "left_motor does not turn"),
+        ("moe", "set: {lift: 3 in}", "lift_switch:frozen@0", "lift_switch stays pressed"),
+        ("moe", "look: gold", "camera:frozen@0", "camera shows the same"),
+        ("moe", "set: {slide: out}", "slide_encoder:backwards@0", "counts against slide_motor"),
+        ("moe", "set: {slide: out}", "slide_encoder:scaled@0", "counts too little"),
+    ],
+)
+def test_a_quiet_failure_is_noticed(team, robot, tree, fault, words):
+    assert words in told(team.play(tree, robot=robot, faults=(fault,)))[0]
+
+
+def test_three_dead_swerve_motors_do_not_excuse_each_other(team):
+    faults = tuple(f"{motor}:dead@0" for motor in ("front_left", "back_left", "back_right"))
+    result = team.play("drive_by: 1", robot="frcbot", faults=faults)
+    assert result.health["drive"] == "RED"
+    assert "front_right" not in " ".join(told(result))
+
+
+def test_the_stated_spread_covers_a_real_robots_error(data):
+    benchmark = runpy.run_path(str(Path(stock.ROOT, "benchmarks", "odometry.py")))
+    project = benchmark["load"](
+        benchmark["Setup"](str(data / "odometry/mecanum.yaml")), with_trees=False
+    )
+    files = sorted((data / "odometry/mecanum").glob("*.csv"))
+    runs = benchmark["read_runs"]([*files[:2], *files[-4::3]], project, benchmark["Problems"]())
+    found = benchmark["fit"](project.robot, project.design.chassis, runs[1:])
+    errors, spreads, alarms = benchmark["stated"](project, found.robot, found.chassis, runs[0])
+    assert np.mean(abs(errors) < 2 * spreads) >= 0.9  # one run; the benchmark has them all
+    assert dist(errors[-1, :2], (0, 0)) < 0.15
+    assert spreads[-1, :2].max() < 0.3
+    assert alarms == []

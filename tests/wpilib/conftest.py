@@ -12,9 +12,10 @@ from tests.rig.conftest import wiring  # noqa: F401
 
 
 @pytest.fixture(autouse=True)
-def hal():
+def hal(tmp_path, monkeypatch):
     if not find_spec("wpilib"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("no 'wpilib' extra")
     from matchtree.rig.wpilib.driver_station import enable_simulated_hal
 
+    monkeypatch.chdir(tmp_path)  # Phoenix keeps its simulated devices' settings in ./ctre_sim
     enable_simulated_hal()

@@ -36,6 +36,7 @@ class CameraViews:
         self._project, self._simulator, self._real = project, simulator, real
         self._shown = dict.fromkeys(project.robot.named("camera"), (-inf, ""))  # when, and detector
         self._views: dict[tuple[str, str], Later] = {}
+        Image.preinit()  # or the first picture would import its encoder in mid-match
 
     def look(self, frame: Frame, watched: bool) -> Later | None:
         """The topic, if it has changed. A detector runs briefly, so its last picture is kept."""

@@ -31,6 +31,9 @@ class Settings(Model):
         return []
 
     def rules(self, robot: RobotFile) -> HealthRules:
+        return self.health_rules(robot)
+
+    def health_rules(self, robot: RobotFile) -> HealthRules:
         """Its health rules. A kind may give some of its own where the file has none."""
         return self.health
 

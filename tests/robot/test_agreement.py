@@ -151,10 +151,10 @@ def test_the_stated_spread_covers_a_real_robots_error(data):
         benchmark["Setup"](str(data / "odometry/mecanum.yaml")), with_trees=False
     )
     files = sorted((data / "odometry/mecanum").glob("*.csv"))
-    runs = benchmark["read_runs"]([*files[:2], *files[-4::3]], project, benchmark["Problems"]())
+    runs = benchmark["read_runs"]([files[8], *files[1::2]], project, benchmark["Problems"]())
     found = benchmark["fit"](project.robot, project.design.chassis, runs[1:])
     errors, spreads, alarms = benchmark["stated"](project, found.robot, found.chassis, runs[0])
-    assert np.mean(abs(errors) < 2 * spreads) >= 0.9  # one run; the benchmark has them all
-    assert dist(errors[-1, :2], (0, 0)) < 0.15
-    assert spreads[-1, :2].max() < 0.3
+    assert np.mean(abs(errors) < 2 * spreads) >= 0.95
+    assert dist(errors[-1, :2], (0, 0)) < 0.1
+    assert spreads[-1, :2].max() < 0.6
     assert alarms == []

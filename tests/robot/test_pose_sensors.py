@@ -41,11 +41,14 @@ def robot(team):
 
 
 def test_one_that_counts_its_movement_is_believed_over_the_wheels(team, robot):
-    tree, options = "drive_straight: {goal: [2.1, 3, 90]}", {"robot": robot(), "seed": 1}
+    worn = "format: 1\nextends: bot\nsimulated: {noise: {wheel_scale: [0.1, 0.1]}}"
+    robot()
+    tree = "drive_straight: {goal: [2.1, 3, 90]}"
+    options = {"robot": team.write("robots/worn.yaml", worn)}
     result = team.play(tree, **options)
     without = team.play(tree, faults=("finder:dead@0",), **options)
     assert result.health["finding"] == "GREEN"
-    assert result.estimate_error_m < min(0.05, without.estimate_error_m)
+    assert result.estimate_error_m < 0.05 < without.estimate_error_m
 
 
 @pytest.mark.parametrize("origin", ["corner", "centre"])

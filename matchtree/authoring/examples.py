@@ -7,6 +7,7 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
+from typing import Any
 
 import yaml
 
@@ -50,8 +51,9 @@ def _quotes() -> dict[tuple[str, str], list[str]]:
             root, lines = yaml.compose(text), text.splitlines()
             uses = _nodes(root) if path.parent.name == "trees" else _kinds(root)
             for family, kind, first, last in uses:
-                start, end = first.start_mark.line, _last_line(last)
-                alone = not lines[start][: first.start_mark.column].strip(" -")
+                mark: Any = first.start_mark
+                start, end = mark.line, _last_line(last)
+                alone = not lines[start][: mark.column].strip(" -")
                 if (family, kind) not in chosen and alone and end >= start:
                     quotes[family, kind].append(textwrap.dedent("\n".join(lines[start : end + 1])))
         chosen = chosen or set(quotes)
@@ -100,6 +102,7 @@ def _under(key: str, node: yaml.Node) -> yaml.Node:
 def _last_line(node: yaml.Node) -> int:
     """A block's own end mark lies at the start of whatever follows it."""
     if isinstance(node, yaml.ScalarNode) or _is_flow(node):
-        return int(node.end_mark.line - (node.end_mark.column == 0))
+        end: Any = node.end_mark
+        return int(end.line - (end.column == 0))
     last = node.value[-1]
     return max(map(_last_line, last if isinstance(last, tuple) else [last]))

@@ -16,6 +16,7 @@ from matchtree.station.workbench import team_files
 from matchtree.station.workbench.edits import EDIT
 from matchtree.station.workbench.team_files import IsStock
 from matchtree.station.workbench.workbench import Workbench
+from matchtree.station.workbench.yaml_text import YamlText
 
 TRIP = "trees/trip.yaml"
 TREE = """\
@@ -38,11 +39,12 @@ STEPS = ["root", "sequence"]
 
 
 class Bench:
-    """A workbench on moe with the routine `trip`, reloaded after each edit as the station does."""
+    """A workbench on moe with only the tree `trip`, reloaded after each edit."""
 
     def __init__(self, team, start=None, event=None):
         self.team, self.topics, self.options = team, {}, Options(start=start)
-        self.project = load(Setup("moe", "trip", event))
+        team.write("robots/bot.yaml", "extends: moe\nteleop: null\nroutines: {auto: trip}")
+        self.project = load(Setup("bot", None, event))
         self.workbench = Workbench(self.project, team.folder, self.topics.update)
         self.present()
 
@@ -57,7 +59,7 @@ class Bench:
             version = self.topics["editor"]["files"].get(file, {}).get("version", "")
             fields = {"file": file, "version": version, **fields}
         event = self.workbench.apply(EDIT.validate_python({"do": do, **fields}, strict=False))
-        self.project = load(Setup("moe", "trip", event))
+        self.project = load(Setup("bot", None, event))
         self.present()
         return (self.team.folder / TRIP).read_bytes()
 
@@ -174,7 +176,7 @@ def test_a_copy_that_would_not_be_used_is_not_kept(bench, team):
     text = bench.topics["editor"]["files"][wiring]["text"] + "# ours\n"
     with pytest.raises(Invalid, match="would not be used"):
         bench("text", wiring, text=text, in_a_copy=True)
-    assert not list(team.folder.glob("robots/**/*.yaml"))
+    assert not list(team.folder.glob("robots/wiring/*"))
 
 
 def test_nothing_is_written_when_the_workspace_is_the_stock_one():
@@ -201,8 +203,10 @@ def test_a_file_keeps_its_encoding_its_line_ends_and_its_mode(team, saved):
     path = team.write(TRIP, "")
     path.write_bytes(saved(TREE))
     path.chmod(0o640)
-    changed = Bench(team)("key", route=[*STEPS, 4], key="retry", value="2")
-    assert changed == saved(TREE + "      retry: 2\n")
+    file = team_files.TextFile.read(path)
+    text = YamlText(file.text).set((*STEPS, 4, "retry"), YamlText.typed("2")).text
+    team_files.TeamFiles(team.folder).change(file, text)
+    assert path.read_bytes() == saved(TREE + "      retry: 2\n")
     assert os.name != "posix" or path.stat().st_mode & 0o777 == 0o640
 
 

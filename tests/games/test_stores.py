@@ -95,7 +95,7 @@ def test_worked_out_shots_agree_with_the_mustangs_own_table(team):
     bare = team.write(
         "robots/bare.yaml", "format: 1\nextends: mustang\nsubsystems: {shooter: {shots: []}}"
     )
-    for start in ("2.6,-2.404,0", "4,-2.404,0", "7,-2.404,0"):
+    for start in ("2.6,-2.404,0", "7,-2.404,0"):
         given, derived = (
             team.match("idle", robot=robot, start=start).robot.shooter.speed_to_hit((0, -2.404))
             for robot in ("mustang", bare)

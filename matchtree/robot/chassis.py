@@ -172,7 +172,7 @@ class SwerveChassis(Chassis):
     def driven(self) -> list[str]:
         return [*self.motors, *self.steering]
 
-    def rules(self, robot: RobotFile) -> HealthRules:
+    def health_rules(self, robot: RobotFile) -> HealthRules:
         """Unless the file gives rules: one bad module is YELLOW, and two are RED."""
         if "health" in self.model_fields_set:
             return self.health

@@ -38,9 +38,9 @@ def home(robot: Robot, lift: Lift, power: float = 0.3) -> Steps:
     if lift.switch is None:
         raise Failure(f"{lift.name} has no switch to home on")
     while not lift.at_switch:
+        lift.drive(-abs(power), homing=True)
         if lift.stalled:
             raise Failure(f"{lift.name} came to a stop and {lift.switch} is not pressed")
-        lift.drive(-abs(power), homing=True)
         yield
     lift.zero()
 
@@ -64,6 +64,6 @@ def set_anyway(robot: Robot, positions: Positions, patience: Duration = 1.0) -> 
 def home_anyway(robot: Robot, lift: Lift, power: float = 0.3) -> Steps:
     """Like `home`, but also for a lift whose encoder has failed, to know again where it is."""
     for _ in home(robot, lift, power):
-        if lift.motor.trouble and not lift.motor.trouble.minor:
+        if lift.motor.trouble and lift.motor.symptom == "dead":  # a "jam" may be the far stop
             raise Failure(lift.motor.trouble.reason)
         yield

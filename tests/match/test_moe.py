@@ -57,14 +57,19 @@ def test_a_flat_routine_over_the_stock_subtrees_scores_in_full(team):
 def test_with_a_dead_range_sensor_it_assumes_its_place_says_why_and_still_scores(moe):
     result = play(moe, faults=("range_front:dead@0",))
     assert result.plans["locate"] == "assume"
-    assert any("left walls because ranging is RED: range_front" in e.text for e in result.timeline)
+    assert any("'walls' because ranging is RED: range_front" in e.text for e in result.timeline)
     assert (result.items["claiming"], result.items["parking"]) == (15, 10)
 
 
 def test_with_no_sane_readings_it_waits_two_seconds_and_then_assumes(team):
+    tree = "{use: localize, with: {expected: own_depot}}"
+    result = team.play(tree, event=team.write("e.yaml", "venue: {clear_walls: true}"))
+    assert any("'walls' because timed out after 2 s" in e.text for e in result.timeline)
+
+
+def test_between_clear_walls_it_assumes_its_place_and_scores_in_full(team):
     result = team.play(event=team.write("e.yaml", "venue: {clear_walls: true}"))
-    assert any("left walls because timed out after 2 s" in e.text for e in result.timeline)
-    assert result.score == 82
+    assert (result.plans["locate"], result.score) == ("assume", 82)
 
 
 @pytest.mark.parametrize("gold", ["left", "center", "right"])

@@ -153,6 +153,8 @@ class Lift(Subsystem[LiftSettings]):
 
     def drive(self, power: float, homing: bool = False) -> None:
         """Move at this power for one tick. Unless homing, it stops at the ends of its stroke."""
+        if not isinstance(self.last_request, Power):
+            self._pressing_for = 0.0  # what it pressed on before says nothing of this move
         self.ask(Power(float(power), homing))
 
     def zero(self) -> None:

@@ -45,7 +45,9 @@ class Driven(NamedTuple):
 def plan(name: str) -> Planned:
     drawn = path.PathPlannerPath.fromPathFile(name)
     trajectory = drawn.getIdealTrajectory(config.RobotConfig.fromGUISettings())
-    points = np.array([complex(p.position.x, p.position.y) for p in drawn.getAllPathPoints()])
+    # Its own points can stop short of the last anchor.
+    places = [*(p.position for p in drawn.getAllPathPoints()), drawn.getWaypoints()[-1].anchor]
+    points = np.array([complex(place.x, place.y) for place in places])
     line = np.linspace(points[:-1], points[1:], 30).T.ravel()
     return Planned(line, trajectory.getTotalTimeSeconds(), not drawn.getGoalEndState().velocity)
 

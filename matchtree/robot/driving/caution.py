@@ -65,6 +65,7 @@ class Caution:
         robot, body, pieces = self._robot, self._robot.file.body, course.pieces
         radius, braking = hypot(body.length, body.width) / 2, BRAKING * course.limits.acceleration
         margin = spreads * robot.locator.worst_spread
+        veer = spreads * robot.locator.estimator.heading_spread
         clearance, away = self._nearest(robot.pose.point)
         if clearance < radius + spreads * robot.locator.spread_towards(*away):
             pace.most_turn = 2 * TOUCH / radius  # a corner meets a wall at a slant
@@ -78,8 +79,8 @@ class Caution:
             )
             forward, left = rotate(*away, -robot.pose.heading)
             reach = (abs(forward) * body.length + abs(left) * body.width) / 2
+            reach = min(radius, reach + veer * radius)  # a robot that is askew leads with a corner
             if clearance < reach + spreads * robot.locator.spread_towards(*away):
-                veer = spreads * robot.locator.estimator.heading_spread
                 closing = veer - piece.dx * away[0] - piece.dy * away[1] if clearance else 1.0
                 speed = TOUCH / min(1.0, max(LEAST_CLOSING, closing))
                 pace.most = min(pace.most, sqrt(speed**2 + 2 * braking * max(0.0, ahead - PROBE)))

@@ -21,7 +21,7 @@ LASER = "a: {kind: range, driver: {kind: vl53l0x, bus: i2c, address: 0x30, xshut
         (LASER, "range, driver: {kind: vl53l0x, bus: i2c, address: 0x30, xshut: 5}", "0x30"),
         (BRIDGE, "encoder, driver: {kind: ma3, bus: hub, channel: 4}", "no channel 4"),
         (BRIDGE, "motor, driver: {kind: hbrige}", "Did you mean 'hbridge'"),
-        (BRIDGE, "motor, driver: {kind: led, pin: 5}", "Choose from: hbridge, phase_enable"),
+        (BRIDGE, "motor, driver: {kind: led, pin: 5}", "hbridge, phase_enable, pwm_motor"),
         (BRIDGE, "gyro, driver: {kind: bno055}", "needs 'bus'. Choose from: i2c"),
         (BRIDGE, "gyro, driver: {kind: bno055, bus: hub}", "'hub' is rev_hub"),
         (BRIDGE, "gyro, driver: {kind: bno055, bus: [i2c]}", "unknown bus"),

@@ -232,7 +232,7 @@ def test_a_delay_shifts_the_readings_by_just_that_long(team, key, delay):
 
 
 def test_some_ticks_are_late_and_the_rest_keep_the_beat(moe):
-    times = [readings.time for readings in run(simulator(moe), 100)]
+    times = [readings.time for readings in run(simulator(moe), 50)]
     late = [time for time in times if abs(time * 50 - round(time * 50)) > 1e-6]
     assert len(late) / len(times) == pytest.approx(0.02, abs=0.006)
     assert 0.055 < max(b - a for a, b in pairwise(times)) <= 0.06

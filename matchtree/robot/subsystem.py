@@ -30,9 +30,6 @@ class Settings(Model):
         """The devices whose failure matters to it."""
         return []
 
-    def rules(self, robot: RobotFile) -> HealthRules:
-        return self.health_rules(robot)
-
     def health_rules(self, robot: RobotFile) -> HealthRules:
         """Its health rules. A kind may give some of its own where the file has none."""
         return self.health
@@ -69,7 +66,7 @@ class Subsystem(Generic[S]):
 
     def __init__(self, name: str, settings: S, robot: RobotState) -> None:
         self.name, self.settings, self.robot = name, settings, robot
-        self.condition = Condition(settings.rules(robot.file), settings.uses(robot.file))
+        self.condition = Condition(settings.health_rules(robot.file), settings.uses(robot.file))
         self.request: Any = None
         self.last_request: Any = None  # what `act` was given in the last tick, for plots
         self.requester: object = None

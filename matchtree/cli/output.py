@@ -73,21 +73,21 @@ def refusing(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def guarded(**options: Any) -> None:
-        try:
-            with _only_json_on_stdout() if options.get("as_json") else nullcontext():
+        with _only_json_on_stdout() if options.get("as_json") else nullcontext():
+            try:
                 command(**options)
-        except Refused as refusal:
-            problems = refusal.problems
-        except OSError as error:
-            if error.filename is None:
-                raise
-            problems = [Problem(Where(str(error.filename)), error.strerror or "cannot be used")]
-        else:
-            return
-        print(*problems, sep="\n", file=sys.stderr)
-        if options.get("as_json"):
-            print_json(problems_document(problems))
-        raise typer.Exit(INPUT_REFUSED)
+            except Refused as refusal:
+                problems = refusal.problems
+            except OSError as error:
+                if error.filename is None:
+                    raise
+                problems = [Problem(Where(str(error.filename)), error.strerror or "cannot be used")]
+            else:
+                return
+            print(*problems, sep="\n", file=sys.stderr)
+            if options.get("as_json"):
+                print_json(problems_document(problems))
+            raise typer.Exit(INPUT_REFUSED)
 
     return guarded
 

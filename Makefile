@@ -8,8 +8,9 @@ demo: .venv/core compiled
 	$(BIN)/matchtree run moe --report out/report.html --report out/field.png
 	$(BIN)/matchtree render moe -o out/tree.svg
 
+# One worker more than there are cores, since many tests wait on a real clock.
 test: .venv/dev compiled
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n $$(($$(getconf _NPROCESSORS_ONLN) + 1)) --dist worksteal
 
 lint: .venv/dev
 	$(BIN)/ruff check .

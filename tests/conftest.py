@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import subprocess
@@ -17,6 +18,9 @@ from matchtree.project.options import Options
 from matchtree.project.project import Setup
 
 ROOT = Path(__file__).resolve().parents[1]
+
+# A test process keeps many loaded projects alive, and sweeping them all often is slow.
+gc.set_threshold(50_000, 20, 100)
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")

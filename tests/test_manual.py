@@ -44,8 +44,9 @@ def run(command, cli):
     return done.stdout
 
 
-def is_excerpt(text):
-    folders = ("robots", "trees", "maps", "events", "behaviours", "hardware", "examples")
+def is_excerpt(text, page):
+    folders = ("robots", "trees", "maps", "events", "behaviours", "hardware")
+    folders += ("examples",) * (page.parent.name == "reference")
     files = (
         p
         for name in folders
@@ -60,7 +61,7 @@ def is_excerpt(text):
 def test_every_example_runs_and_every_link_leads_somewhere(page, team, cli):
     text = page.read_text("utf-8")
     for language, block in BLOCK.findall(text):
-        if language in ("yaml", "python") and is_excerpt(block):
+        if language in ("yaml", "python") and is_excerpt(block, page):
             continue
         if named := NAMED.match(block):
             Path(named[1]).parent.mkdir(exist_ok=True)

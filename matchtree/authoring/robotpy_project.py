@@ -14,18 +14,19 @@ from matchtree.files.model import validate
 from matchtree.files.problems import Problems, Where, refuse
 from matchtree.files.robot_file import Device, RobotFile
 from matchtree.files.workspace import Workspace
+from matchtree.stock import STARTER_ROBOT
 
-ROBOT, WIRING = "robots/mybot.yaml", "robots/wiring/mybot.yaml"
+ROBOT, WIRING = f"robots/{STARTER_ROBOT}.yaml", f"robots/wiring/{STARTER_ROBOT}.yaml"
 FILES = ("robot.py", "pyproject.toml", "tests/test_robot.py", WIRING)
 PATHPLANNER = "deploy/pathplanner"  # where its editor looks in a RobotPy project
 SYSTEMCORE_ROBOTPY = "2027.0.0a7"
 
-PROGRAM = """\
+PROGRAM = f"""\
 from matchtree.wpilib import TreeRobot
 
 
 class Robot(TreeRobot):
-    robot = "mybot"
+    robot = "{STARTER_ROBOT}"
 """
 PYPROJECT = """\
 # What `robotpy deploy` installs on the robot. Systemcore needs a 2027 version.
@@ -46,9 +47,10 @@ def test_autonomous_and_then_teleop_run_with_nothing_wrong(control, robot):
         assert (robot.phase, robot.problems) == ("teleop", [])
 '''
 IGNORED = ".logs/\nctre_sim/\nnetworktables.json*\nsimgui*.json\n"
-README = """
+README = f"""
 This is a RobotPy project too. `robotpy test` and `robotpy sim` run `robot.py` on this computer, and
-`matchtree run mybot --backend wpilib` plays a match through the drivers in `robots/wiring/`.
+`matchtree run {STARTER_ROBOT} --backend wpilib` plays a match through the drivers in
+`robots/wiring/`.
 """
 
 

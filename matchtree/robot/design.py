@@ -18,6 +18,7 @@ _ATTRIBUTES = """act all_well deadline devices dt field file leaf_time locator m
     notes owner phase play pose random reading readings resumed say sense subsystems time time_left
     touching velocity withdraw"""
 TAKEN_NAMES = frozenset(_ATTRIBUTES.split())
+ONCE_FREE = ("leaf_time", "resumed")  # released files may use these, so they get only a warning
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,8 @@ def check_design(file: RobotFile, catalogue: Catalogue, problems: Problems) -> D
             settings = validate(kind.settings_type, raw, robot=file)
             subsystems[name] = kind, settings
             if name in TAKEN_NAMES:
-                problems.add(
-                    where, f"'robot.{name}' already means something", "Rename the subsystem."
-                )
+                report = problems.warn if name in ONCE_FREE else problems.add
+                report(where, f"'robot.{name}' already means something", "Rename the subsystem.")
             if isinstance(settings, Chassis) and name != "drive":
                 problems.add(where, f"the drivetrain is named '{name}'", "Name it 'drive'.")
             for device in set(settings.uses(file)) & set(file.named("motor", "servo")):

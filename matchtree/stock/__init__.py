@@ -7,4 +7,5 @@ from pathlib import Path
 
 _HERE = Path(__file__).resolve().parent
 ROOT = _HERE if (_HERE / "robots").is_dir() else _HERE.parents[1]
+STARTER_ROBOT = next((ROOT / "starter/robots").glob("*.yaml")).stem  # every new workspace's
 __path__ = [str(ROOT)]

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from matchtree.rig.wpilib.seasons import Adapted
+from matchtree.stock import STARTER_ROBOT
 from matchtree.wpilib.choices import Projects
 from matchtree.wpilib.program import RobotProgram
 
@@ -20,7 +21,7 @@ else:
 class TreeRobot(TimedRobot):  # type: ignore[misc]
     """WPILib owns the loop, the clock and enabling. Each period runs one tick of the tree."""
 
-    robot: ClassVar[str] = "mybot"  # a robot of the workspace that `robot.py` is in, or a path
+    robot: ClassVar[str] = STARTER_ROBOT  # one of the workspace that `robot.py` is in, or a path
     physics: ClassVar[bool] = True  # whether our simulator is behind WPILib's simulated HAL
     logs: ClassVar[str | Path | None] = None  # the folder for logs, if not the usual one
 

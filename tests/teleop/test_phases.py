@@ -80,8 +80,9 @@ def test_a_log_of_a_scripted_match_replays_exactly_without_its_script(team, shor
     )
     status, result = cli("run", short, "--routine=land", "--gamepad=pads.yaml", "--log=a.mcap")
     script.unlink()
-    assert (status, result["ticks"]) == (0, 441)
-    assert cli("replay", "a.mcap")[1]["identical"]
+    verdict = cli("replay", "a.mcap")[1]
+    assert status == 0 and 415 < result["ticks"] <= 441  # a late tick takes the next one's place
+    assert (verdict["identical"], verdict["ticks"]) == (True, result["ticks"])
     team.write("events/other.yaml", "plans: {approach: [idle]}")
     assert (
         cli("replay", "a.mcap", "--event=other")[1]["first_difference"]["time"] == 8.04

@@ -17,8 +17,9 @@ from matchtree.files.workspace import Workspace
 from matchtree.navigation.maps.chart import open_map
 from matchtree.project.loading import check_project
 from matchtree.project.project import Setup
+from matchtree.stock import STARTER_ROBOT
 
-ROBOT = "robots/mybot.yaml"
+ROBOT, TELEOP_TREE = f"robots/{STARTER_ROBOT}.yaml", f"{STARTER_ROBOT}_teleop"
 FIELDS = ((16.54, 8.07), (17.55, 8.05))  # m; recent FRC fields, for a folder that does not say
 LONGEST_NAME = 60  # characters of a tree's file name
 
@@ -63,12 +64,12 @@ The autos and paths are read from `{folder}` at every run, so go on editing them
 
 | Command | What it does |
 |---|---|
-| `matchtree run mybot --routine NAME --report match.html` | Plays one auto and writes a report. |
-| `matchtree rehearse mybot --routine NAME --report many.html` | Plays it many times. |
-| `matchtree check mybot` | Lists every problem, and each named command that has no tree. |
+| `matchtree run {robot} --routine NAME --report match.html` | Plays one auto and writes a report. |
+| `matchtree rehearse {robot} --routine NAME --report many.html` | Plays it many times. |
+| `matchtree check {robot}` | Lists every problem, and each named command that has no tree. |
 
 Each named command has a tree to fill in, in `trees/`. List a new auto under `routines` in
-`robots/mybot.yaml`. That file is a copy of `settings.json`, and does not follow later changes.
+`robots/{robot}.yaml`. That file is a copy of `settings.json`, and does not follow later changes.
 """
 
 
@@ -96,8 +97,10 @@ class Import:
         sideways = "right: left_x, " * self.settings.holonomic_mode
         files = {
             ROBOT: self.robot({}),
-            "trees/mybot_teleop.yaml": TELEOP.format(sideways=sideways),
-            "README.md": README.format(folder=_path_to(self.team.root, self.workspace)),
+            f"trees/{TELEOP_TREE}.yaml": TELEOP.format(sideways=sideways),
+            "README.md": README.format(
+                robot=STARTER_ROBOT, folder=_path_to(self.team.root, self.workspace)
+            ),
         }
         if self._has_own_map:
             files["maps/field.yaml"] = self._open_field()
@@ -136,7 +139,7 @@ class Import:
             ),
             "",
             f"map: {_scalar(self.map)}",
-            "teleop: mybot_teleop",
+            f"teleop: {TELEOP_TREE}",
             "# The first is the default.",
             *_section("routines", paths),
             "# The tree for a named command, if not that of its own name. An event marker with no",
@@ -192,7 +195,7 @@ class Import:
 def _tree_names(commands: Collection[str]) -> dict[str, str]:
     """A file name for each command that every system takes, even one that ignores case."""
     trees: dict[str, str] = {}
-    taken = {"mybot_teleop", "con", "prn", "aux", "nul"}
+    taken = {TELEOP_TREE, "con", "prn", "aux", "nul"}
     for name in commands:
         stem = tree = re.sub(r"[^\w -]+", "_", name)[:LONGEST_NAME].strip(" _-") or "command"
         number = 1

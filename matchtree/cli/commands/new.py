@@ -12,6 +12,7 @@ from typer import Argument, Option
 
 from matchtree.cli.output import AsJson, print_json, problems_json
 from matchtree.files.problems import Problems, Where, refuse
+from matchtree.stock import STARTER_ROBOT
 
 
 class Controller(StrEnum):
@@ -61,4 +62,4 @@ def command(
     print(*(f"Wrote {path}" for path in files), sep="\n")
     if source:
         print(f"\nRoutines: {', '.join(routines) or 'none'}")
-    print(f"\nNext:\n  cd {shlex.quote(str(folder))}\n  matchtree run mybot")
+    print(f"\nNext:\n  cd {shlex.quote(str(folder))}\n  matchtree run {STARTER_ROBOT}")

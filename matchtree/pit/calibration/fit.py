@@ -108,7 +108,7 @@ def fit(robot: RobotFile, chassis: Chassis, runs: Sequence[Run]) -> Calibration:
         else:
             found.not_shown[change.key] = _NO_COMMANDS
     _check_sense(found.changes, geometry)
-    found.changes += noise_of(robot, runs, geometry, motors)
+    found.changes += noise_of(robot, chassis, runs, geometry, motors)
     return found
 
 

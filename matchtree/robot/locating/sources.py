@@ -45,6 +45,8 @@ GYRO = Sort(odometry.GYRO, 0.001, 0.001, 0.015, 0.01, 0.001)
 # usual standard deviation, as a share of the file's `wheel_scale`, and one that is tolerated. An
 # alarm takes 4.5 of those, which lets a file be 20% wrong and catches a sensor that counts 75%.
 SHARED = (0.15, 0.045), (0.65, 0.048), (0.65, 0.048)
+# Even once calibrated, real wheels roll differently on different courses; with rollers, more so.
+LEAST_SHARED = {False: 0.005, True: 0.012}
 MODULE_ANGLE = radians(0.3), radians(3)
 POD_OFFSET = 0.002, 0.012  # m
 DRIFT_TOLERATED = radians(0.25)  # in a second
@@ -129,11 +131,11 @@ class LastingErrors:
         self._parts = parts = np.zeros((3, len(rows) + 1))
         parts[:, wheels] = np.array(inverse([rows[place] for place in wheels])).reshape(-1, 3).T
         counts = np.eye(len(rows) + 1)
+        rollers = any(source.sort is ROLLER_WHEEL for source in sources)
         for axis, (usual, tolerated) in enumerate(SHARED):
             shares = {place: rows[place][axis] * parts[axis] for place in wheels}
-            self._add(
-                shares, usual * _spread(noise.wheel_scale) + PLAIN_WHEEL.least_scale / 2, tolerated
-            )
+            usual = usual * _spread(noise.wheel_scale) + PLAIN_WHEEL.least_scale / 2
+            self._add(shares, max(usual, LEAST_SHARED[rollers]), tolerated)
         stated = {GYRO: noise.gyro_scale, FREE_WHEEL: noise.odometry_scale}
         for source in sources:
             sort, places = source.sort, source.places

@@ -1,16 +1,21 @@
 # `make demo` and `make test` set up what they need in .venv. PYTHON must be 3.11 or newer.
 PYTHON ?= python3
 BIN := .venv/bin
+# One worker more than there are cores, since many tests wait on a real clock.
+PYTEST = $(BIN)/pytest -q -n $$(($$(getconf _NPROCESSORS_ONLN) + 1)) --dist worksteal
 
-.PHONY: demo test lint reference compiled
+.PHONY: demo test sweeps lint reference compiled
 
 demo: .venv/core compiled
 	$(BIN)/matchtree run moe --report out/report.html --report out/field.png
 	$(BIN)/matchtree render moe -o out/tree.svg
 
-# One worker more than there are cores, since many tests wait on a real clock.
 test: .venv/dev compiled
-	$(BIN)/pytest -q -n $$(($$(getconf _NPROCESSORS_ONLN) + 1)) --dist worksteal
+	$(PYTEST) -m 'not sweep'
+
+# The tests that play many matches or try many inputs.
+sweeps: .venv/dev compiled
+	$(PYTEST) -m sweep
 
 lint: .venv/dev
 	$(BIN)/ruff check .

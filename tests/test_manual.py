@@ -44,9 +44,9 @@ def run(command, cli):
     return done.stdout
 
 
-def is_excerpt(text, page):
+def is_excerpt(text):
     folders = ("robots", "trees", "maps", "events", "behaviours", "hardware")
-    folders += ("examples",) * (page.parent.name == "reference")
+    folders += () if NAMED.match(text) else ("examples",)
     files = (
         p
         for name in folders
@@ -61,7 +61,7 @@ def is_excerpt(text, page):
 def test_every_example_runs_and_every_link_leads_somewhere(page, team, cli):
     text = page.read_text("utf-8")
     for language, block in BLOCK.findall(text):
-        if language in ("yaml", "python") and is_excerpt(block, page):
+        if language in ("yaml", "python") and is_excerpt(block):
             continue
         if named := NAMED.match(block):
             Path(named[1]).parent.mkdir(exist_ok=True)

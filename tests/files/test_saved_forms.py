@@ -140,6 +140,7 @@ JUNK = [
     spot=st.sampled_from(MUTABLE).flatmap(lambda name: st.sampled_from(value_spots(name))),
     junk=st.sampled_from(JUNK),
 )
+@pytest.mark.sweep
 def test_any_one_wrong_value_gives_a_refusal_or_a_match_and_never_a_traceback(team, spot, junk):
     name, row, column, length = spot
     lines = (stock.ROOT / name).read_text("utf-8").split("\n")

@@ -42,6 +42,7 @@ def full(start):
     return 82 if start.endswith("depot") else 80
 
 
+@pytest.mark.sweep
 def test_57_of_60_matches_score_in_full_without_a_collision(moe):
     clean = 0
     for start, gold, seed in product(STARTS, ["left", "center", "right"], range(5)):
@@ -114,6 +115,7 @@ KINDS = ["dead", "frozen", "wild", "nan", "late"]
 
 
 @pytest.mark.parametrize(("index", "fault"), list(enumerate(product(SENSORS, KINDS))))
+@pytest.mark.sweep
 def test_one_failed_sensor_is_named_and_costs_no_task(moe, index, fault):
     device, kind = fault
     moment = index % 4 * 0.45
@@ -125,5 +127,6 @@ def test_one_failed_sensor_is_named_and_costs_no_task(moe, index, fault):
 @pytest.mark.parametrize(
     ("start", "moment"), list(zip(STARTS * 2, [0.5, 2, 3.5, 5, 7, 9, 10, 12], strict=True))
 )
+@pytest.mark.sweep
 def test_pinned_for_five_seconds_it_still_parks(moe, start, moment):
     assert play(moe, start=start, faults=(f"robot:pinned@{moment}+5",)).items["parking"] == 10

@@ -51,6 +51,7 @@ def test_the_slopes_of_walls_and_tags_match_finite_differences(x, y, heading):
             )
 
 
+@pytest.mark.sweep
 def test_a_three_metre_drive_ends_within_3_cm_and_2_degrees_and_knows_its_own_error(team):
     project = team.match(**TRIP).project
     good = honest = 0

@@ -36,6 +36,7 @@ def moving(frame):
 
 
 @pytest.mark.parametrize(("opponent", "start"), [("moving", "red"), ("standing", "green")])
+@pytest.mark.sweep
 def test_she_scores_touches_nothing_that_stands_and_stops_at_90_s(team, opponent, start):
     frames = Frames()
     match = team.match(

@@ -20,6 +20,7 @@ def said(result, kind):
     return [entry.text for entry in result.timeline if entry.kind == kind]
 
 
+@pytest.mark.sweep
 def test_the_trench_routine_scores_29_for_both_alliances(play):
     results = [play(seed=n, start=("red_trench", "blue_trench")[n % 2]) for n in range(12)]
     assert sum(result.score >= 29 for result in results) >= 11

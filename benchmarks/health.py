@@ -26,7 +26,7 @@ def faults(robot: str, seeds: int = 2, first: int = 0) -> None:
     """Even seeds have the fault from the start, and odd ones from a moment drawn in the run."""
     project = load(Setup(robot))
     sound = [Match(project, Options(seed=first + seed)).play() for seed in range(seeds)]
-    usual, length = fmean(it.score for it in sound), min(it.finished_s for it in sound)
+    usual, length = fmean(it.score or 0 for it in sound), min(it.finished_s for it in sound)
     sensors = set(project.robot.devices) - set(project.robot.named("motor", "servo"))
     chance, losses, hard, seed = random.Random(first), [], 0, first
     for device, kinds in faults_that_fit(project.robot).items():
@@ -36,7 +36,8 @@ def faults(robot: str, seeds: int = 2, first: int = 0) -> None:
                 seed += 1
                 fault = f"{device}:{kind}@{chance.uniform(0, 0.8 * length) * (turn % 2):.1f}"
                 match = Match(project, Options(seed=seed, faults=(fault,)))
-                scores.append(match.play().score)
+                scores.append(match.play().score or 0)
+                assert match.simulator
                 speeds = [hit.speed for hit in match.simulator.world.contacts.collisions]
                 if max(speeds, default=0) > HARD:
                     hits.append(f"{max(speeds):.2f} m/s with --fault {fault} --seed {seed}")
@@ -50,9 +51,10 @@ def faults(robot: str, seeds: int = 2, first: int = 0) -> None:
     )
 
 
-def wrong_files(project: Project) -> Iterator[tuple[str, dict]]:
+def wrong_files(project: Project) -> Iterator[tuple[str, dict[str, object]]]:
     """The truth, with one thing at a time a fifth more or less than the file says."""
     file, chassis = project.robot, project.design.chassis
+    assert chassis
     encoders = [
         name for name in file.named("encoder") if file.devices[name].motor in chassis.rows()
     ]

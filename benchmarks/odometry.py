@@ -8,32 +8,42 @@ capture once a second. A calibrated run has sizes and noise from the other half 
 
 import os
 import sys
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from random import Random
+from typing import Any
 
 import numpy as np
 
 from matchtree.devices.signals import Readings, Sample
 from matchtree.files.noise import drawn
 from matchtree.files.problems import Problems
+from matchtree.files.robot_file import RobotFile
 from matchtree.geometry import Pose, wrap
 from matchtree.pit.calibration.fit import chassis_of, fit, read_runs
 from matchtree.pit.calibration.reckoning import reckon
+from matchtree.pit.calibration.run import Array, Run
 from matchtree.project.loading import load
-from matchtree.project.project import Setup
+from matchtree.project.project import Project, Setup
+from matchtree.robot.chassis import Chassis
 from matchtree.robot.robot import Robot
+from matchtree.robot.state import Note
 
 START = 0.002, 0.005  # m and rad: how well motion capture knows the first pose
 DRAWS = 20
 
 
-def stated(project, file, chassis, run):
+def stated(
+    project: Project, file: RobotFile, chassis: Chassis, run: Run
+) -> tuple[Array, Array, list[Note]]:
     """Each second's errors in x, y and heading, the spreads stated for them, and any alarms."""
     kind, _ = project.design.subsystems["drive"]
     design = replace(project.design, file=file, subsystems={"drive": (kind, chassis)})
     robot = Robot(design, project.field(), project.planner, Pose(*run.truth[0]))
-    estimator, errors, spreads = robot.locator.estimator, [], []
+    estimator = robot.locator.estimator
+    errors: list[tuple[float, ...]] = []
+    spreads = []
     estimator.reset(robot.pose, *START)
     for row, time in enumerate(run.times.tolist()):
         samples = {name: Sample(float(all[row]), time) for name, all in run.readings.items()}
@@ -48,7 +58,7 @@ def stated(project, file, chassis, run):
     return np.array(errors), np.array(spreads), [it for it in robot.notes if it.kind == "health"]
 
 
-def simulated(file, chassis, run, chance):
+def simulated(file: RobotFile, chassis: Chassis, run: Run, chance: Random) -> Iterator[float]:
     """How far the simulator's errors of scale would carry the end of this run, in metres."""
     end = reckon(run, file, chassis)[-1, :2]
     for _ in range(DRAWS):
@@ -57,11 +67,11 @@ def simulated(file, chassis, run, chance):
         yield np.hypot(*(reckon(replace(run, readings=readings), file, chassis)[-1, :2] - end))
 
 
-def compare(folder, name, calibrated):
+def compare(folder: Path, name: str, calibrated: bool) -> tuple[Any, ...]:
     """The share within two stated standard deviations, and the figures that explain it."""
     project = load(Setup(str(folder / f"{name}.yaml")), with_trees=False)
     runs, chance = read_runs([folder / name], project, Problems()), Random(0)
-    within, real, spread, made_up, alarms = [], [], [], [], 0
+    within, real, spread, made_up, alarms = [], [], [], list[float](), 0
     for half, others in ((runs[::2], runs[1::2]), (runs[1::2], runs[::2])):
         file, chassis = project.robot, chassis_of(project)
         if calibrated:

@@ -48,7 +48,7 @@ def _quotes() -> dict[tuple[str, str], list[str]]:
     for folder in FOLDERS:
         for path in sorted((stock.ROOT / folder).rglob("*.yaml")):
             text = path.read_text("utf-8")
-            root, lines = yaml.compose(text), text.splitlines()
+            root, lines = yaml.compose(text) or yaml.SequenceNode("", []), text.splitlines()
             uses = _nodes(root) if path.parent.name == "trees" else _kinds(root)
             for family, kind, first, last in uses:
                 mark: Any = first.start_mark

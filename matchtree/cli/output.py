@@ -57,7 +57,7 @@ def _only_json_on_stdout() -> Iterator[None]:
     """Whatever else is printed, such as by a team's leaf, goes to standard error."""
     document = sys.stdout
     if document is sys.__stdout__:  # vendors' C libraries print too, even as the process ends
-        document.flush()
+        sys.stdout.flush()
         document = os.fdopen(os.dup(1), "w", buffering=1, encoding="utf-8")
         os.dup2(2, 1)
     token = _DOCUMENT.set(document)

@@ -13,7 +13,7 @@ demo: .venv/core compiled
 test: .venv/dev compiled
 	$(PYTEST) -m 'not sweep'
 
-# The tests that play many matches or try many inputs.
+# The tests that play many or long matches, or try many inputs.
 sweeps: .venv/dev compiled
 	$(PYTEST) -m sweep
 

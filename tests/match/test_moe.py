@@ -104,6 +104,7 @@ def test_a_tree_that_never_ends_runs_out_of_time(team):
     assert result.reason == "time ran out in trial/idle"
 
 
+@pytest.mark.sweep
 def test_a_seed_gives_one_digest_in_one_process_or_two(moe, team):
     digests = [play(moe, seed=seed).digest for seed in (7, 8, 7)]
     elsewhere = json.loads(team.cli("run", "moe", "--seed", 7, "--json", PYTHONHASHSEED="1").stdout)

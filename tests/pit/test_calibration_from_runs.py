@@ -162,6 +162,7 @@ def test_saving_sets_the_noise_and_the_saved_robot_predicts_another_run(team, pr
 
 
 @pytest.mark.parametrize(("name", "most"), [("tank", 0.04), ("mecanum", 0.08)])
+@pytest.mark.sweep
 def test_real_runs_that_were_left_out_of_the_fit_end_near_the_truth(data, cli, name, most):
     files = sorted((data / "odometry" / name).glob("*.csv"))
     held = files[1::4]
@@ -176,6 +177,7 @@ def test_real_runs_that_were_left_out_of_the_fit_end_near_the_truth(data, cli, n
     assert median(errors) < most
 
 
+@pytest.mark.sweep
 def test_three_match_logs_reveal_a_worn_robot_without_the_simulators_truth(team):
     path = team.write(
         "robots/worn.yaml",

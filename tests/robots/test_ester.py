@@ -139,6 +139,7 @@ def test_nothing_moves_until_the_start_cable_is_pulled(team):
     assert 5 < plugged.index(False) <= first_move < plugged.index(False) + 5
 
 
+@pytest.mark.sweep
 def test_the_next_match_starts_afresh_without_a_restart(team):
     robot = variant(team, "clock: {autonomous: 3 s}")
     done = team.cli("run", robot, "--matches", 2, "--log", "day.mcap", "--json")

@@ -14,6 +14,7 @@ def play(project, *faults, **options):
     ("fault", "start"),
     [("front_left:jammed@0", "red_depot"), ("back_right:jammed@5", "blue_crater")],
 )
+@pytest.mark.sweep
 def test_with_a_jammed_wheel_moe_does_every_task(moe, fault, start):
     result = play(moe, fault, start=start)
     assert (result.score >= 80, result.health["drive"]) == (True, "YELLOW")

@@ -9,6 +9,7 @@ import time
 from importlib.util import find_spec
 from pathlib import Path
 
+import pytest
 from pytest import approx
 
 from matchtree.rig.wpilib.seasons import Adapted, season
@@ -114,6 +115,7 @@ def frcbot(team):
     return team.write("robots/ours.yaml", f"extends: frcbot\n{unplugged}")
 
 
+@pytest.mark.sweep
 def test_frcbot_plays_a_whole_match_through_the_real_drivers(team):
     team.write("pad.yaml", "format: 1\nsteps: [{for: 1 s, left_y: -0.3}]")
     robot = frcbot(team)

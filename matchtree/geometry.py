@@ -5,14 +5,15 @@ Field frame: x right, y up, heading counter-clockwise from +x. Robot frame: x fo
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from math import atan2, cos, hypot, inf, pi, sin, tau
 from typing import NamedTuple
 
 Point = tuple[float, float]
 Edge = tuple[Point, Point]
+Triple = tuple[float, float, float]
 
 
 def wrap(angle: float) -> float:
@@ -23,6 +24,11 @@ def wrap(angle: float) -> float:
 def clamp(value: float, limit: float) -> float:
     """The value, kept between -limit and limit."""
     return limit if value > limit else -limit if value < -limit else value
+
+
+def between(value: float, least: float, most: float) -> float:
+    """The value, kept between two limits."""
+    return most if value > most else least if value < least else value
 
 
 def rotate(x: float, y: float, angle: float) -> Point:
@@ -40,7 +46,7 @@ class Pose(NamedTuple):
 
     @property
     def point(self) -> Point:
-        return self.x, self.y
+        return self[:2]
 
     def to_field(self, x: float, y: float) -> Point:
         """Where a point given in this pose's own frame lies in the frame around it."""
@@ -50,13 +56,15 @@ class Pose(NamedTuple):
 
     def to_local(self, x: float, y: float) -> Point:
         """How far ahead and to the left of this pose a point lies."""
-        return rotate(x - self.x, y - self.y, -self.heading)
+        x0, y0, heading = self
+        c, s, x, y = cos(heading), sin(heading), x - x0, y - y0
+        return c * x + s * y, c * y - s * x
 
     def then(self, offset: Pose) -> Pose:
         """The pose of something mounted on this one at an offset."""
         (x0, y0, heading), (x, y, turn) = self, offset
         c, s = cos(heading), sin(heading)
-        return Pose(x0 + c * x - s * y, y0 + s * x + c * y, heading + turn)
+        return as_pose((x0 + c * x - s * y, y0 + s * x + c * y, heading + turn))
 
 
 class Twist(NamedTuple):
@@ -65,6 +73,11 @@ class Twist(NamedTuple):
     forward: float = 0.0
     left: float = 0.0
     turn: float = 0.0
+
+
+# For what runs in every tick: these take a plain tuple, and are quicker than calling the class.
+as_pose: Callable[[Triple], Pose] = partial(tuple.__new__, Pose)
+as_twist: Callable[[Triple], Twist] = partial(tuple.__new__, Twist)
 
 
 @dataclass(frozen=True)
@@ -160,7 +173,7 @@ def distance_to_edge(point: Point, edge: Edge) -> float:
     (ax, ay), (bx, by) = edge
     dx, dy, px, py = bx - ax, by - ay, point[0] - ax, point[1] - ay
     squared = dx * dx + dy * dy
-    along = min(1.0, max(0.0, (px * dx + py * dy) / squared)) if squared else 0.0
+    along = between((px * dx + py * dy) / squared, 0.0, 1.0) if squared else 0.0
     return hypot(px - along * dx, py - along * dy)
 
 
@@ -184,6 +197,6 @@ def cast(ray: Pose, edges: Iterable[Edge]) -> tuple[float, Edge | None]:
             left_a, left_b = c * ay - s * ax, c * by - s * bx
             share = (left_a - line) / (left_a - left_b)
             ahead = c * (ax + share * (bx - ax) - x) + s * (ay + share * (by - ay) - y)
-            if 0 <= ahead < nearest:
+            if 0.0 <= ahead < nearest:
                 nearest, hit = ahead, edge
     return nearest, hit

@@ -10,14 +10,16 @@ from pydantic import Field
 from matchtree import Model
 from matchtree.drivers import Adapted, Bench, Claim, Driver, Ports, wpilib_class
 
-POLLS_A_CHECK = 5
+POLLS_A_CHECK = 10
+PORTS = 6  # of Smart I/O. WPILib's simulation has more
 
 Channel = Annotated[int, Field(ge=0, le=19)]
 
 
 def channels(*numbers: int) -> list[Claim]:
     """Claims on Systemcore's Smart I/O ports. Each is PWM, digital or analog, never two at once."""
-    return [Claim(f"channel {number}") for number in numbers]
+    absent = "Systemcore has no channel {}: its ports are 0 to " + str(PORTS - 1)
+    return [Claim(f"channel {n}", doubt=absent.format(n) * (n >= PORTS)) for n in numbers]
 
 
 def is_simulation() -> bool:

@@ -48,6 +48,7 @@ class SparkMax(CanMotor):
     def open(self) -> None:
         super().open()
         self.encoder = self.ports.shared(f"{self.key} encoder", self.chip.get_encoder)
+        self.wraps_answers = hasattr(self.encoder.get_position(), "is_valid")
         self._faults()  # settings sent to a controller that is not there would be lost
         if self.is_motor:
             self._configure()
@@ -73,15 +74,14 @@ class SparkMax(CanMotor):
 
     def _value(self, answer: Any) -> Any:
         """REVLib 2027 wraps an answer with its error; 2026 keeps the error aside."""
-        is_wrapped = not isinstance(answer, float) and hasattr(answer, "is_valid")
-        error = answer.get_error() if is_wrapped else self.chip.get_last_error()
+        error = answer.get_error() if self.wraps_answers else self.chip.get_last_error()
         if int(error):
             raise DeviceError(f"no answer from CAN id {self.settings.id} ({error.name})")
-        return answer.get() if is_wrapped else answer
+        return answer.get() if self.wraps_answers else answer
 
     def _faults(self) -> int:
         faults = self._value(self.chip.get_faults())
-        return int(faults.raw_bits if hasattr(faults, "raw_bits") else faults.rawBits)
+        return int(faults.raw_bits if self.wraps_answers else faults.rawBits)
 
     def check_faults(self) -> None:
         # A sensor fault is the encoder's, and every other the motor's.

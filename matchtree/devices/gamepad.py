@@ -26,7 +26,7 @@ def at_neutral(pad: Pad) -> bool:
 
 
 def _is_sound(pad: Pad, now: float) -> bool:
-    return now - pad.time < _FRESH and all(abs(value) <= 1 for value in pad.axes.values())
+    return now - pad.time < _FRESH and all(abs(value) <= 1.0 for value in pad.axes.values())
 
 
 class Link:
@@ -46,6 +46,8 @@ class Link:
             self.live.clear()
             self.trouble = f"no input from the {' or the '.join(lost)}"
             return {}
+        if self.live and len(self.live) == len(fresh):
+            return fresh
         neutral = {name for name, pad in fresh.items() if at_neutral(pad)}
         if self.live or neutral == fresh.keys():
             self.live |= neutral

@@ -23,8 +23,9 @@ speaker                                               takes `Commands.speech` an
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from math import inf, sqrt
 from typing import Literal, NamedTuple, Protocol
 
@@ -74,6 +75,10 @@ class Sample(NamedTuple):
 
     value: Value
     time: float
+
+
+# For what runs in every tick: it takes a plain tuple, and is quicker than calling the class.
+as_sample: Callable[[tuple[Value, float]], Sample] = partial(tuple.__new__, Sample)
 
 
 class Pad(NamedTuple):

@@ -16,6 +16,8 @@ from matchtree.files.units import Angle, Duration, Length, Ratio, describe, to_s
 
 Span = tuple[float, float]
 
+DRIFT_TEST = 30.0  # the seconds for which `gyro_drift` is given
+
 
 def _as_pair(value: Any) -> Any:
     if not isinstance(value, list | tuple):

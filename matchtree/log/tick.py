@@ -17,7 +17,7 @@ from matchtree.geometry import Point, Pose, Shape
 from matchtree.log.field_sketch import Patch, hex_colour
 from matchtree.log.tracking import Tracked, Tracker
 from matchtree.match.frame import Frame
-from matchtree.robot.robot import Note
+from matchtree.robot.state import Note
 from matchtree.sim.truth import FlightTrace, Sprite, Truth
 from matchtree.tree.outline import Change
 

@@ -181,7 +181,8 @@ class Controller:
         if self.teleop is None and not readings.pads:
             return readings
         pads = self.link.admit(readings.pads, readings.time)
-        return replace(readings, pads=pads if self.in_teleop else {})
+        pads = pads if self.in_teleop else {}
+        return readings if len(pads) == len(readings.pads) else replace(readings, pads=pads)
 
     def _knows_its_health(self) -> bool:
         self._health_is_known = self._health_is_known or all(

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from matchtree.devices.signals import Commands, Readings
 from matchtree.geometry import Point, Pose
-from matchtree.robot.robot import Note
+from matchtree.robot.state import Note
 from matchtree.sim.truth import Truth
 from matchtree.tree.outline import Change
 

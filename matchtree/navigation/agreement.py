@@ -31,5 +31,5 @@ def misfit(balance: Array, counts: Array, covariance: Array) -> float:
     """The disagreement in standard deviations, squared. Sound sensors give about 1 a line."""
     if not len(balance):
         return 0.0
-    left_over = balance @ counts
-    return float(left_over @ np.linalg.solve(balance @ covariance @ balance.T, left_over))
+    left_over, spread = balance.dot(counts), balance.dot(covariance).dot(balance.T)
+    return float(left_over.dot(np.linalg.solve(spread, left_over)))

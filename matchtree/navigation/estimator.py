@@ -6,30 +6,38 @@ it learns them where sensors overlap, and its spread allows for what it has not 
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cache
 from math import cos, hypot, inf, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from matchtree.geometry import Pose, Twist
+from matchtree.geometry import Pose, Twist, as_pose
 
 Array = NDArray[np.float64]
 # How a measurement changes with x, y and heading.
 Slope = tuple[float, float, float]
 # How it changes with some of the lasting errors, each given by its index.
 ErrorSlopes = Iterable[tuple[int, float]]
+# Of the pose alone: how much more than expected was measured, its slope, and its noise.
+Measurement = tuple[float, Slope, float]
+# A measurement's standard deviation about what is expected, and its covariance with the state.
+Expectation = tuple[float, Array]
 
 MAP_ERROR = 0.005  # m; no number of fixes places a robot better than the map places the walls
+
+
+_identity = cache(np.identity)
 
 
 def advanced(pose: Pose, movement: Twist) -> Pose:
     """The pose after a small movement in its own frame."""
     x, y, heading = pose
     forward, left, turn = movement
-    c, s = cos(heading + turn / 2), sin(heading + turn / 2)
-    return Pose(x + c * forward - s * left, y + s * forward + c * left, heading + turn)
+    c, s = cos(midway := heading + 0.5 * turn), sin(midway)
+    return as_pose((x + c * forward - s * left, y + s * forward + c * left, heading + turn))
 
 
 class Belief(NamedTuple):
@@ -41,7 +49,10 @@ class Belief(NamedTuple):
 
 
 class Estimator:
-    """The first three places of `errors` and `covariance` are x, y and heading."""
+    """The first three places of `errors` and `covariance` are for x, y and heading.
+
+    It multiplies with `dot`, which on arrays this small takes half the time of `@`.
+    """
 
     def __init__(self, pose: Pose, spread: float, heading_spread: float) -> None:
         self.errors: Array = np.zeros(3)
@@ -58,9 +69,11 @@ class Estimator:
 
     def add_error(self, spread: float) -> int:
         """Allow for one more lasting error, and give its index."""
-        self.errors, self.covariance = np.pad(self.errors, (0, 1)), np.pad(self.covariance, (0, 1))
-        self.covariance[-1, -1] = spread**2
-        return len(self.errors) - 1
+        index = len(self.errors)
+        covariance = np.zeros((index + 1, index + 1))
+        covariance[:index, :index], covariance[index, index] = self.covariance, spread**2
+        self.errors, self.covariance = np.append(self.errors, 0.0), covariance
+        return index
 
     def forget(self, index: int, spread: float) -> None:
         """Start again with one of the errors."""
@@ -116,17 +129,16 @@ class Estimator:
         `slopes` is how much the first of the lasting errors each added to the three parts of the
         movement. `noise` is a square root of the covariance of the rest.
         """
-        heading, used = self.pose.heading - moved.turn / 2, slice(3, 3 + slopes.shape[1])
-        c, s = cos(heading), sin(heading)
-        dx, dy = c * moved.forward - s * moved.left, s * moved.forward + c * moved.left
-        to_field = np.array(((c, -s, -dy / 2), (s, c, dx / 2), (0.0, 0.0, 1.0)))
-        change = np.zeros((3, len(self.errors)))
-        change[0, 2], change[1, 2], change[:, used] = -dy, dx, -to_field @ slopes
-        covariance, noise = self.covariance, to_field @ noise
-        covariance[:3] += change @ covariance
-        covariance[:, :3] += covariance @ change.T
-        covariance[:3, :3] += noise @ noise.T
-        self._shift_pose(change @ self.errors)
+        (forward, left, turn), used = moved, slice(3, 3 + slopes.shape[1])
+        c, s = cos(heading := self.pose.heading - turn / 2), sin(heading)
+        dx, dy = c * forward - s * left, s * forward + c * left
+        undoing = np.array(((-c, s, dy / 2), (-s, -c, -dx / 2), (0.0, 0.0, -1.0)))
+        slopes, noise = undoing.dot(slopes), undoing.dot(noise)
+        step = _identity(len(self.errors)).copy()
+        step[0, 2], step[1, 2], step[:3, used] = -dy, dx, slopes
+        self.covariance = step.dot(self.covariance).dot(step.T)
+        self.covariance[:3, :3] += noise.dot(noise.T)
+        self._shift_pose(slopes.dot(self.errors[used]))
 
     def doubt(self, x: float, y: float, heading: float = 0.0) -> None:
         """Allow for the pose being out by about this much, in this direction."""
@@ -141,44 +153,66 @@ class Estimator:
         follows = self.covariance[index] / max(self.covariance[index, index], 1e-18)
         self.covariance += spread * spread * follows[:, None] * follows
 
-    def correct(self, error: float, slope: Slope, noise: float, lasting: ErrorSlopes = ()) -> None:
-        """Take in a measurement that is `error` more than expected."""
-        row = self._row(slope, lasting)
-        pull = self.covariance @ row
-        gain = pull / (pull @ row + noise * noise)
-        self.covariance -= gain[:, None] * pull
-        self._shift(gain * error)
-
-    def learn(self, values: Array, slopes: Array, noise: Array, gate: float = inf) -> bool:
-        """Take in measurements of the first lasting errors, unless their misfit exceeds `gate`."""
-        used = slice(3, 3 + slopes.shape[1])
-        pull = self.covariance[:, used] @ slopes.T
-        errors = values - slopes @ self.errors[used]
-        weights = np.linalg.inv(slopes @ pull[used] + noise)
-        if errors @ weights @ errors > gate:
-            return False
-        gain = pull @ weights
-        after = self.covariance - gain @ pull.T
-        self.covariance = (after + after.T) / 2
-        self._shift(gain @ errors)
-        return True
-
-    def expected_miss(self, slope: Slope, noise: float, lasting: ErrorSlopes = ()) -> float:
-        """The standard deviation of a measurement about what is expected."""
-        row = self._row(slope, lasting)
-        return sqrt(row @ self.covariance @ row + noise * noise)
-
-    def _row(self, slope: Slope, lasting: ErrorSlopes) -> Array:
+    def expect(self, slope: Slope, noise: float, lasting: ErrorSlopes = ()) -> Expectation:
+        """What a measurement would be worth. It holds until the estimator next changes."""
         row = np.zeros(len(self.errors))
         row[0], row[1], row[2] = slope
         for index, value in lasting:
             row[index] = value
-        return row
+        pull = self.covariance.dot(row)
+        return sqrt(float(pull.dot(row)) + noise * noise), pull
+
+    def accept(self, error: float, expectation: Expectation) -> None:
+        """Take in that measurement, which is `error` more than expected."""
+        miss, pull = expectation
+        pull = pull * (1.0 / miss)
+        self.covariance -= pull[:, None].dot(pull[None])
+        self._shift(pull * (error / miss))
+
+    def correct(self, error: float, slope: Slope, noise: float, lasting: ErrorSlopes = ()) -> None:
+        """Both of those at once."""
+        self.accept(error, self.expect(slope, noise, lasting))
+
+    def surprises(self, measurements: Iterable[Measurement]) -> list[float]:
+        """How far each is from what is expected, in standard deviations."""
+        (xx, xy, xh), (_, yy, yh), (_, _, hh) = self.covariance[:3, :3].tolist()
+        found = []
+        for error, (a, b, c), noise in measurements:
+            variance = a * (a * xx + 2.0 * (b * xy + c * xh)) + b * (b * yy + 2.0 * c * yh)
+            found.append(error / sqrt(variance + c * c * hh + noise * noise))
+        return found
+
+    def correct_pose(self, measurements: Sequence[Measurement]) -> None:
+        """Take in several measurements together."""
+        rows = np.array([(a / n, b / n, c / n, error / n) for error, (a, b, c), n in measurements])
+        # Summed as information, any number of them cost one inverse of three by three.
+        sums, pull = rows.T.dot(rows), self.covariance[:3]
+        information, evidence = sums[:3, :3], sums[:3, 3]
+        gain = pull.T.dot(np.linalg.inv(_identity(3) + information.dot(pull[:, :3])))
+        self._narrow(gain.dot(information).dot(pull))
+        self._shift(gain.dot(evidence))
+
+    def learn(self, values: Array, slopes: Array, noise: Array, gate: float = inf) -> bool:
+        """Take in measurements of the first lasting errors, unless their misfit exceeds `gate`."""
+        used = slice(3, 3 + slopes.shape[1])
+        pull = slopes.dot(self.covariance[used])
+        errors = values - slopes.dot(self.errors[used])
+        weights = np.linalg.inv(pull[:, used].dot(slopes.T) + noise)
+        if errors.dot(weights).dot(errors) > gate:
+            return False
+        gain = pull.T.dot(weights)
+        self._narrow(gain.dot(pull))
+        self._shift(gain.dot(errors))
+        return True
+
+    def _narrow(self, by: Array) -> None:
+        after = self.covariance - by
+        self.covariance = (after + after.T) * 0.5  # rounding must not make it lopsided
 
     def _shift(self, change: Array) -> None:
-        self.errors[3:] += change[3:]
-        self._shift_pose(change[:3])
+        self.errors += change
+        self._shift_pose(change)
 
     def _shift_pose(self, change: Array) -> None:
-        (x, y, heading), (dx, dy, turn) = self.pose, change.tolist()
-        self.pose = Pose(x + dx, y + dy, heading + turn)
+        (x, y, heading), part = self.pose, change.item
+        self.pose = as_pose((x + part(0), y + part(1), heading + part(2)))

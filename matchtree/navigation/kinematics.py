@@ -7,7 +7,7 @@ from math import cos, hypot, pi, remainder, sin, sqrt
 
 import numpy as np
 
-from matchtree.geometry import Point, Pose, Twist
+from matchtree.geometry import Point, Pose, Triple
 
 # How far one wheel rolls for a metre forward, a metre to the left and a radian of turn.
 Row = tuple[float, float, float]
@@ -36,7 +36,7 @@ def module_rows(points: Sequence[Point]) -> list[Row]:
     return [row for x, y in points for row in ((1.0, 0.0, -y), (0.0, 1.0, x))]
 
 
-def module_velocities(points: Sequence[Point], twist: Twist) -> list[Point]:
+def module_velocities(points: Sequence[Point], twist: Triple) -> list[Point]:
     """How fast the chassis carries each swerve module forwards and to the left."""
     forward, left, turn = twist
     return [(forward - turn * y, left + turn * x) for x, y in points]
@@ -47,7 +47,7 @@ def shorter_turn(angle: float, direction: float) -> float:
     return remainder(direction - angle, pi)
 
 
-def rolled(row: Row, twist: Twist) -> float:
+def rolled(row: Row, twist: Triple) -> float:
     """How far a wheel rolls while the chassis makes a movement."""
     return row[0] * twist[0] + row[1] * twist[1] + row[2] * twist[2]
 

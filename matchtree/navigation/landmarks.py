@@ -7,18 +7,11 @@ from math import cos, dist, hypot, sin
 from typing import NamedTuple
 
 from matchtree.geometry import Edge, Pose, cast, wrap
-from matchtree.navigation.estimator import Slope
+from matchtree.navigation.estimator import Measurement, Slope
 
 STEEPEST = 0.6  # cosine of the angle off square past which a small turn swamps a range
+RELIABLE = 0.9  # of a ranger's reach; nearer the limit only readings that fall short get through
 EDGE_END = 0.08  # m; a beam that lands this near a corner may have met either side of it
-
-
-class Measurement(NamedTuple):
-    """How much more than expected was measured, and how that depends on the pose."""
-
-    error: float
-    slope: Slope
-    noise: float
 
 
 class Beam(NamedTuple):
@@ -31,34 +24,36 @@ class Beam(NamedTuple):
 
 def expected_range(pose: Pose, mount: Pose, edges: Iterable[Edge]) -> Beam:
     """Follow a sensor's beam across the map."""
-    ray = pose.then(mount)
+    x, y, heading = ray = pose.then(mount)
     distance, edge = cast(ray, edges)
     if edge is None:
         return Beam(distance, None, None)
     (ax, ay), (bx, by) = edge
     length = hypot(bx - ax, by - ay)
     nx, ny = (by - ay) / length, (ax - bx) / length
-    c, s = cos(ray.heading), sin(ray.heading)
+    c, s = cos(heading), sin(heading)
     squareness = nx * c + ny * s
-    hit = ray.x + distance * c, ray.y + distance * s
-    if abs(squareness) < STEEPEST or min(dist(hit, edge[0]), dist(hit, edge[1])) < EDGE_END:
+    hit = x + distance * c, y + distance * s
+    if abs(squareness) < STEEPEST or not EDGE_END <= dist(hit, edge[0]) <= length - EDGE_END:
         return Beam(distance, edge, None)
     swing = nx * (hit[1] - pose.y) - ny * (hit[0] - pose.x)
     return Beam(distance, edge, (-nx / squareness, -ny / squareness, swing / squareness))
 
 
-def tag_measurement(pose: Pose, tag: Pose, seen: Pose, axis: int, noise: float) -> Measurement:
-    """One of three: a tag's distance ahead, its distance to the left, or its facing.
+def tag_measurements(
+    pose: Pose, tag: Pose, seen: Pose, noise: float, facing_noise: float
+) -> list[Measurement]:
+    """A tag's distance ahead, its distance to the left, and its facing.
 
     `tag` is where the map has it, and `seen` is where it is in the robot's own frame.
     """
     ahead, left = pose.to_local(tag.x, tag.y)
     c, s = cos(pose.heading), sin(pose.heading)
-    if axis == 0:
-        return Measurement(seen.x - ahead, (-c, -s, left), noise)
-    if axis == 1:
-        return Measurement(seen.y - left, (s, -c, -ahead), noise)
-    return Measurement(wrap(seen.heading - tag.heading + pose.heading), (0, 0, -1), noise)
+    return [
+        (seen.x - ahead, (-c, -s, left), noise),
+        (seen.y - left, (s, -c, -ahead), noise),
+        (wrap(seen.heading - tag.heading + pose.heading), (0.0, 0.0, -1.0), facing_noise),
+    ]
 
 
 def pose_from_tag(tag: Pose, seen: Pose) -> Pose:

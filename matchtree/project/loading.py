@@ -15,17 +15,18 @@ from matchtree.files.located import merged, where_of, without
 from matchtree.files.map_file import MapFile
 from matchtree.files.model import NOWHERE, Model, validate, validate_partly
 from matchtree.files.names import report_unmatched
-from matchtree.files.problems import Invalid, Problems, Where
+from matchtree.files.problems import Invalid, Problems, Refused, Where
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.workspace import Workspace, workspace_of
 from matchtree.navigation.grid import check_size
 from matchtree.project.layout_check import check_layout, check_named_places, check_starts
 from matchtree.project.project import Project, Setup
+from matchtree.project.salvage import empty_map, sound_part
 from matchtree.project.simulated import check_simulated
 from matchtree.project.trees import Trees, check_trees, is_from_old_map, overrides
 from matchtree.rig.check import check_wiring
 from matchtree.rig.identity import identify, is_roster
-from matchtree.robot.design import check_design
+from matchtree.robot.design import Design, check_design
 from matchtree.tree.context import Context, kinds_in
 
 M = TypeVar("M", bound=Model)
@@ -50,7 +51,7 @@ def load(
     project = None
     with loader.problems.at(NOWHERE):
         project = loader.project(plugins, with_trees)
-    if project is None or not (setup.forgiving and loader.robot_is_sound):
+    if project is None or not setup.forgiving:
         loader.problems.raise_any()
     assert project is not None
     project.problems, project.warnings = list(loader.problems), loader.problems.warnings
@@ -80,7 +81,6 @@ class _Loader:
 
     def __init__(self, setup: Setup, workspace: Workspace) -> None:
         self.setup, self.workspace, self.problems = setup, workspace, Problems()
-        self.robot_is_sound = False  # whether the robot's own file has no problem
 
     def project(self, plugins: Sequence[Path] | None, with_trees: bool) -> Project:
         setup, workspace, problems = self.setup, self.workspace, self.problems
@@ -94,17 +94,16 @@ class _Loader:
             identity = identify(written, workspace, self.catalogue)
             robot_path, setup = identity.path, replace(setup, robot=identity.name)
             written = workspace.extended("robot", robot_path, problems)
-        robot = validate_partly(RobotFile, written, problems)
-        design = true_design = check_design(robot, self.catalogue, problems)
-        check_wiring(robot, self.catalogue, problems)
-        if robot.simulated:
-            truth = validate_partly(RobotFile, merged(written, robot.simulated), problems)
-            true_design = check_design(truth, self.catalogue, problems)
-            check_simulated(design, true_design)
-        self.robot_is_sound = len(problems) == len(unloaded)
-        so_far = len(problems)
-        map = self.read(MapFile, "map", robot.map, "map")
+        if setup.forgiving:
+            design, true_design = self.salvaged(written, unloaded)
+        else:
+            design, true_design = self.designs(written, problems)
+        so_far, robot = len(problems), design.file
+        map = self.map(robot)
         field = self.lay_out(map, robot)
+        if setup.forgiving and len(problems) > so_far:  # the start may be among what is wrong
+            robot = robot.model_copy(update={"start": field.start_name})
+            design = replace(design, file=robot)
         event = EventFile()
         with problems.at(Where("--event")):
             if setup.event:
@@ -120,6 +119,7 @@ class _Loader:
             shared = Context(
                 workspace, kinds, design, field, problems, params, event.plans, answers
             )
+            shared.forgiven = problems if setup.forgiving else None
             trees = check_trees(setup, shared)
             check_named_places(field, event, shared.nearest_approach, problems)
 
@@ -144,6 +144,37 @@ class _Loader:
             rules=self.plug_in("rule", map.scoring, context),
             **trees._asdict(),
         )
+
+    def designs(self, written: Any, problems: Problems) -> tuple[Design, Design]:
+        """The robot as its file has it, and as the simulator does."""
+        robot = validate_partly(RobotFile, written, problems)
+        design = true_design = check_design(robot, self.catalogue, problems)
+        check_wiring(robot, self.catalogue, problems)
+        if robot.simulated:
+            truth = validate_partly(RobotFile, merged(written, robot.simulated), problems)
+            true_design = check_design(truth, self.catalogue, problems)
+            check_simulated(design, true_design)
+        return design, true_design
+
+    def salvaged(self, written: Any, of_plugins: Problems) -> tuple[Design, Design]:
+        """The same, less each part that has a problem, and then each that needed one of those."""
+        found = self.problems.apart()
+        found.extend(set(self.problems) - set(of_plugins))
+        while written is not None:
+            with found.at(NOWHERE):
+                designs = self.designs(written, found)
+            if not found:
+                return designs
+            self.problems.extend(found)
+            written, found = sound_part(written, found), found.apart()
+        raise Refused
+
+    def map(self, robot: RobotFile) -> MapFile:
+        with self.problems.at(NOWHERE):
+            return self.read(MapFile, "map", robot.map, "map")
+        if not self.setup.forgiving:
+            raise Refused  # it has said why
+        return empty_map()
 
     def detectors(self, robot: RobotFile, event: EventFile, context: dict[str, Any]) -> Any:
         """The robot's detectors, as the event has tuned them."""

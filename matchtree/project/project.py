@@ -32,7 +32,7 @@ class Setup:
     event: str | None = None
     settings: tuple[str, ...] = ()  # each NAME=VALUE
     folder: Path = field(default_factory=Path.cwd)
-    forgiving: bool = False  # leave out a tree that has a problem, where else all is refused
+    forgiving: bool = False  # leave out what has a problem, where else all is refused
 
 
 @dataclass

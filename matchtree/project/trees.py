@@ -88,8 +88,8 @@ def check_trees(setup: Setup, context: Context) -> Trees:
         compiler.check_recalled()
     problems.extend(unknown_names)
     files = {problem.where.file for problem in unknown_names}
-    trees, defaults = _clear_of(files, trees), _clear_of(files, defaults)
-    return Trees(chosen, trees.get(chosen), trees.get(None), defaults)
+    teleop = trees.get(None)  # in which an unknown name fails only the binding that reads it
+    return Trees(chosen, _clear_of(files, trees).get(chosen), teleop, _clear_of(files, defaults))
 
 
 def _check_tree(compiler: Compiler, name: str | None, tree: str) -> Blueprint:

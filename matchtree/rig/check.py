@@ -28,6 +28,8 @@ def _find_clashes(wiring: Wiring, problems: Problems) -> None:
     for part in wiring.parts:
         with problems.at(wiring.places[part]):
             for claim in part.claims():
+                if claim.doubt:
+                    problems.warn(wiring.places[part], claim.doubt, "Use another.")
                 if claim.what not in owners:
                     owners[claim.what] = part, claim
                     continue

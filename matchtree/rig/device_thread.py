@@ -50,7 +50,7 @@ class DeviceThread:
         kinds = [
             (polled, polled.part.device.kind) for polled in parts if isinstance(polled.part, Driver)
         ]
-        self._outputs = [polled for polled, kind in kinds if kind in COMMANDED]
+        self._outputs = {it.part.name: it for it, kind in kinds if kind in COMMANDED}
         self._speakers = [polled for polled, kind in kinds if kind == "speaker"]
         self._lock = threading.Lock()  # the watchdog may flush while the control thread cycles
         self._wake = threading.Event()
@@ -71,17 +71,19 @@ class DeviceThread:
             if not self.cycles and not self._waiting:
                 for polled in self.parts:
                     polled.prepare()
-            self._waiting = self._waiting or self._next_cycle()
-            applied = None
-            while self._waiting and self.bus_time.is_free():
-                polled = self._waiting.popleft()
+            waiting = self._waiting = self._waiting or self._next_cycle()
+            applied, now = None, self._ports.now()
+            while waiting and (not self.name or self.bus_time.is_free()):
+                polled = waiting.popleft()
+                if self.name:  # on the control thread no part waits, so it is still the same time
+                    now = self._ports.now()
                 if not (was_open := polled.is_open):
-                    polled.keep_open(self._ports.now())
+                    polled.keep_open(now)
                 # Commands go first, and again between parts, so a stop waits for one call at most.
                 if applied is not self.wanted or polled.is_open != was_open:
                     applied = self._apply()
-                polled.poll(self._ports.now())
-            if not self._waiting:
+                polled.poll(now)
+            if not waiting:
                 self._refused.clear()
                 self.cycles += 1
                 self.cycled_at = self._ports.now()
@@ -118,9 +120,9 @@ class DeviceThread:
 
     def _apply(self) -> Mapping[str, object]:
         wanted = self.wanted
-        for polled in self._outputs:
+        for name, polled in self._outputs.items():
             # A write that fails can take long, so each output gets one such in a cycle.
-            if polled not in self._refused and not polled.command(wanted.get(polled.part.name)):
+            if polled not in self._refused and not polled.command(wanted.get(name)):
                 self._refused.add(polled)
         while self.cues:
             cue = self.cues.popleft()

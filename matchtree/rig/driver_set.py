@@ -12,6 +12,7 @@ from matchtree.devices.drivers.base import Cue, Part
 from matchtree.devices.drivers.ports import Ports
 from matchtree.devices.signals import Sample
 from matchtree.files.robot_file import Device
+from matchtree.geometry import between
 from matchtree.rig.device_thread import DeviceThread
 from matchtree.rig.polled_part import PolledPart
 from matchtree.rig.wiring import Wiring
@@ -67,6 +68,10 @@ class DriverSet:
             )
             for name in dict.fromkeys(part.thread for part in by_part)
         }
+        self._devices = [  # each with its device, if that is reversed
+            (name, self.polled.get(name), device if device.reversed else None)
+            for name, device in wiring.devices.items()
+        ]
         self._use_threads = threads
         self._misused: set[str] = set()
 
@@ -92,13 +97,14 @@ class DriverSet:
             for name, thread in self.threads.items()
             if thread.threaded and now - thread.cycled_at > STUCK_AFTER
         ]
-        for name, device in self.wiring.devices.items():
-            if (polled := self.polled.get(name)) is None:
+        for name, polled, turned in self._devices:
+            if polled is None:
                 errors[name] = NO_DRIVER
                 continue
             if sample := polled.sample:
-                turned = device.reversed and Sample(turn_reading(device, sample.value), sample.time)
-                samples[name] = turned or sample
+                if turned:
+                    sample = Sample(turn_reading(turned, sample.value), sample.time)
+                samples[name] = sample
             if stuck and polled.part.thread in stuck:
                 errors[name] = f"a driver on the '{polled.part.thread}' thread is stuck"
             elif error := polled.error:
@@ -123,15 +129,16 @@ class DriverSet:
 
     def _safe(self, name: str, value: float | str) -> float | str | None:
         device = self.wiring.devices.get(name)
-        if device and device.kind == "camera" and isinstance(value, str):
+        kind = device and device.kind
+        if kind == "camera" and isinstance(value, str):
             return value
         if device is None or isinstance(value, str) or not math.isfinite(value):
             if name not in self._misused:
                 self._misused.add(name)
                 log.warning("%s was commanded to %r, and is kept off", name, value)
             return None
-        lowest = -1.0 if device.kind == "motor" else 0.0
-        return float(turn_command(device, min(1.0, max(lowest, value))))
+        value = float(between(value, -1.0 if kind == "motor" else 0.0, 1.0))
+        return float(turn_command(device, value)) if device.reversed else value
 
     def _cycle(self) -> None:
         for thread in self.threads.values():

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from matchtree.devices.drivers.base import DeviceError, Driver, Part, Restarted
-from matchtree.devices.signals import Sample
+from matchtree.devices.signals import Sample, as_sample
 
 OPEN_PATIENCE, CALL_PATIENCE = 3.0, 0.1  # seconds, for buses that can time a call out
 FAILURES_TO_GIVE_UP = 3  # in a row; one garbled transfer is not a failed device
@@ -20,7 +20,7 @@ class PolledPart:
 
     def __init__(self, part: Part, parent: PolledPart | None) -> None:
         self.part = part
-        self.parent = parent
+        self.parent, self._bus, self._may_wait = parent, part.bus, bool(part.thread)
         self.children: list[PolledPart] = []
         self.is_open = False
         self.sample: Sample | None = None
@@ -41,17 +41,14 @@ class PolledPart:
 
     @property
     def error(self) -> str:
-        culprit = self.culprit if self.parent else self
-        return self._error if culprit is self else f"{culprit.part.name}: {culprit.error}"
+        if self.parent is None or (culprit := self.culprit) is self:
+            return self._error
+        return f"{culprit.part.name}: {culprit.error}"
 
     @property
     def is_off(self) -> bool:
         """Whether the last thing that the part accepted was to switch off."""
         return self._written is None
-
-    @property
-    def _parent_answers(self) -> bool:
-        return self.parent is None or not self.parent._failures
 
     def prepare(self) -> None:
         try:
@@ -66,7 +63,7 @@ class PolledPart:
             return
         if not self._prepared:
             self.prepare()
-        if self._prepared and self._call(self.part.open, OPEN_PATIENCE):
+        if self._prepared and self._call(self.part.open, patience=OPEN_PATIENCE):
             self.is_open = True
             self._written = _UNKNOWN
             # A sensor has rejoined when it gives a reading, not when it merely opens.
@@ -76,7 +73,7 @@ class PolledPart:
 
     def command(self, value: object) -> bool:
         """Bring an output to a value, or off for None. False if that was tried and failed."""
-        if self.is_open and value != self._written and self._parent_answers:
+        if value != self._written and self.is_open and not (self.parent and self.parent._failures):
             self._refusing = not self.send(value)
             self._written = _UNKNOWN if self._refusing else value
             return not self._refusing
@@ -87,14 +84,26 @@ class PolledPart:
         driver = self._driver
         if driver is None or not self.is_open:
             return False
-        return self._call(driver.off if value is None else lambda: driver.write(value))
+        return self._call(driver.off) if value is None else self._call(driver.write, value)
 
     def poll(self, now: float) -> None:
-        if self.is_open and self._parent_answers and now >= self.poll_at:
-            self.poll_at = now + self.part.period
-            # An output that answers polls but takes no command has not recovered.
-            if self._call(self._measure) and not self._refusing:
-                self._failures = 0
+        """Do the part's routine work, and take a sensor's reading."""
+        if not self.is_open or now < self.poll_at or (self.parent and self.parent._failures):
+            return
+        part, sensor = self.part, self._sensor
+        self.poll_at = now + part.period
+        try:
+            if self._bus:
+                self._bus.begin(CALL_PATIENCE)
+            part.poll()
+            if sensor:
+                now = part.ports.now() if self._may_wait else now
+                if (value := sensor.read()) is not None:
+                    self.sample, self._error = as_sample((value, now - sensor.latency)), ""
+        except Exception as error:
+            self._fail(error)
+        else:  # an output that answers polls but takes no command has not recovered
+            self._failures = self._failures if self._refusing else 0
 
     def close(self) -> None:
         for child in self.children:
@@ -109,22 +118,16 @@ class PolledPart:
             self._begin(CALL_PATIENCE)
             self.part.close()
 
-    def _measure(self) -> None:
-        self.part.poll()
-        if sensor := self._sensor:
-            now = sensor.ports.now()
-            if (value := sensor.read()) is not None:
-                self.sample = Sample(value, now - sensor.latency)
-                self._error = ""
-
     def _begin(self, patience: float) -> None:
-        if self.part.bus:
-            self.part.bus.begin(patience)
+        if self._bus:
+            self._bus.begin(patience)
 
-    def _call(self, call: Callable[[], None], patience: float = CALL_PATIENCE) -> bool:
+    def _call(
+        self, call: Callable[..., None], *values: object, patience: float = CALL_PATIENCE
+    ) -> bool:
         try:
             self._begin(patience)
-            call()
+            call(*values)
         except Exception as error:
             self._fail(error)
             return False

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import threading
+from collections.abc import Iterator
 
 from matchtree.devices.drivers.base import Cue
 from matchtree.devices.signals import Commands, Readings
@@ -71,16 +72,23 @@ class Rig:
         with self._lock:
             live = self.started and not (self.stopped_by or self._halted)
             most = 1.0 if self._resumed_at is None else (now - self._resumed_at) / RAMP
-            outputs: dict[str, float | str] = {}
-            for name, value in commands.outputs.items():
-                device = self.drivers.wiring.devices.get(name)
-                kind = device.kind if device else ""
-                if kind == "motor" and most < 1 and not isinstance(value, str):
-                    value *= most
-                if live or kind not in MOVING:
-                    outputs[name] = value
-            outputs.update(dict.fromkeys(self._status_lights, self._status(now)))
-            self.drivers.drive(outputs, cues)
+            outputs = commands.outputs
+            if most < 1 or not live:
+                outputs = dict(self._held_back(outputs, live, most))
+            self.drivers.drive(
+                outputs | dict.fromkeys(self._status_lights, self._status(now)), cues
+            )
+
+    def _held_back(
+        self, outputs: dict[str, float | str], live: bool, most: float
+    ) -> Iterator[tuple[str, float | str]]:
+        for name, value in outputs.items():
+            device = self.drivers.wiring.devices.get(name)
+            kind = device.kind if device else ""
+            if kind == "motor" and not isinstance(value, str):
+                value *= min(most, 1.0)
+            if live or kind not in MOVING:
+                yield name, value
 
     def close(self) -> None:
         if not self._closed:

@@ -65,11 +65,27 @@ class Counter(Sensor):
 
     @classmethod
     def on_motor(cls, name: str, device: Device, top_speed: float) -> Counter:
-        def the_short_way(change: float) -> float:
-            return remainder(change, device.counts) * device.scale
+        counts, scale = device.counts, device.scale
 
-        movement = the_short_way if device.absolute else device.scale.__mul__
+        def the_short_way(change: float) -> float:
+            return remainder(change, counts) * scale
+
+        movement = the_short_way if device.absolute else scale.__mul__
         return cls(name, device, movement, MOTOR_LEAP * top_speed, MOTOR_STUCK * top_speed)
+
+    def update(self, sample: Any, now: float, error: str) -> None:
+        """The usual case is kept short: a good sample that follows a good one."""
+        if self.fresh and sample and not error:
+            value, time = sample
+            if (gap := time - self.time) > 0.0 and now - time <= self._oldest:
+                change = value - self.value
+                rate = self._movement(change) / gap if 0.0 < abs(change) < inf else change
+                if abs(rate - self._rate) <= self._leap:
+                    self._before, self._raw, self._seen = self._raw, sample, sample
+                    self.value, self.time, self._rate, self._valid_at = value, time, rate, now
+                    self.problem = self.suspicion
+                    return
+        super().update(sample, now, error)
 
     def _is_smooth(self, sample: Any) -> bool:
         last = self._before = self._raw

@@ -72,6 +72,9 @@ class Condition:
         self.crash = ""  # what its own code raised; nothing says that it is sound after that
         self._last_this_bad = 0.0
 
+    def is_touched_by(self, troubles: Mapping[str, Trouble]) -> bool:
+        return bool(self.crash) or not self.devices.isdisjoint(troubles)
+
     def judge(self, troubles: Mapping[str, Trouble], time: float) -> bool:
         """Take in one tick's troubles, and say whether the level changed."""
         level, reason = Health.RED if self.crash else Health.GREEN, self.crash

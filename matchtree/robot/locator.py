@@ -9,7 +9,7 @@ from statistics import median
 
 from matchtree.files.field import Field
 from matchtree.files.robot_file import RobotFile
-from matchtree.geometry import Point, Pose, wrap
+from matchtree.geometry import Point, Pose, as_pose, wrap
 from matchtree.navigation.estimator import Estimator, advanced
 from matchtree.robot.devices import Devices
 from matchtree.robot.failure import Failure
@@ -26,6 +26,7 @@ JUMP = 0.05  # m of correction, in a short while, that makes a route worth plann
 JUMP_MEMORY = 0.9  # how much of the recent correction still counts a tick later
 HISTORY = 1.3  # s of dead reckoning kept, to carry a late measurement forward to now
 WINDOW = 0.095  # s; sensors are compared, and the spread grows, this often
+LEAST_TICKS = 4  # in a window, for its work to be shared out among them
 SANE_READINGS = 5  # enough for the median to shrug off two wild ones
 SWING = 0.3  # m of travel that a radian of turn counts as
 
@@ -47,6 +48,7 @@ class Locator:
         self._reckoned = Pose(0.0, 0.0)
         self._history: deque[tuple[float, Pose]] = deque(maxlen=round(HISTORY * file.rate))
         self._shift = 0.0, 0.0
+        self._has_time_for_all = file.rate * WINDOW < LEAST_TICKS
         self.count_by(Drivetrain())
 
     def count_by(self, drive: Drivetrain) -> None:
@@ -70,6 +72,8 @@ class Locator:
                 self._tags.append(TagFixes(*parts))
             elif device.kind == "pose" and device.source == "tags":
                 self._tags.append(PoseFixes(*parts))
+        self._waiting: list[TagFixes] = []  # each has a picture that is yet to be used
+        self._unjudged: Window | None = None
         self._blamed: list[WallFixes | TagFixes] = []
 
     @property
@@ -92,7 +96,8 @@ class Locator:
 
     def pose_at(self, time: float) -> Pose:
         """Where the robot was at a moment just past, on the clock of the readings."""
-        return self.pose.then(self._offset_at(time))
+        offset = self._offset_at(time)
+        return self.pose.then(offset) if offset else self.pose
 
     def assume(self, point: Point, heading: float | None = None) -> None:
         """Believe a position without having measured it."""
@@ -125,14 +130,21 @@ class Locator:
         self._reckoned = advanced(self._reckoned, movement)
         self._history.append((now, self._reckoned))
         self.anchors.time = now
-        if closes := odometry.seconds > WINDOW:
-            window = odometry.close_window(estimator)
+        closes, unjudged = odometry.seconds > WINDOW, self._unjudged
+        self._unjudged = odometry.close_window(estimator) if closes else None
+        if self._has_time_for_all:
+            unjudged, self._unjudged = self._unjudged, None
 
+        # Closing a window, judging it and taking in a picture are long jobs: a tick has one.
         unfixed = estimator.pose
-        if closes:
-            self._judge(window)
+        if unjudged:
+            self._judge(unjudged)
         for tags in self._tags:
-            if tags.sensor.fresh:
+            if tags.sensor.fresh and tags not in self._waiting:
+                self._waiting.append(tags)
+        while self._waiting and (self._has_time_for_all or not (closes or unjudged)):
+            tags = self._waiting.pop(0)
+            if tags.sensor.value is not None:
                 tags.take(self._offset_at(tags.sensor.time), velocity)
         self.echoes = []
         for name, wall in self.walls.items():
@@ -164,15 +176,17 @@ class Locator:
                     wall.forget()
         self._blamed = blamed
 
-    def _offset_at(self, time: float) -> Pose:
-        """Where the robot was at a moment just past, in its own frame of now."""
+    def _offset_at(self, time: float) -> Pose | None:
+        """Where the robot was at a moment just past, in its own frame of now. None is here."""
         if not self._history or time >= self._history[-1][0]:
-            return Pose(0.0, 0.0)
+            return None
         now, (later, then) = self._reckoned, self._history[-1]
         for earlier, before in reversed(self._history):
             if earlier <= time:
                 share = (time - earlier) / (later - earlier)
-                then = Pose(*[a + share * (b - a) for a, b in zip(before, then, strict=True)])
+                (x, y, heading), (x1, y1, heading1) = before, then
+                heading += share * (heading1 - heading)
+                then = as_pose((x + share * (x1 - x), y + share * (y1 - y), heading))
                 break
             later, then = earlier, before
         return Pose(*now.to_local(then.x, then.y), then.heading - now.heading)

@@ -103,9 +103,9 @@ class Motor:
         current = None if amperes is None else abs(amperes) / self._stall_current
         dead = self.dead_band
         if current is not None:
-            dead = dead - FRICTION if dead > 2 * FRICTION else dead / 2
+            dead = dead - FRICTION if dead > 2.0 * FRICTION else 0.5 * dead
         beyond = power - dead if power > dead else power + dead if power < -dead else 0.0
-        voltage = self._voltage = beyond * battery / (1 - dead)
+        voltage = self._voltage = beyond * battery / (1.0 - dead)
         guess = self._guess(voltage, current, dt)
         self.expected = guess * top
         moved = self._count(encoder, guess, current, dt) if encoder else self.expected * dt
@@ -136,7 +136,7 @@ class Motor:
         if encoder.suspicion and not encoder.outvoted:
             self._retry(encoder, guess, dt)
         elif self._is_absolute and encoder.fresh and self.measured:
-            angle = encoder.value * encoder.device.scale - encoder.device.offset
+            angle = encoder.value * encoder.resolution - encoder.device.offset
             self.travel += remainder(angle - self.travel - moved, encoder.device.per)
         return moved
 
@@ -144,24 +144,23 @@ class Motor:
         """Its speed by its voltage, less what its load takes. The load acts towards its voltage."""
         before = self.expected / self.top_speed
         if current is None:
-            guess = before + (voltage - self.holding - before) * min(1.0, dt / (self.lag + dt / 2))
+            share = clamp(dt / (self.lag + 0.5 * dt), 1.0)
+            guess = before + (voltage - self.holding - before) * share
             return guess if abs(guess) > 1e-3 else 0.0
         if current < NO_CURRENT:
             return voltage
         if self.holding:
             return voltage - copysign(current, voltage - before + self.holding)
-        is_braking = (before - voltage) * before > 0 and abs(before - voltage) > current / 2
-        if is_braking:
-            return voltage + copysign(min(current, abs(before - voltage)), before)
-        return voltage - copysign(min(current, abs(voltage)), voltage)
+        is_braking = (before - voltage) * before > 0.0 and abs(before - voltage) > 0.5 * current
+        return voltage + clamp(before - voltage if is_braking else -voltage, current)
 
     def _load(self, voltage: float, speed: float, free: float, dt: float) -> float:
         """A load slows it. How fast it runs with none is learned, as the file may be off."""
-        voltage -= clamp(voltage, min(self.dead_band, USUAL_DEAD_BAND))
+        voltage -= clamp(voltage, clamp(self.dead_band, USUAL_DEAD_BAND))
         load = abs(voltage - speed / self._pace)
         if self.measured and abs(free) > TRYING and abs(free - speed / self._pace) < EASY:
             self._pace += (speed / free - self._pace) * dt / (2 * MEMORY + dt)
-            self._pace = min(max(self._pace, 1 - SLOWER_ALONE), 1 + SLOWER_ALONE)
+            self._pace = 1.0 + clamp(self._pace - 1.0, SLOWER_ALONE)
         return load + 1.5 * FRICTION if voltage or speed else 0.0
 
     def _watch_encoder(

@@ -13,13 +13,13 @@ from matchtree.devices.signals import Commands, Readings
 from matchtree.files.dimensions import GRAVITY
 from matchtree.files.field import Field
 from matchtree.files.robot_file import Body
-from matchtree.geometry import Pose
+from matchtree.geometry import Pose, between
 from matchtree.navigation.planner import Planner
 from matchtree.robot.design import Design
 from matchtree.robot.frozen import FrozenCheck
 from matchtree.robot.health import Health
 from matchtree.robot.locating.wheels import Drivetrain
-from matchtree.robot.state import Note as Note
+from matchtree.robot.state import Note as Note  # where released plug-ins find it
 from matchtree.robot.state import Owner, RobotState
 from matchtree.robot.subsystem import Outputs, Settings, Subsystem
 from matchtree.robot.subsystems.drive import Drive
@@ -51,6 +51,9 @@ class Robot(RobotState):
         self.subsystems: dict[str, Subsystem[Any]] = {
             name: self._build(name, *plan) for name, plan in design.subsystems.items()
         }
+        for name, subsystem in self.subsystems.items():
+            if not hasattr(self, name):
+                setattr(self, name, subsystem)
         if isinstance(drive := self.subsystems.get("drive"), Drive):
             drive.sense()  # a swerve drive works out its rows there
             self.locator.count_by(_drivetrain(drive, self.file.body))
@@ -78,7 +81,7 @@ class Robot(RobotState):
         """The first half of a tick: from readings to health and a pose."""
         period, elapsed = 1 / self.file.rate, readings.time - self.readings.time
         if elapsed < inf:
-            self.dt = min(max(elapsed, SHORTEST_TICK * period), LONGEST_TICK * period)
+            self.dt = between(elapsed, SHORTEST_TICK * period, LONGEST_TICK * period)
             if elapsed > period + OVERRUN and readings.time > self._quiet_until:
                 self.note(f"a tick came {1000 * (elapsed - period):.0f} ms late")
                 self._quiet_until = readings.time + 1.0  # a struggling loop must not fill the log
@@ -101,6 +104,8 @@ class Robot(RobotState):
         for name, subsystem in self.subsystems.items():
             condition = subsystem.condition
             before = condition.level
+            if before is Health.GREEN and not condition.is_touched_by(troubles):
+                continue
             if before is Health.UNKNOWN and not self.devices.known(condition.devices):
                 continue
             changed = condition.judge(troubles, now)
@@ -119,7 +124,8 @@ class Robot(RobotState):
     def act(self, enabled: bool = True) -> Commands:
         """The second half of a tick: requests become commands. Unless enabled, all are off."""
         commands, self._commands = self._commands, Commands()
-        commands.touching = any(not (owner and owner.paused) for owner in self._touching)
+        if self._touching:
+            commands.touching = any(not (owner and owner.paused) for owner in self._touching)
         self._frozen.asked = outputs = commands.outputs
         for subsystem in self.subsystems.values():
             before = len(outputs)

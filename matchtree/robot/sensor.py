@@ -49,7 +49,7 @@ class Sensor:
         value, time = self._seen = sample
         if now - time > self._oldest:
             self._cause = "its readings come late"
-        elif not ((type(value) is float and value - value == 0) or self._is_number(value)):
+        elif not ((type(value) is float and value - value == 0.0) or self._is_number(value)):
             self._cause = "it reads NaN"
         elif self._is_plausible and not self._is_plausible(sample):
             self._cause = "its readings jump about"

@@ -6,7 +6,7 @@ import random
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from math import inf
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from matchtree.devices.signals import Commands, Readings
 from matchtree.files.field import Field
@@ -70,11 +70,9 @@ class RobotState:
         self._commands = Commands()
         self._touching: list[Owner | None] = []
 
-    def __getattr__(self, name: str) -> Any:
-        try:
-            return vars(self)["subsystems"][name]
-        except KeyError:
-            raise AttributeError(f"the robot has no subsystem '{name}'") from None
+    if TYPE_CHECKING:  # a real `__getattr__` would slow down every other attribute
+
+        def __getattr__(self, name: str) -> Any: ...
 
     @property
     def pose(self) -> Pose:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from math import copysign, exp
 
 from matchtree.files.robot_file import Device
+from matchtree.geometry import between, clamp
 from matchtree.robot.design import Design
 from matchtree.robot.subsystems.gravity import LoadedSettings
 from matchtree.robot.subsystems.servo import ServoSettings
@@ -24,6 +25,8 @@ class Axis:
 
     def __init__(self, device: Device, strength: float) -> None:
         self.device, self.strength = device, strength
+        self.top_speed = device.top_speed
+        self._stroke, self._spin_up = device.stroke, device.spin_up
         self.command: float | None = None
         self.fault = ""
         self.blocked = False  # held by something in the world
@@ -64,22 +67,21 @@ class Axis:
         if not (self.command or self.speed):
             self.current = 0.0
             return
-        self._move(dt, self.voltage(battery), 0.0, self.device.spin_up)
+        self._move(dt, self.voltage(battery), 0.0, self._spin_up)
 
     def _move(self, dt: float, voltage: float, load: float, lag: float) -> None:
         """`load` is a share of the stall torque, and `lag` a sound motor's time constant."""
         health, before = self.health, self.travel
         torque = health * self.strength
         pull, drag = torque * voltage - load, torque or 1 / COASTING
-        steady = copysign(max(0.0, abs(pull) - FRICTION), pull) / drag
+        steady = (pull - clamp(pull, FRICTION)) / drag
         speed = steady + (self.speed - steady) * exp(-dt * drag / lag)
         held = self._is_jammed(voltage) or self.blocked
-        free = before + (0.0 if held else (self.speed + speed) / 2 * self.device.top_speed * dt)
-        stroke = self.device.stroke
-        self.travel = free if stroke is None else min(max(free, 0.0), stroke)
+        free = before + (0.0 if held else (self.speed + speed) / 2 * self.top_speed * dt)
+        self.travel = free if self._stroke is None else between(free, 0.0, self._stroke)
         stopped = held or self.travel != free or (not steady and abs(speed) < FRICTION / 4)
         self.speed = 0.0 if stopped else speed
-        self.current = health * abs(voltage - (self.travel - before) / dt / self.device.top_speed)
+        self.current = health * abs(voltage - (self.travel - before) / dt / self.top_speed)
 
 
 class LoadedAxis(Axis):

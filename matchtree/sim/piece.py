@@ -8,7 +8,7 @@ from matchtree.files.dimensions import GRAVITY
 from matchtree.files.field import Field
 from matchtree.files.map_file import PieceKind
 from matchtree.files.shapes import RGB
-from matchtree.geometry import Pose, Shape
+from matchtree.geometry import Pose, Shape, as_pose
 
 SIDE_FRICTION = 0.6  # pymunk multiplies those of the two surfaces that meet
 
@@ -28,7 +28,7 @@ def solid(body: pymunk.Body, shape: Shape) -> pymunk.Shape:
 
 def pose_of(body: pymunk.Body) -> Pose:
     x, y = body.position
-    return Pose(x, y, body.angle)
+    return as_pose((x, y, body.angle))
 
 
 class Piece:

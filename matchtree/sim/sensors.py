@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 from math import floor, inf, pi
@@ -11,13 +11,12 @@ from random import Random
 import numpy as np
 
 from matchtree.devices.signals import Sample, Value
-from matchtree.files.noise import Span, drawn
+from matchtree.files.noise import DRIFT_TEST, Span, drawn
 from matchtree.files.robot_file import Device
-from matchtree.geometry import Pose, rotate, wrap
+from matchtree.geometry import Pose, clamp, rotate, wrap
 from matchtree.navigation.kinematics import wheel_row
 from matchtree.sim.world import World
 
-DRIFT_TEST = 30.0  # the seconds for which `gyro_drift` is given
 GYRO_NOISE = 0.0003  # rad
 CURRENT_NOISE = 0.007  # of the stall current, from end to end
 VOLTAGE_NOISE = 0.02  # V
@@ -55,7 +54,7 @@ class Sensor:
         """A new sample, if one is due."""
         if now < self.due:
             return None
-        self.due = max(self.due + 1 / self.rate, now)
+        self.due = due if (due := self.due + 1.0 / self.rate) > now else now
         return Sample(self.measure(), now)
 
     def measure(self) -> Value:
@@ -70,14 +69,16 @@ class MotorEncoder(Sensor):
     def __init__(self, name: str, device: Device, world: World, error: float | Span) -> None:
         super().__init__(name, device, world)
         self.counts_per_unit = (1 + drawn(error, self.chance)) / device.scale
-        self.travel = partial(self.past.travel, device.motor) if device.motor else self._rolled
+        self.travel: Callable[[], float] = self._rolled
+        if device.motor:
+            self.travel = partial(self.past.travel, world.place_of(device.motor))
 
     def _rolled(self) -> float:
         """The travel of one that watches no motor."""
         return 0.0
 
     def measure(self) -> Value:
-        return float(floor(self.travel() * self.counts_per_unit + 0.5))
+        return (self.travel() * self.counts_per_unit + 0.5) // 1.0
 
     def wild(self, value: Value) -> Value:
         axis = self.world.axes.get(self.device.motor or "")
@@ -162,10 +163,14 @@ class Range(Sensor):
 
 
 class Switch(Sensor):
+    def __init__(self, name: str, device: Device, world: World) -> None:
+        super().__init__(name, device, world)
+        self._axis = world.place_of(device.motor) if device.motor else None
+
     def measure(self) -> Value:
-        if self.device.motor is None:
+        if self._axis is None:
             return self.past.inner.get(self.name, 0.0)
-        return float(self.past.travel(self.device.motor) < self.device.below)
+        return 1.0 if self.past.travel(self._axis) < self.device.below else 0.0
 
     def wild(self, value: Value) -> Value:
         return float(self.chance.random() < 0.5)
@@ -176,13 +181,15 @@ class Ammeter(Sensor):
 
     def __init__(self, name: str, device: Device, world: World) -> None:
         super().__init__(name, device, world)
-        self._motor, self._random = device.motor or name, self.chance.random
-        axis = world.axes.get(self._motor)
+        axis, self._random = world.axes.get(motor := device.motor or name), self.chance.random
+        self._axis = world.place_of(motor) if axis else None
         self._stall = axis.device.stall_current if axis else 0.0
 
     def measure(self) -> Value:
+        if self._axis is None:
+            return 0.0
         noise = (self._random() - 0.5) * CURRENT_NOISE
-        return abs(self.past.current.get(self._motor, 0.0) + noise) * self._stall
+        return abs(self.past.current[self._axis] + noise) * self._stall
 
     def wild(self, value: Value) -> Value:
         return self.chance.uniform(0, self.device.stall_current)
@@ -216,9 +223,9 @@ class FloorColour(Sensor):
         red, green, blue = self.world.inner_colours.get(self.name, colour)
         normal, light = self.normal, self._light
         return (
-            min(1.0, abs(red * light + COLOUR_NOISE * normal())),
-            min(1.0, abs(green * light + COLOUR_NOISE * normal())),
-            min(1.0, abs(blue * light + COLOUR_NOISE * normal())),
+            clamp(abs(red * light + COLOUR_NOISE * normal()), 1.0),
+            clamp(abs(green * light + COLOUR_NOISE * normal()), 1.0),
+            clamp(abs(blue * light + COLOUR_NOISE * normal()), 1.0),
         )
 
     def wild(self, value: Value) -> Value:

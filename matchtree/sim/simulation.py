@@ -70,8 +70,8 @@ class Simulation:
             for robot in self.robots:
                 robot.push()
             self.arena.step(self._step)
-            for world in self.worlds:
-                world.pose = pose_of(world.body)
+        for world in self.worlds:
+            world.pose = pose_of(world.body)
         for robot in self.robots:
             robot.finish()
         if self.tick % self._look_every == 0:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import partial
 from math import ceil, inf
 
-from matchtree.devices.signals import Commands, Readings, Sample
+from matchtree.devices.signals import Commands, Readings, Sample, as_sample
 from matchtree.files.pictures import Picture
 from matchtree.files.robot_file import Device
 from matchtree.sim import sensors
@@ -23,7 +22,6 @@ SETTLING = 0.4  # s after the match for things to come to rest before they are s
 STILL_TICKS = 5  # between looks at pieces that are all at rest; looking is a third of a log's cost
 PARTNER, OPPONENT = (70, 130, 200), (215, 110, 50)  # how other robots are drawn
 
-_new_sample = partial(tuple.__new__, Sample)  # three times as fast as calling `Sample`
 _SENSORS = {
     "gyro": sensors.Gyro,
     "range": sensors.Range,
@@ -47,7 +45,8 @@ class Simulator:
         robot, chance = world.robot, world.conditions.chance("jitter")
         ticks = tick_times(-round(WAITING * robot.rate), robot.rate, robot.noise.jitter, chance)
         # In the simulation's periods: the times of the robot's ticks, its last one and its next.
-        self._ticks = (round(tick * simulation.rate / robot.rate, 9) for tick in ticks)
+        periods = simulation.rate / robot.rate
+        self._ticks = ticks if periods == 1 else (round(tick * periods, 9) for tick in ticks)
         self._now, self._next = float(simulation.tick), next(self._ticks)
         self._sensors = {
             name: self._build_sensor(name, device, detectors)
@@ -119,7 +118,7 @@ class Simulator:
         self.world.past.look_back(simulation.tick - self._now)
         now, samples = self._now / simulation.rate, self._samples
         for name, measure in self._every_tick:
-            samples[name] = _new_sample((measure(), now))
+            samples[name] = as_sample((measure(), now))
         for name, sensor in self._now_and_then:
             sample = sensor.sample(now)
             if sample and name in self._spoilers:
@@ -156,10 +155,13 @@ class Simulator:
     def take_notes(self) -> list[tuple[str, str]]:
         """This robot's events and collisions, and its alliance's points, since the last time."""
         calls, collisions = self.simulation.calls, self.world.contacts.collisions
-        news = [f"collision with {each.what}" for each in collisions[self._collisions_called :]]
-        self._collisions_called = len(collisions)
-        points, calls[self.world.field.alliance] = calls[self.world.field.alliance], []
-        return self.world.arena.take_events(self.world) + [("score", it) for it in news + points]
+        notes, points = self.world.arena.take_events(self.world), calls[self.world.field.alliance]
+        if points or len(collisions) > self._collisions_called:
+            news = [f"collision with {each.what}" for each in collisions[self._collisions_called :]]
+            notes += [("score", it) for it in news + points]
+            self._collisions_called = len(collisions)
+            points.clear()
+        return notes
 
     def picture(self, camera: str) -> Picture:
         """What one of the cameras sees now."""

@@ -9,7 +9,7 @@ from random import Random
 from typing import Any
 
 from matchtree.files.noise import Jitter
-from matchtree.geometry import Pose, clamp
+from matchtree.geometry import Pose, as_pose, clamp
 from matchtree.sim.axes import Axis
 
 ROUNDING = 1e-9
@@ -40,15 +40,15 @@ class CommandDelay:
     def send(self, outputs: Mapping[str, Any], time: float) -> None:
         if outputs == self._sent:
             return
-        sent, self._sent, dead = self._sent, dict(outputs), self._dead_band
+        was, self._sent, dead = self._sent.get, dict(outputs), self._dead_band
         for name, axis in self._axes.items():
-            if (value := outputs.get(name)) == sent.get(name):
+            if (value := outputs.get(name)) == was(name):
                 continue
             if value and not -1.0 <= value <= 1.0:
                 value = clamp(value, 1.0) if isfinite(value) else None
             if value and axis in self._motors:
                 beyond = abs(value) - dead
-                value = copysign(beyond / (1 - dead), value) if beyond > 0 else 0.0
+                value = copysign(beyond / (1.0 - dead), value) if beyond > 0.0 else 0.0
             self._on_the_way.append((time + self._delay, axis, value))
 
     def deliver(self, tick: int) -> None:
@@ -77,7 +77,7 @@ class CommandDelay:
 
 # The robot at the end of one period: its pose, each axis's travel and current, what its inner
 # sensors find, and its battery. A plain tuple, since one is made in every period.
-Moment = tuple[Pose, dict[str, float], dict[str, float], dict[str, float], float]
+Moment = tuple[Pose, list[float], list[float], dict[str, float], float]
 
 
 class Past:
@@ -95,16 +95,17 @@ class Past:
 
     def look_back(self, lag: float) -> None:
         """Set what sensors find in a tick that runs `lag` before the last moment recorded."""
-        whole, part = divmod(self._delay + lag, 1.0)
-        newer, older = self._moments[-1 - int(whole)], self._moments[-2 - int(whole)]
+        whole = int(self._delay + lag)
+        newer, older = self._moments[-1 - whole], self._moments[-2 - whole]
         (x, y, heading), self._travel, _, _, _ = newer
         (x0, y0, heading0), self._older_travel, _, _, _ = older
-        self._part = part
-        self.pose = Pose(
-            x + (x0 - x) * part, y + (y0 - y) * part, heading + (heading0 - heading) * part
+        self._part = part = self._delay + lag - whole
+        self.pose = as_pose(
+            (x + (x0 - x) * part, y + (y0 - y) * part, heading + (heading0 - heading) * part)
         )
         _, _, self.current, self.inner, self.battery = older if part > 0.5 else newer
 
-    def travel(self, motor: str) -> float:
-        newer = self._travel[motor]
-        return newer + (self._older_travel[motor] - newer) * self._part
+    def travel(self, axis: int) -> float:
+        """An axis is known by its place among the world's."""
+        newer = self._travel[axis]
+        return newer + (self._older_travel[axis] - newer) * self._part

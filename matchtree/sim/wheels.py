@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from math import cos, pi, sin, sqrt
 
-from matchtree.geometry import Twist, clamp
+import pymunk
+
+from matchtree.geometry import Triple, clamp
 from matchtree.navigation.kinematics import Row
 from matchtree.robot.chassis import Chassis, MecanumChassis, OmniChassis, SwerveChassis
 from matchtree.sim.world import World
@@ -16,12 +18,15 @@ TYRE_SPRING = 0.3  # of that force, kept as stretch in the tyre; it holds a stan
 RELAXATION = 0.05  # m of rolling in which that stretch is given up
 STRAFE_TEST = 5.0, 0.6  # the seconds, and the share of top speed, for which `strafe_yaw` is given
 
+# Plain assignment goes through a `__setattr__` of pymunk's, which doubles its cost.
+_set_force, _set_torque = (vars(pymunk.Body)[name].fset for name in ("force", "torque"))
+
 
 class Wheels:
     """A wheel has no inertia of its own, so one that slips takes up its new speed at once."""
 
     def __init__(self, world: World, chassis: Chassis, step: float) -> None:
-        self._world, self._chassis = world, chassis
+        self._world, self._stall = world, chassis.force
         self._wheels = [(world.axes[motor], *row) for motor, row in chassis.rows().items()]
         self._traction = chassis.traction(world.robot.body.mass)
         self._pull = 0.0  # rad of unwanted turn for a metre sideways
@@ -44,7 +49,7 @@ class Wheels:
 
     def push(self, dt: float, battery: float, pinned: bool) -> None:
         """Turn the wheels for one step, and put their force on the body."""
-        world, body, stall = self._world, self._world.body, self._chassis.force
+        world, body, stall = self._world, self._world.body, self._stall
         held = pinned or world.latched
         if held:
             body.velocity, body.angular_velocity = (0, 0), 0.0
@@ -53,7 +58,7 @@ class Wheels:
         was_still, self._is_still = self._is_still, is_still
         if is_still and was_still:
             return
-        heading = world.pose.heading
+        heading = body.angle
         c, s = cos(heading), sin(heading)
         forward, left = c * vx + s * vy, c * vy - s * vx
         turn = spin - self._pull * left
@@ -61,16 +66,14 @@ class Wheels:
         ahead = aside = torque = 0.0
         rolling, forces = stall * ROLLING, []
         for axis, a, b, arm in self._wheels:
-            top, ground = axis.device.top_speed, a * forward + b * left + arm * turn
+            top, ground = axis.top_speed, a * forward + b * left + arm * turn
             voltage, health = (axis.command or 0.0) * axis.polarity * battery, axis.health
             most, speed = stall * axis.strength * health, ground / top
-            friction = rolling * (
-                1 if ground > CREEP else -1 if ground < -CREEP else ground / CREEP
-            )
+            friction = rolling * clamp(ground / CREEP, 1.0)
             force = most * (voltage - speed) - friction
             if axis.jammed:
                 force, speed = -grip * clamp(ground / (3 * CREEP), 1.0), 0.0
-            elif abs(force) > grip:
+            elif not -grip <= force <= grip:
                 force = clamp(force, grip)
                 speed = voltage - (force + friction) / most if most else speed
                 speed *= 1 - ROLLING * world.hanging
@@ -79,14 +82,15 @@ class Wheels:
             ahead, aside, torque = ahead + a * force, aside + b * force, torque + arm * force
             forces.append(force)
         if self._grips_sideways:
-            more = self._side_forces(Twist(forward, left, turn), forces, grip, dt)
+            more = self._side_forces((forward, left, turn), forces, grip, dt)
             ahead, aside, torque = ahead + more[0], aside + more[1], torque + more[2]
         if not held and (ahead or aside or torque):
-            body.force, body.torque = (c * ahead - s * aside, s * ahead + c * aside), torque
+            _set_force(body, (c * ahead - s * aside, s * ahead + c * aside))
+            _set_torque(body, torque)
 
-    def _side_forces(self, velocity: Twist, forces: list[float], grip: float, dt: float) -> Row:
+    def _side_forces(self, velocity: Triple, forces: list[float], grip: float, dt: float) -> Row:
         """What the wheels' grip across their own direction puts on the body."""
-        return 0.0, -clamp(self._mass * velocity.left / dt, grip * len(forces)), 0.0
+        return 0.0, -clamp(self._mass * velocity[1] / dt, grip * len(forces)), 0.0
 
 
 class SwerveWheels(Wheels):
@@ -116,7 +120,7 @@ class SwerveWheels(Wheels):
             self._wheels.append((wheel, c, s, x * s - y * c))
         super().push(dt, battery, pinned)
 
-    def _side_forces(self, velocity: Twist, forces: list[float], grip: float, dt: float) -> Row:
+    def _side_forces(self, velocity: Triple, forces: list[float], grip: float, dt: float) -> Row:
         forward, left, turn = velocity
         ahead = aside = torque = 0.0
         for index, (_, _, x, y) in enumerate(self._modules):
@@ -124,7 +128,7 @@ class SwerveWheels(Wheels):
             lever = x * c + y * s
             damping = -self._damping * (c * left - s * forward + lever * turn) / dt
             kept = 1 / (1 + abs(c * forward + s * left + arm * turn) * dt / RELAXATION)
-            spare = sqrt(max(0.0, grip * grip - forces[index] ** 2))
+            spare = sqrt(max(0.0, grip * grip - forces[index] * forces[index]))
             stretch = clamp(kept * self._stretch[index] + TYRE_SPRING * damping, spare)
             self._stretch[index], force = stretch, clamp(stretch + damping, spare)
             ahead, aside, torque = ahead - s * force, aside + c * force, torque + lever * force

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from math import dist, inf
-from operator import attrgetter
 
 import pymunk
 
@@ -20,7 +19,6 @@ from matchtree.sim.timing import Past
 
 START_TOUCH = 0.03  # m; a robot set down this near to something starts against it
 AWAY = 0.1  # m from its start, after which that is no excuse
-_TRAVEL, _CURRENT = attrgetter("travel"), attrgetter("current")
 
 
 class World:
@@ -69,11 +67,14 @@ class World:
             return inf
         return cast(ray, self._shape.placed(self.pose).edges)[0]
 
+    def place_of(self, axis: str) -> int:
+        """The number by which `past` knows a motor or a servo."""
+        return list(self.axes).index(axis)
+
     def remember(self) -> None:
         """Add this moment to the past."""
-        names, axes = self.axes.keys(), self.axes.values()
-        travel = dict(zip(names, map(_TRAVEL, axes), strict=False))
-        current = dict(zip(names, map(_CURRENT, axes), strict=False))
+        axes = self.axes.values()
+        travel, current = [axis.travel for axis in axes], [axis.current for axis in axes]
         self.past.record((self.pose, travel, current, self.inner.copy(), self.battery))
         self._has_left = self._has_left or dist(self.pose.point, self._start) > AWAY
 

@@ -42,6 +42,8 @@ class Context:
     nearest_approach: dict[str, float] = dataclasses.field(default_factory=dict)
     arguments: dict[str, dict[str, Any]] = dataclasses.field(default_factory=dict)  # by leaf id
     applying_event: bool = False
+    # If set, a binding that has a problem is left out, and is reported here and not with its tree.
+    forgiven: Problems | None = None
 
     def __post_init__(self) -> None:
         self.globals = Scope(built_in_variables(self.design, self.field), {})

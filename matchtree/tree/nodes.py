@@ -12,7 +12,8 @@ from py_trees.common import Status
 from py_trees.composites import Composite
 
 from matchtree.robot.health import Health
-from matchtree.robot.robot import Note, Robot
+from matchtree.robot.robot import Robot
+from matchtree.robot.state import Note
 from matchtree.tree.outline import Change, Outline, State
 
 RUNNING, SUCCESS, FAILURE, INVALID = Status.RUNNING, Status.SUCCESS, Status.FAILURE, Status.INVALID

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from math import inf
 from typing import Any
 
 from matchtree.geometry import Point, Pose
@@ -16,6 +17,7 @@ from matchtree.tree.nodes import RUNNING
 from matchtree.wpilib.choices import Choice
 
 MOST_PATH_POINTS = 40
+DRAW_EVERY = 0.07  # s; NetworkTables sends ten times a second
 LEVELS = {"RED": "errors", "YELLOW": "warnings"}
 
 
@@ -39,7 +41,7 @@ class Dashboard:
         self._link_trouble = ""
         self._path: Sequence[Point] | None = None
         self._texts: dict[str, str] = {}
-        self._corner = 0.0, 0.0
+        self._corner, self._drawn_at = (0.0, 0.0), -inf
 
     def choice(self, alliance: str) -> Choice:
         """A dashboard may remember a name that is no longer offered; the default stands in."""
@@ -48,7 +50,7 @@ class Dashboard:
         return Choice(**known, alliance=alliance)
 
     def follow(self, player: Player) -> None:
-        self._player = player
+        self._player, self._drawn_at = player, -inf
         self._corner = player.staging.field.bounds[:2]
         for key in self._texts:
             self._show(key, "")
@@ -64,14 +66,8 @@ class Dashboard:
 
     def tick(self, frame: Frame) -> None:
         controller = self._player.controller
-        self._field.set_robot_pose(self._on_field(frame.pose))
-        if frame.path is not self._path:
-            self._path = path = frame.path
-            step = len(path) // MOST_PATH_POINTS + 1
-            self._draw("Path", [Pose(*point[:2]) for point in [*path[:-1:step], *path[-1:]]])
-        if frame.truth:
-            self._draw("Simulated", [frame.truth.pose])
-        self._send_field()
+        if not self._drawn_at <= frame.readings.time < self._drawn_at + DRAW_EVERY:
+            self._draw_field(frame)
         trouble = controller.link.trouble if controller.in_teleop else ""
         if frame.health is not self._health or trouble != self._link_trouble:
             self._health, self._link_trouble = frame.health, trouble
@@ -83,6 +79,17 @@ class Dashboard:
             self._show("Leaf", getattr(leaf, "path", "") if leaf and leaf.status is RUNNING else "")
             for name, branch in controller.run.plans.items():
                 self._show(f"Plans/{name}", branch)
+
+    def _draw_field(self, frame: Frame) -> None:
+        self._drawn_at = frame.readings.time
+        self._field.set_robot_pose(self._on_field(frame.pose))
+        if frame.path is not self._path:
+            self._path = path = frame.path
+            step = len(path) // MOST_PATH_POINTS + 1
+            self._draw("Path", [Pose(*point[:2]) for point in [*path[:-1:step], *path[-1:]]])
+        if frame.truth:
+            self._draw("Simulated", [frame.truth.pose])
+        self._send_field()
 
     def begin(self, player: Player) -> None:
         """A match is built long before it is followed."""

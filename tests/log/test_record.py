@@ -19,7 +19,7 @@ from matchtree.log.recorder import Recorder
 from matchtree.log.recording import Recording
 from matchtree.log.tick import Tick, TickEncoder
 from matchtree.match.frame import Frame
-from matchtree.robot.robot import Note
+from matchtree.robot.state import Note
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 TICK = TypeAdapter(Tick)

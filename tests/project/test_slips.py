@@ -117,7 +117,8 @@ def test_a_slip_in_a_robot_or_a_map_is_a_problem_at_its_line(starter, file, old,
 
 
 def test_no_subsystem_can_be_hidden_by_the_robot(team):
-    assert {name for name in dir(team.match().robot) if name[0] != "_"} == TAKEN_NAMES
+    robot = team.match().robot
+    assert {name for name in dir(robot) if name[0] != "_"} - set(robot.subsystems) == TAKEN_NAMES
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from matchtree.geometry import Pose, Shape, Twist, cast, wrap
 from matchtree.match.match import Match
 from matchtree.navigation.estimator import Estimator
-from matchtree.navigation.landmarks import expected_range, tag_measurement
+from matchtree.navigation.landmarks import expected_range, tag_measurements
 from matchtree.project.options import Options
 
 small = st.floats(-0.5, 0.5)
@@ -44,11 +44,26 @@ def test_the_slopes_of_walls_and_tags_match_finite_differences(x, y, heading):
         assert expected_range(pose, mount, edges).slope[axis] == pytest.approx(
             change / 1e-6, abs=1e-3
         )
-        for part in range(3):
-            before, after = (tag_measurement(p, tag, seen, part, 1) for p in (pose, moved))
-            assert before.slope[axis] == pytest.approx(
-                (before.error - after.error) / 1e-6, abs=1e-3
-            )
+        both = (tag_measurements(p, tag, seen, 1, 1) for p in (pose, moved))
+        for (before, slope, _), (after, _, _) in zip(*both, strict=True):
+            assert slope[axis] == pytest.approx((before - after) / 1e-6, abs=1e-3)
+
+
+@given(st.lists(st.tuples(small, st.tuples(small, small, small), st.floats(0.01, 1)), min_size=1))
+def test_measurements_taken_together_equal_those_taken_in_turn(measurements):
+    together, in_turn = (Estimator(Pose(0, 0, 0), 0.1, 0.2) for _ in range(2))
+    for estimator in (together, in_turn):
+        estimator.add_error(0.1)
+        estimator.allow_for(Twist(1, 0.5, 0.2), np.ones((3, 1)), np.eye(3) / 20)
+    error, slope, noise = measurements[0]
+    assert together.surprises(measurements)[0] == pytest.approx(
+        error / in_turn.expect(slope, noise)[0]
+    )
+    together.correct_pose(measurements)
+    for error, slope, noise in measurements:
+        in_turn.correct(error - np.dot(slope, in_turn.pose), slope, noise)
+    assert together.pose == pytest.approx(in_turn.pose, abs=1e-9)
+    assert together.covariance == pytest.approx(in_turn.covariance, abs=1e-9)
 
 
 @pytest.mark.sweep

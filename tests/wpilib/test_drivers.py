@@ -3,6 +3,7 @@
 import time
 from importlib.util import find_spec
 from math import inf, pi, radians
+from types import SimpleNamespace
 
 import pytest
 from pytest import approx
@@ -263,6 +264,53 @@ def test_controllers_i2c_port_makes_wpilibs_calls():
 def test_can_id_or_channel_used_twice_is_refused(wiring, first, second, clash):
     with pytest.raises(Refused, match=f"'y' needs {clash}"):
         wiring(device(*first), "y" + device(*second)[1:], buses=BUSES)
+
+
+def test_a_channel_that_systemcore_lacks_gets_a_warning(team, cli):
+    for channel in (5, 6):
+        light = f"{{kind: servo, driver: {{kind: pwm_servo, channel: {channel}}}}}"
+        team.write("robots/wide.yaml", f"extends: frcbot\ndevices: {{flag: {light}}}")
+        assert ("Systemcore has no channel" in cli("check", "wide")) == (channel == 6)
+
+
+def time_out(driver, patch):
+    """The simulations never lose a frame, so the library's own error is put in its answers."""
+    if driver.kind.startswith("spark"):
+        import rev
+
+        error = Adapted(rev.REVLibError).TIMEOUT
+        if driver.wraps_answers:
+            lost = SimpleNamespace(get_error=lambda: error)
+            patch.setattr(driver.chip, "get_faults", lambda: lost)
+            patch.setattr(driver.encoder, "get_position", lambda: lost)
+        else:
+            patch.setattr(driver.chip, "get_last_error", lambda: error)
+    else:
+        import phoenix6
+
+        lost = SimpleNamespace(status=phoenix6.StatusCode.RX_TIMEOUT)
+        patch.setattr(driver, "signal", SimpleNamespace(refresh=lambda report: lost))
+
+
+@pytest.mark.parametrize(
+    ("kind", "driver"),
+    [
+        ("motor", "spark_max, id: 2"),
+        ("encoder", "spark_flex, id: 2"),
+        ("motor", "talon_fx, id: 2"),
+        ("encoder", "talon_fx, id: 2"),
+        ("gyro", "pigeon2, id: 2"),
+    ],
+)
+def test_a_lost_can_link_is_the_devices_error_until_it_is_back(table, kind, driver):
+    bench = table(device(kind, driver))
+    assert not bench.run(x=0.0, send={"x": 0.5} if kind == "motor" else {}).errors
+    with pytest.MonkeyPatch.context() as patch:
+        time_out(bench.rig.drivers.wiring.drivers["x"], patch)
+        error = bench.run(15, x=0.0, send={"x": 0.5} if kind == "motor" else {}).errors["x"]
+        assert "no answer from CAN id 2" in error and "TIMEOUT" in error.upper()
+        assert not bench.world.outputs.get("x")
+    assert not bench.run(35, x=0.0).errors
 
 
 def test_one_id_on_two_can_buses_is_no_clash(wiring):

@@ -249,13 +249,52 @@ def test_a_broken_routine_is_reported_and_the_rest_still_runs(field, capfd, capl
     assert field.powers["left"] > 0
 
 
-@pytest.mark.parametrize("name", ["robots/bot.yaml", "maps/floor.yaml"])
-def test_without_a_robot_to_run_it_says_why_and_stays_up(field, name):
-    field.team.write(name, "body: [")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "body: [",
+        ROBOT + "    unit: {length: in}",
+        ROBOT.replace("mass: 10", "mass: heavy"),
+        ROBOT.replace("imu: {", "red: {kind: switch, driver: {role: stop}}\n      imu: {"),
+    ],
+    ids=["unreadable", "units", "body", "stop switch"],
+)
+def test_without_a_robot_that_is_safe_to_run_it_says_why_and_stays_up(field, text):
+    field.team.write("robots/bot.yaml", text)
     field.boot()
     for _ in range(3):
         field.program.tick()
-    assert Path(name).name in field.program.problems[0]
+    assert "bot.yaml:" in field.program.problems[0] and field.program.hardware is None
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "wrong", "lost"),
+    [
+        ("maps/floor.yaml", "[8, 4]}", "[8, 4", ""),
+        ("maps/floor.yaml", "boundary", "bondary", ""),
+        ("robots/bot.yaml", "map: floor", "map: flor", ""),
+        ("robots/bot.yaml", "map: floor", "map: floor\n    start: lo", ""),
+        ("robots/bot.yaml", "map: floor", "map: floor\n    full_score: many", ""),
+        ("robots/bot.yaml", "systemcore_imu", "systemcor_imu", ""),
+        ("robots/bot.yaml", "up: 0.3 m", "up: 3 m", "winch"),
+        ("robots/bot.yaml", "stroke:", "strok:", "winch"),
+        ("robots/bot.yaml", "roller: {kind: motor", "roller: {kind: moter", "roller"),
+        ("robots/bot.yaml", "pwm_motor, channel: 0", "spark_max, id: 3", "roller winch"),
+        ("trees/sticks.yaml", "lift: up", "lift: top", "winch"),
+        ("trees/sticks.yaml", "$game_data", "$game_date", ""),
+    ],
+)
+def test_teleop_drives_all_that_a_slip_does_not_touch(field, cli, name, right, wrong, lost):
+    field.team.write(name, FILES[name].replace(right, wrong))
+    field.boot().run(0.7)
+    assert f"{Path(name).name}:" in " ".join(field.program.problems)
+    field.run(0.2, "teleop")
+    field.press("a"), field.press("up")
+    field.pad.set_raw_axis(1, -1.0)
+    field.run(0.2, "teleop")
+    assert set(field.powers) == {"left", "right", "roller", "winch"} - set(lost.split())
+    field.pad.set_raw_axis(1, 0.0)
+    assert "Identical" in cli("replay", field.logs()[-1])
 
 
 def test_an_error_in_the_program_stops_the_motors_and_teleop_comes_back(field):

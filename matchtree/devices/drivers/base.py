@@ -33,6 +33,7 @@ class Claim(NamedTuple):
 
     what: str
     share: str = ""
+    doubt: str = ""  # why it may not exist, which `check` gives as a warning
 
 
 def pins(*numbers: int | None, share: str = "") -> list[Claim]:

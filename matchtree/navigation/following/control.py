@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import copysign, hypot, inf, radians, sqrt
 from typing import NamedTuple
 
-from matchtree.geometry import Twist, clamp
+from matchtree.geometry import Triple, Twist, as_twist, clamp
 from matchtree.navigation.limits import Limits
 
 BRAKING = 0.8  # share of the acceleration limit that plans use; the rest corrects errors
@@ -51,18 +51,19 @@ def approach(gap: float, acceleration: float, gain: float) -> float:
     return copysign(sqrt(2 * braking * abs(gap) - knee * knee), gap)
 
 
-def ramp(last: Twist, wanted: Twist, limits: Limits, dt: float) -> Twist:
+def ramp(last: Triple, wanted: Triple, limits: Limits, dt: float) -> Twist:
     """The velocity nearest to `wanted` that the limits allow one tick after `last`."""
     forward, left, turn = wanted
     speed = hypot(forward, left)
     if speed > limits.speed:
         forward, left = forward * limits.speed / speed, left * limits.speed / speed
-    more_forward, more_left = forward - last.forward, left - last.left
+    was_forward, was_left, was_turn = last
+    more_forward, more_left = forward - was_forward, left - was_left
     change, most = hypot(more_forward, more_left), limits.acceleration * dt
     share = most / change if change > most else 1.0
-    more_turn = clamp(clamp(turn, limits.turn_rate) - last.turn, limits.turn_acceleration * dt)
-    return Twist(
-        last.forward + more_forward * share, last.left + more_left * share, last.turn + more_turn
+    more_turn = clamp(clamp(turn, limits.turn_rate) - was_turn, limits.turn_acceleration * dt)
+    return as_twist(
+        (was_forward + more_forward * share, was_left + more_left * share, was_turn + more_turn)
     )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import cos, hypot, inf, radians, sin, sqrt
 
-from matchtree.geometry import Pose, Twist, clamp, rotate, wrap
+from matchtree.geometry import Pose, Triple, Twist, between, clamp, rotate, wrap
 from matchtree.navigation.following.control import BRAKING, Arrival, Pace, Tolerance, approach, ramp
 from matchtree.navigation.following.course import Course, Piece, advance, safe_speed
 
@@ -35,7 +35,7 @@ class HolonomicFollower:
         """This tick's velocity, or None on arrival. `pose` is where that will take effect."""
         # Acceleration is limited over the ground, so the last command is turned with the robot.
         forward, left, turning = self.command
-        last = Twist(*rotate(forward, left, -turning * dt), turning)
+        last = *rotate(forward, left, -turning * dt), turning
         vx, vy, turn = self._home(pose, gain) if self._homing else self._track(pose, last, dt, gain)
         to_go = self._length - self.travelled
         if not self._homing and self._pace.passes(to_go, self.off_path):
@@ -45,11 +45,11 @@ class HolonomicFollower:
             if self._arrival.reached(*errors, self.command, velocity, dt, gain):
                 return None
         c, s = cos(pose.heading), sin(pose.heading)
-        wanted = Twist(c * vx + s * vy, c * vy - s * vx, clamp(turn, self._pace.most_turn))
+        wanted = c * vx + s * vy, c * vy - s * vx, clamp(turn, self._pace.most_turn)
         self.command = ramp(last, wanted, self._limits, dt)
         return self.command
 
-    def _track(self, pose: Pose, last: Twist, dt: float, gain: float) -> tuple[float, float, float]:
+    def _track(self, pose: Pose, last: Triple, dt: float, gain: float) -> Triple:
         (x, y, heading), pieces = pose, self.course.pieces
         self._index, along = advance(pieces, self._index, x, y)
         piece = pieces[self._index]
@@ -66,13 +66,13 @@ class HolonomicFollower:
             self._homing = True
             return self._home(pose, gain)
         self.turn_left = askew = wrap(piece.heading + piece.twist * along - heading)
-        vx, vy = rotate(last.forward, last.left, heading)
+        vx, vy = rotate(last[0], last[1], heading)
         making = max(0.0, vx * piece.dx + vy * piece.dy)
         # The command holds for a tick, so it is the one for the middle of that tick's travel.
         half = making * dt / 2 + behind
         index, further = advance(pieces, self._index, x + piece.dx * half, y + piece.dy * half)
         piece = pieces[index]
-        further = min(max(further, 0.0), piece.length)
+        further = between(further, 0.0, piece.length)
         speed = safe_speed(piece, further, self._length - piece.start - further, self._pace, gain)
         speed *= max(0.0, min(1.0, (HALTING - abs(askew)) / (HALTING - ASKEW), 1.2 - off / ADRIFT))
         # After a corner, speed is gained along the new line while it is lost along the old.
@@ -98,7 +98,7 @@ class HolonomicFollower:
             return max(speed, min(planned, hurried))
         return speed
 
-    def _home(self, pose: Pose, gain: float) -> tuple[float, float, float]:
+    def _home(self, pose: Pose, gain: float) -> Triple:
         course, limits = self.course, self._limits
         dx, dy = course.end[0] - pose.x, course.end[1] - pose.y
         self.travelled = self._length

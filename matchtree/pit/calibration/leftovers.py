@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from matchtree.files.noise import DRIFT_TEST
 from matchtree.files.robot_file import RobotFile
 from matchtree.pit.calibration import truth
 from matchtree.pit.calibration.geometry import Geometry
@@ -15,7 +16,6 @@ from matchtree.pit.calibration.values import Change
 from matchtree.robot.chassis import Chassis
 
 LEAST_WHEEL_SCALE = 0.001  # the runs were fitted to, so the next will be a little worse
-DRIFT_TEST = 30.0  # the seconds for which `gyro_drift` is given
 LEAST_TRAVEL = 1.0  # m or rad in a run, for its own error of scale to be told
 
 

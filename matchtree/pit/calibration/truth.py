@@ -9,7 +9,7 @@ import numpy as np
 
 from matchtree.files.robot_file import RobotFile
 from matchtree.geometry import Pose
-from matchtree.navigation.landmarks import expected_range
+from matchtree.navigation.landmarks import RELIABLE, expected_range
 from matchtree.pit.calibration.reckoning import composed, relative, wrapped
 from matchtree.pit.calibration.run import Array, Run
 
@@ -20,7 +20,6 @@ LEAST_RANGE, LEAST_FACING = 0.005, radians(1)
 RANGE, TAG, TAG_FACING = 0.02, 0.02, radians(3)  # at 1 m
 PLACING = 0.03, 0.03, radians(2)  # of a robot at the start of its log
 POSES_A_SECOND = 4.0  # the errors of closer ones are much alike, so more would only seem to help
-RELIABLE = 0.9  # of a ranger's reach; nearer the limit only readings that fall short get through
 CLUTTER = 0.25  # m off the map's distance, for a beam to have met something else
 
 Errors = tuple[str, Array, Array, Array]  # their sort, themselves, their spreads and their cuts

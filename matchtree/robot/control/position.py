@@ -65,10 +65,10 @@ class PositionControl:
         wanted = approach(gap, self.acceleration, STIFFNESS * tuner.gain)
         spare = self.most_power * battery - tuner.static - copysign(1.0, gap) * load
         reach = max(spare / (tuner.velocity or 1.0), self.most_power / 4) * self._top
-        fastest = min(self.speed, reach)
-        change = clamp(clamp(wanted + rate, fastest) - last, self.acceleration * dt)
-        if change * last > 0:  # the faster a motor turns, the less torque it has left
-            change = clamp(change, (reach - abs(last)) * min(1.0, dt / self._lag))
+        wanted = clamp(wanted + rate, clamp(reach, self.speed))
+        change = clamp(wanted - last, self.acceleration * dt)
+        if change * last > 0.0:  # the faster a motor turns, the less torque it has left
+            change = clamp(change, (reach - abs(last)) * clamp(dt / self._lag, 1.0))
         self._sent.add(last + change)
         self._loop.teach()
         push = tuner.share * self._lag * change / (self._top * tuner.period) + load

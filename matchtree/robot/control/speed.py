@@ -83,7 +83,7 @@ class SpeedControl:
         speed = motor.speed / self._top
         if self._running and motor.measured and not motor.trouble and abs(speed) > TURNING:
             due = (stored := expected.due()) - self._revised
-            if due * speed > 0 and abs(self._integral) < LOADED:
+            if due * speed > 0.0 and abs(self._integral) < LOADED:
                 slope = (stored - expected.due(1)) / self._tuner.period
                 self._tuner.learn(due - speed, due, slope)
 
@@ -114,7 +114,7 @@ class SpeedControl:
             self._expected.fill(actual)
         error = self._targets.due() - actual if motor.measured else 0.0
         self._swings.watch(error, dt)
-        before, growth = self._integral / (1 + self._leak * dt), error
+        before, growth = self._integral / (1.0 + self._leak * dt), error
         if actual or abs(error) < BARELY:
             self._stuck_for = 0.0
         else:  # however slowly it is to turn, it must break free in good time
@@ -126,7 +126,7 @@ class SpeedControl:
         self._error = error
 
         # Friction opposes the movement, and a dead band the power. They differ while braking.
-        friction = min(FRICTION, tuner.static / 2)
+        friction = clamp(0.5 * tuner.static, FRICTION)
         forward = tuner.velocity * target + push + friction * clamp(target / CREEP, 1.0)
         forward += (tuner.static - friction) * clamp((forward + feedback) / CREEP, 1.0)
         voltage = forward + feedback

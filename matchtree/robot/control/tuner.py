@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from math import copysign
 
-from matchtree.geometry import clamp
+from matchtree.geometry import between, clamp
 from matchtree.robot.control.gains import Gains
 from matchtree.robot.state import RobotState
 
@@ -46,8 +46,14 @@ class Tuner:
         self.delay = delay
         self.static, self.velocity = gains.static, gains.velocity
         self.share = 1.0  # of the gains that is left after backing off
-        self._gains, self._lag, self._tell = gains, lag, tell
-        self._covariance = [[DOUBT[i] ** 2 * (i == j) for j in range(3)] for i in range(3)]
+        self._stated, self._lag, self._tell = (gains.p, gains.i, gains.d), lag, tell
+        self._most_static = max(MOST_STATIC, gains.static)
+        self._slowest, self._fastest = (share * gains.velocity for share in VELOCITY_RANGE)
+        self._stiffest = min(STIFFEST, MOST_PER_TICK / period)
+        self._repeats = max(1.0, ALIKE / period)
+        self._doubt = dd, ss, vv = [each**2 for each in DOUBT]
+        self._drift = [each**2 * period for each in DRIFT]
+        self._covariance = dd, 0.0, 0.0, ss, 0.0, vv  # the upper triangle, row by row
         self._derive()
 
     def learn(self, error: float, speed: float, slope: float) -> None:
@@ -56,22 +62,26 @@ class Tuner:
         A motor that is late falls short in step with the `slope` of its speed, one with a wider
         dead band by a constant, and a slow one in step with the speed itself.
         """
-        sign, covariance = copysign(1.0, speed), self._covariance
-        pull = [a * slope + b * sign + c * speed for a, b, c in covariance]
-        spread = pull[0] * slope + pull[1] * sign + pull[2] * speed
-        spread += (SPEED_NOISE**2 + (TIMING_NOISE * slope) ** 2) * max(1.0, ALIKE / self.period)
-        for i, row in enumerate(covariance):
-            weight = pull[i] / spread if abs(error) < LARGEST_ERROR / 2 else 0.0  # still unsure
-            row[:] = row[0] - weight * pull[0], row[1] - weight * pull[1], row[2] - weight * pull[2]
-            row[i] += DRIFT[i] ** 2 * self.period * (row[i] < DOUBT[i] ** 2)
+        sign, (dd, ds, dv, ss, sv, vv) = copysign(1.0, speed), self._covariance
+        delay = dd * slope + ds * sign + dv * speed  # how each one goes with the error
+        static = ds * slope + ss * sign + sv * speed
+        velocity = dv * slope + sv * sign + vv * speed
+        noise = (SPEED_NOISE * SPEED_NOISE + (TIMING_NOISE * slope) ** 2) * self._repeats
+        spread = delay * slope + static * sign + velocity * speed + noise
+        if abs(error) < LARGEST_ERROR / 2:  # after a larger one it is still as unsure
+            a, b, c = delay / spread, static / spread, velocity / spread
+            dd, ds, dv = dd - a * delay, ds - a * static, dv - a * velocity
+            ss, sv, vv = ss - b * static, sv - b * velocity, vv - c * velocity
+        (most_dd, most_ss, most_vv), (more_dd, more_ss, more_vv) = self._doubt, self._drift
+        dd += more_dd if dd < most_dd else 0.0
+        ss += more_ss if ss < most_ss else 0.0
+        vv += more_vv if vv < most_vv else 0.0
+        self._covariance = dd, ds, dv, ss, sv, vv
         step = clamp(error, LARGEST_ERROR) / spread
-        least, most = VELOCITY_RANGE
-        stated = self._gains
-        self.delay = min(max(self.delay + pull[0] * step, 0.0), LONGEST_DELAY)
-        self.static = min(max(self.static + pull[1] * step, 0.0), max(MOST_STATIC, stated.static))
-        velocity = self.velocity + pull[2] * step
-        self.velocity = min(max(velocity, least * stated.velocity), most * stated.velocity)
-        self.share = min(1.0, self.share + RECOVERY * self.period)
+        self.delay = between(self.delay + delay * step, 0.0, LONGEST_DELAY)
+        self.static = between(self.static + static * step, 0.0, self._most_static)
+        self.velocity = between(self.velocity + velocity * step, self._slowest, self._fastest)
+        self.share = clamp(self.share + RECOVERY * self.period, 1.0)
         self._derive()
 
     def back_off(self) -> None:
@@ -82,14 +92,13 @@ class Tuner:
             self._tell(f"oscillates, so its gains are lowered to {self.share:.0%}")
 
     def _derive(self) -> None:
-        gains, share, loop = self._gains, self.share, self.delay + self.period
-        self.gain = share * min(STIFFEST, POSITION_GAIN / loop, MOST_PER_TICK / self.period)
-        p = self._lag * min(P_GAIN / loop, 1 / QUICKEST)
-        self.p = share * (p if gains.p is None else gains.p)
-        self.i = share * (I_GAIN / loop if gains.i is None else gains.i)
-        self.d = share * gains.d
-        ticks, self.part_tick = divmod(self.delay / self.period, 1.0)
-        self.ticks = int(ticks)
+        (p, i, d), share, loop = self._stated, self.share, self.delay + self.period
+        self.gain = share * clamp(POSITION_GAIN / loop, self._stiffest)
+        self.p = share * (self._lag * clamp(P_GAIN / loop, 1.0 / QUICKEST) if p is None else p)
+        self.i = share * (I_GAIN / loop if i is None else i)
+        self.d = share * d
+        self.ticks = int(ticks := self.delay / self.period)
+        self.part_tick = ticks - self.ticks
 
 
 def tuner_for(subject: str, robot: RobotState, gains: Gains, lag: float) -> Tuner:
@@ -119,7 +128,7 @@ class Swings:
         self._share = self._tuner.share
         self._error += (clamp(error, LARGEST_ERROR) - self._error) * dt / (SMOOTHING + dt)
         self._since += dt
-        if abs(self._error) > SHAKE and self._error * self._side <= 0:
+        if abs(self._error) > SHAKE and self._error * self._side <= 0.0:
             is_soon = self._since < LONGEST_SWING[0] + LONGEST_SWING[1] * self._tuner.delay
             self._count = self._count + 1 if is_soon else 1
             self._side, self._since = self._error, 0.0

@@ -6,7 +6,7 @@ from bisect import bisect_right
 from math import degrees, hypot, inf, radians, sqrt
 from operator import attrgetter
 
-from matchtree.geometry import Point, rotate
+from matchtree.geometry import Point, between, rotate
 from matchtree.navigation.following.control import BRAKING, Pace
 from matchtree.navigation.following.course import Course
 from matchtree.robot.driving.obstacles import Obstacles
@@ -28,6 +28,7 @@ class Caution:
 
     def __init__(self, robot: Vehicle, obstacles: Obstacles) -> None:
         self._robot, self._obstacles = robot, obstacles
+        self._width = min(robot.file.body.length, robot.file.body.width)
 
     def limit(self, pace: Pace, course: Course, travelled: float) -> None:
         """Set the speeds that are safe this far along a course."""
@@ -57,8 +58,8 @@ class Caution:
             )
             if measures_travel or device.kind in ("gyro", "pose"):
                 return 1.0
-        share = robot.locator.worst_spread / min(robot.file.body.length, robot.file.body.width)
-        return min(1.0, max(0.0, (share - SURE) / (UNSURE - SURE)))
+        share = robot.locator.estimator.worst_spread / self._width
+        return between((share - SURE) / (UNSURE - SURE), 0.0, 1.0)
 
     def _near_obstacles(self, pace: Pace, course: Course, travelled: float, spreads: float) -> None:
         """Be no faster than a touch wherever, for all it knows, it could meet something."""

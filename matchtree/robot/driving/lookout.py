@@ -63,9 +63,9 @@ class Lookout:
         """The command, slowed along the same arc as far as is wise."""
         robot, limits = self._robot, self._robot.drive.limits
         self._unseen_speed = limits.unseen_speed or self._unseen_speed
-        fastest = hypot(command.forward, command.left) + abs(command.turn) * robot.file.body.radius
-        if self._unseen_speed is None or not fastest:
+        if self._unseen_speed is None or not any(command):
             return command
+        fastest = hypot(command.forward, command.left) + abs(command.turn) * robot.file.body.radius
         braking, pose = BRAKING * limits.acceleration, robot.drive.foreseen
         arc = Twist(*(part / fastest for part in command))  # for a metre of the fastest corner
         reach = fastest**2 / (2 * braking) + STEP

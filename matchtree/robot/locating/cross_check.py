@@ -24,6 +24,7 @@ LASTING = 6.0  # in each half of a stretch; a bump or a skid shows in only one
 TIE, NEARLY = 5.0, 0.2  # two explanations are as good within this, or this share of the better
 
 BRIEF, MEDIUM, LONG = 2, 6, 36  # windows in a stretch
+JOBS = MEDIUM // 2  # windows from one test of a medium stretch to the next
 LEAST_TAKEN_BACK = 8  # windows
 SMALLEST_FAULT = 0.1  # of a wheel's travel; wheels do not break by less
 SUSPICIOUS, TOO_LITTLE = 0.19, 0.215  # shares by which a sensor counts less than the wheels
@@ -70,19 +71,25 @@ class CrossCheck:
         if self._out - out:  # a motor or a counter has found that out for itself
             self._found_out(0)
             return
-        is_calm = window.is_still or past.misfit(past.last(1)) < ALARM
+        is_calm = window.is_still or window.scatter < ALARM or past.misfit(past.last(1)) < ALARM
         was_calm, self._was_calm, self.is_unsure = self._was_calm, is_calm, not is_calm
         if not (was_calm or is_calm) and self._test(BRIEF):
             return
-        if self._count % (MEDIUM // 2) or len(past.windows) < MEDIUM:
-            return
-        for length in (MEDIUM, LONG) if self._count % (LONG // 4) == 0 else (MEDIUM,):
-            if self._test(length) or self._test(length, by_file=True):
-                return
-        past.learn(past.windows[-MEDIUM : -MEDIUM // 2])
-        for source in self._odometry.out:
-            self._retry(source)
-        if self._count % (LONG // 4) == 0:
+        if len(past.windows) >= MEDIUM:
+            self._take_turns()
+
+    def _take_turns(self) -> None:
+        """Each window has one of the longer jobs, so that no tick has them all."""
+        past, turn = self._past, self._count % (LONG // 4)
+        if turn % JOBS == 0:
+            _ = self._test(MEDIUM) or self._test(MEDIUM, by_file=True)
+        elif turn % JOBS == 1 and len(past.windows) > MEDIUM:
+            past.learn(past.windows[-MEDIUM - 1 :][:JOBS])  # which have been tested twice
+            for source in self._odometry.out:
+                self._retry(source)
+        elif turn == 2:
+            _ = self._test(LONG) or self._test(LONG, by_file=True)
+        elif turn == 2 + JOBS:
             self._weigh_what_is_learned()
 
     def reckon_again(self, count: int = LEAST_TAKEN_BACK, drift: int | None = None) -> None:
@@ -97,6 +104,7 @@ class CrossCheck:
         self._odometry.allow_for(first, estimator)
         for window in rest:
             self._odometry.reckon_again(window, estimator)
+        estimator.move(self._odometry.since_the_window)
 
     def _found_out(self, length: int, drift: int | None = None) -> None:
         count = max(LEAST_TAKEN_BACK, 2 * length)
@@ -222,8 +230,9 @@ class CrossCheck:
     def _weigh_what_is_learned(self) -> None:
         """Learning lays a steady difference on the wheels. Past a point, it is the other sensor."""
         past, estimator, errors = self._past, self._estimator, self._odometry.errors
-        sums = sum(window.sums for window in past.windows[-LONG // 4 :])
-        counted, _, expected = abs(np.asarray(sums)[:, self._wheels]).sum(axis=1)
+        first, last = past.windows[-LONG // 4 :][0], past.windows[-1]
+        sums = last.totals - first.totals + first.sums
+        counted, _, expected = abs(sums[:, self._wheels]).sum(axis=1).tolist()
         self._counted, self._expected = self._counted + counted, self._expected + expected
         for source, slopes in self._gaps.items():
             gap = float(slopes @ past.learned.errors[past.known])

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
-from math import hypot
+from functools import lru_cache
+from math import hypot, sqrt
 
 import numpy as np
 
 from matchtree.files.noise import Noise
-from matchtree.geometry import Twist
+from matchtree.geometry import Twist, as_twist
 from matchtree.navigation.estimator import Array, Belief, Estimator
 from matchtree.navigation.kinematics import Row, rolled
 from matchtree.navigation.odometry import DRIVEN_WHEEL, GUESS, STRAINED_WHEEL, best_fit
@@ -39,8 +39,6 @@ SWING = 0.5  # and for each radian that the modules turn meanwhile
 LONGEST_ARM = 0.5  # m
 SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the others are to tell it
 
-_twist = partial(tuple.__new__, Twist)  # three times as fast as calling `Twist`
-
 
 @dataclass(slots=True)
 class Window:
@@ -49,8 +47,10 @@ class Window:
     # Three lines: the counts, with the seconds at the end; the variance that is tolerated in each,
     # which allows for slip; and the counts that the motors' power and current imply.
     sums: Array
-    variance: Array  # that is expected
+    totals: Array  # the sums of all windows so far
+    spreads: Array  # the standard deviations that are expected
     speeds: tuple[Array, Array]  # in the window before, and in this one
+    scatter: float  # of the counts about the movement: their misfit is no more than this
     heard: tuple[bool, ...]
     movement: Twist
     strained: bool
@@ -72,12 +72,12 @@ def _shares(rows: tuple[Row, ...], weights: tuple[float, ...]) -> tuple[Array, l
 
 def _movement(shares: list[list[float]], counts: Sequence[float]) -> Twist:
     forward = left = turn = 0.0
-    for (a, b, c), count in zip(shares, counts, strict=False):
-        if count:
+    for place, (a, b, c) in enumerate(shares):
+        if count := counts[place]:
             forward += a * count
             left += b * count
             turn += c * count
-    return _twist((forward, left, turn))
+    return as_twist((forward, left, turn))
 
 
 class Odometry:
@@ -113,7 +113,9 @@ class Odometry:
         self._wheel_weights: list[float] = []
         self._all_shares: list[list[float]] = []
         self._wheel_shares: list[list[float]] = []
-        self._speeds = np.zeros(len(self.rows))
+        self._shares_by_use: dict[tuple[bool, ...], Array] = {}
+        self._speeds, self._totals = np.zeros(len(self.rows)), np.zeros((3, len(self.rows) + 1))
+        self._steps = self.steps.tolist()
         self.out: list[Source] = []  # those that are left out for what they have counted
         self._open_window()
 
@@ -151,7 +153,7 @@ class Odometry:
         if weights != self._weights:
             self._weights, self._all_shares = weights, _shares(self.rows, tuple(weights))[1]
         forward, left, turn = self.movement = _movement(self._all_shares, travels)
-        self.velocity = _twist((forward / dt, left / dt, turn / dt))
+        self.velocity = as_twist((forward / dt, left / dt, turn / dt))
         if wheels.may_slip and not has_pods:
             forward, left = self._take_back(forward, left)
             self.movement = Twist(forward, left, turn)
@@ -222,7 +224,7 @@ class Odometry:
         """What has been counted since the last call. The estimator is told how good that was."""
         counts, seconds = self._counts, self.seconds
         self.look_who_is_out()
-        variance, tolerance = [], []
+        spreads, tolerance, scatter = [], [], 0.0
         drags = self.wheels.drags
         scrubs = drags or any(self._strain) or any(it.outvoted for it, _ in self._driven)
         # A tank that is shoved does slide. A pod that is wrong says so only as the robot turns.
@@ -233,18 +235,25 @@ class Odometry:
             for place in source.places:
                 strain = self._strain[place]
                 spread = source.sort.noise if self._heard[place] else GUESSED
-                variance.append(spread**2 * travel + STRAIN**2 * strain)
+                variance = spread * spread * travel + STRAIN * STRAIN * strain
                 slip = strain and travel + self._drive.most_acceleration * seconds**2
                 if source.motor:
                     slip += travel * (SCRUB * scrubs + swing if source.steering else drags)
                 slip += skid if source.sort is PLAIN_WHEEL and place > source.places.start else 0.0
-                tolerance.append(variance[-1] + slip**2)
+                spreads.append(sqrt(variance))
+                tolerance.append(variance := variance + slip * slip)
+                if self._heard[place]:
+                    off = counts[place] - rolled(self.rows[place], self._moved)
+                    scatter += off * off / (variance + self._steps[place])
         sums = np.array([[*counts, seconds], [*tolerance, 0.0], [*self._expected, 0.0]])
         before, self._speeds = self._speeds, sums[0, :-1] / seconds
+        self._totals = self._totals + sums
         window = Window(
             sums,
-            np.array(variance),
+            self._totals,
+            np.array(spreads),
             (before, self._speeds),
+            scatter,
             tuple(self._heard),
             Twist(*self._moved),
             any(self._strain),
@@ -255,6 +264,11 @@ class Odometry:
         self.wheels.compare_strength()
         self._open_window()
         return window
+
+    @property
+    def since_the_window(self) -> Twist:
+        """The movement since the last one closed."""
+        return Twist(*self._moved)
 
     def look_who_is_out(self) -> None:
         """Bring `out` up to date."""
@@ -269,11 +283,13 @@ class Odometry:
             used[source.places.start : source.places.stop] = [False] * len(source.rows)
         return tuple(used)
 
-    def shares(self, used: Sequence[bool]) -> Array:
+    def shares(self, used: tuple[bool, ...]) -> Array:
         """The matrix from counts to the movement, by the rows in use."""
-        weights = [source.sort.weight for source in self.sources for _ in source.rows]
-        chosen = [weight if ok else GUESS for weight, ok in zip(weights, used, strict=True)]
-        return _shares(self.rows, tuple(chosen))[0]
+        if used not in self._shares_by_use:
+            weights = [source.sort.weight for source in self.sources for _ in source.rows]
+            chosen = [weight if ok else GUESS for weight, ok in zip(weights, used, strict=True)]
+            self._shares_by_use[used] = _shares(self.rows, tuple(chosen))[0]
+        return self._shares_by_use[used]
 
     def reckon_again(self, window: Window, estimator: Estimator) -> None:
         """Move the estimate by a past window, going by the sources that are believed now."""
@@ -288,9 +304,9 @@ class Odometry:
     def allow_for(self, window: Window, estimator: Estimator) -> None:
         """Tell the estimator how wrong a window's movement may have been."""
         used = self.in_use(window.heard)
-        shares, counts, variance = self.shares(used), window.sums[0], window.variance
+        shares, counts, spreads = self.shares(used), window.sums[0], window.spreads
         if used != window.heard:
             counts = np.where((*used, True), counts, window.sums[2])
-            variance = np.where(used, variance, GUESSED**2 * abs(counts[:-1]))
-        slopes = shares @ (self.errors.effects @ counts)
-        estimator.allow_for(window.movement, slopes, shares * np.sqrt(variance))
+            spreads = np.where(used, spreads, GUESSED * np.sqrt(abs(counts[:-1])))
+        slopes = shares.dot(self.errors.slopes(counts))
+        estimator.allow_for(window.movement, slopes, shares * spreads)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matchtree.files.noise import Noise, Span
+from matchtree.files.noise import DRIFT_TEST, Noise, Span
 from matchtree.navigation import odometry
 from matchtree.navigation.estimator import Array
 from matchtree.navigation.kinematics import Row, inverse, wheel_row
@@ -18,7 +18,6 @@ from matchtree.robot.devices import Devices
 from matchtree.robot.locating.wheels import Drivetrain
 from matchtree.robot.motor import Motor
 
-DRIFT_TEST = 30.0  # the seconds for which `gyro_drift` is given
 FORWARD, LEFT, TURN = range(3)
 AXES: tuple[Row, Row, Row] = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), odometry.TURN_ROW
 
@@ -151,14 +150,19 @@ class LastingErrors:
                 )
             for place in places if sort is FREE_WHEEL else ():
                 self._add({place: parts[TURN]}, *POD_OFFSET)
-        self.effects = np.stack(self._effects, axis=1)  # times counts and seconds, gives slopes
+        self._all_effects = np.stack(self._effects, axis=1).reshape(-1, len(rows) + 1)
         self.usual, self.tolerated = np.array(self._figures).T
+
+    def slopes(self, counts: Array) -> Array:
+        """What each error adds to each of some counts, which have their seconds at the end."""
+        slopes: Array = self._all_effects.dot(counts)
+        return slopes.reshape(self._size, len(self._effects))
 
     def beside_the_wheels(self, source: Source) -> Array:
         """What each error adds to the share by which a free sensor counts less than the wheels."""
         row = np.array(source.rows[0])
         way = row if source.sort is GYRO else row * (1, 1, 0)
-        slopes = self.effects @ np.append(self._rows @ way, 0.0)
+        slopes = self.slopes(np.append(self._rows @ way, 0.0))
         return np.asarray(way @ self._parts[:, :-1] @ slopes - slopes[source.places[0]])
 
     def _add(self, effect: Mapping[int, Array], usual: float, tolerated: float) -> None:

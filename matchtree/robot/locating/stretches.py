@@ -73,12 +73,13 @@ class Stretches:
     def last(self, length: int, by_file: bool = False, part: slice = ALL) -> Stretch:
         """Part of the last windows, judged by the file, or by what was known before them."""
         counts, tolerance, expected, heard = self._add_up(self.windows[-length:][part])
-        slopes, known, own = self._errors.effects @ counts, self.known, counts[:-1]
+        slopes, known, own = self._errors.slopes(counts), self.known, counts[:-1]
         if by_file:
-            covariance = (slopes * self._errors.tolerated**2) @ slopes.T
+            covariance = (tolerated := slopes * self._errors.tolerated).dot(tolerated.T)
         else:
             _, errors, spread = self._beliefs[-length:][0]
-            covariance, own = slopes @ spread[known, known] @ slopes.T, own - slopes @ errors[known]
+            covariance = slopes.dot(spread[known, known]).dot(slopes.T)
+            own = own - slopes.dot(errors[known])
         covariance.flat[:: len(tolerance) + 1] += tolerance
         return Stretch(own, covariance, expected, self._odometry.in_use(heard), counts.item(-1))
 
@@ -101,17 +102,16 @@ class Stretches:
         balance = balances(self._odometry.rows, used)
         if not len(balance) or any(window.strained for window in windows):
             return
-        left_over, noise = balance @ counts[:-1], (balance * tolerance) @ balance.T
+        left_over, noise = balance.dot(counts[:-1]), (balance * tolerance).dot(balance.T)
         # Slopes from the raw counts would teach that every sensor counts too much, since counting
         # less would also shrink their noise. So the part that nothing explains is taken out first.
-        effects = self._errors.effects
-        unexplained = left_over - balance @ (effects @ counts) @ self.learned.errors[self.known]
-        counts = counts - np.append(unexplained @ balance, 0.0)
-        slopes = balance @ (effects @ counts)
+        slopes = balance.dot(self._errors.slopes(counts))
+        counts[:-1] -= (left_over - slopes.dot(self.learned.errors[self.known])).dot(balance)
+        slopes = balance.dot(self._errors.slopes(counts))
         if not self.learned.learn(left_over, slopes, noise, CALM + len(balance)):
             return
         self._belief = self.learned.belief
-        for index in np.flatnonzero(abs(self.learned.errors[self.known]) > self._limits).tolist():
+        for index in (abs(self.learned.errors[self.known]) > self._limits).nonzero()[0].tolist():
             self._limits[index] = np.inf
             self._estimator.doubt_all_along(3 + index, self._errors.tolerated[index])
         # On a real mecanum drive, what the wheels alone showed made the pose worse.
@@ -120,13 +120,13 @@ class Stretches:
 
     def _add_up(self, windows: Sequence[Window]) -> tuple[Array, Array, Array, tuple[bool, ...]]:
         first, last, odometry = windows[0], windows[-1], self._odometry
-        total, heard = first.sums, first.heard
-        for window in windows[1:]:
-            total = total + window.sums
+        total, heard = last.totals - first.totals + first.sums, first.heard
+        for window in windows:
             if window.heard != heard:
                 heard = tuple(map(min, heard, window.heard))
         # Errors of timing and of rounding do not add up: only those at the two ends remain.
         (start, _), (before, end) = first.speeds, last.speeds
-        timing = odometry.timing * ((end - start) ** 2 + (end - before) ** 2)
-        tolerance = total[1, :-1] + odometry.steps + timing + (JITTER * end) ** 2
+        gained, gaining, jitter = end - start, end - before, end * JITTER
+        timing = odometry.timing * (gained * gained + gaining * gaining)
+        tolerance = total[1, :-1] + odometry.steps + timing + jitter * jitter
         return total[0], tolerance, total[2, :-1], heard

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from matchtree.files.field import Field
 from matchtree.geometry import Point, Pose, Twist, clamp, rotate, wrap
-from matchtree.navigation.estimator import Estimator
-from matchtree.navigation.landmarks import Measurement, pose_from_tag, tag_measurement
+from matchtree.navigation.estimator import Estimator, Measurement
+from matchtree.navigation.landmarks import pose_from_tag, tag_measurements
 from matchtree.robot.locating.anchors import Anchors
 from matchtree.robot.sensor import Sensor
 
@@ -49,14 +49,15 @@ class TagFixes:
         self.verdict = ""  # why it is not believed, though its readings change
         self._misfits = 0
         self._is_steady = False  # whether its last misfits were all alike
-        self._lean = [0.0, 0.0]  # along the field's x and y
+        self._lean = 0.0, 0.0  # along the field's x and y
         self._dissent: dict[int, tuple[Pose, int]] = {}  # each tag's last error, and its run
         self._last: list[Sighting] = []
         self._last_after = 0.0
+        self._accepted: list[Measurement] = []  # of the picture in hand
         self._blamed_at = -inf
         self._blamed = -inf, -1  # the anchors' travel and upsets at the time
 
-    def take(self, then: Pose, velocity: Twist) -> None:
+    def take(self, then: Pose | None, velocity: Twist) -> None:
         """Use the fresh reading, taken from `then` in the robot's present frame."""
         sensor, anchors, sightings = self.sensor, self._anchors, list(self._sightings())
         if sightings and sightings == self._last:
@@ -64,9 +65,10 @@ class TagFixes:
                 sensor.suspicion = f"{sensor.name} shows the same while the robot moves"
             return
         self._last, self._last_after = sightings, anchors.travelled
+        speed = hypot(velocity.forward, velocity.left)
         for id, known, seen, noise, facing_noise in sightings:
-            seen = then.then(seen)
-            blur = TIMING * (hypot(*velocity[:2]) + abs(velocity.turn) * hypot(seen.x, seen.y))
+            seen = then.then(seen) if then else seen
+            blur = TIMING * (speed + abs(velocity.turn) * hypot(seen.x, seen.y))
             facing_noise = hypot(facing_noise, TIMING * velocity.turn)
             fits = self._use(Sighting(id, known, seen, hypot(noise, blur), facing_noise))
             if not fits:
@@ -75,6 +77,7 @@ class TagFixes:
                 self._misfits = 0
             elif noise < SHARP:
                 self._misfits = max(0, self._misfits - 1)
+        self._apply()
         if self._misfits and not (sightings or self._is_steady):
             self._misfits -= 1  # one that saw tags where there are none has stopped
         if self._misfits >= MOST_MISFITS and not self.verdict:
@@ -103,40 +106,38 @@ class TagFixes:
                 yield Sighting(id, landmarks[id], seen, noise, facing_noise)
 
     def _use(self, sighting: Sighting) -> bool:
-        """Correct the estimate by one sighting, and say whether it agreed."""
+        """Accept one sighting or not, and say whether it agreed."""
         estimator, (_, known, seen, noise, facing_noise) = self._estimator, sighting
-        noises = noise, noise, facing_noise
-
-        def measurements() -> Iterator[Measurement]:
-            """Each is of the estimate as it is when its turn comes."""
-            return (tag_measurement(estimator.pose, known, seen, n, noises[n]) for n in range(3))
-
-        surprises = [
-            it.error / estimator.expected_miss(it.slope, it.noise) for it in measurements()
-        ]
-        leaning = rotate(clamp(surprises[0], GATE), clamp(surprises[1], GATE), estimator.pose[2])
-        self._lean = [
-            old + (new - old) / MEMORY for old, new in zip(self._lean, leaning, strict=True)
-        ]
+        measurements = tag_measurements(estimator.pose, known, seen, noise, facing_noise)
+        surprises = estimator.surprises(measurements)
+        x, y = rotate(clamp(surprises[0], GATE), clamp(surprises[1], GATE), estimator.pose.heading)
+        old_x, old_y = self._lean
+        self._lean = old_x + (x - old_x) / MEMORY, old_y + (y - old_y) / MEMORY
         lean = hypot(*self._lean)
         if max(map(abs, surprises)) <= GATE and lean < LEANS:
             if self.verdict:
                 return lean < LEVEL
             if noise < SHARP and lean < LEVEL:
                 self._anchors.agree(self.sensor.name, None)
+            self._accepted += measurements
         elif self._overrules(sighting):
             x, y, heading = pose_from_tag(known, seen)
             heading = estimator.pose.heading + wrap(heading - estimator.pose.heading)
             # The position hangs on the heading, so start vague and let this sighting tie them.
             vague = max(hypot(seen.x, seen.y), 3 * noise)
             estimator.reset(Pose(x, y, heading), vague, 3 * facing_noise)
-            self.verdict, self._lean = "", [0.0, 0.0]
+            self.verdict, self._lean = "", (0.0, 0.0)
+            self._accepted = tag_measurements(estimator.pose, known, seen, noise, facing_noise)
+            self._apply()
         else:
             return False
-        for each in measurements():
-            estimator.correct(*each)
         self._dissent.clear()
         return True
+
+    def _apply(self) -> None:
+        if self._accepted:
+            self._estimator.correct_pose(self._accepted)
+            self._accepted = []
 
     def _overrules(self, sighting: Sighting) -> bool:
         """Whether it keeps putting a tag at the same wrong spot, and the estimate may be wrong."""

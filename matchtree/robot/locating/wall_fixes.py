@@ -8,7 +8,7 @@ from math import hypot, inf, radians
 from matchtree.files.field import Field
 from matchtree.geometry import Point, Pose, Shape, Twist, clamp, rotate
 from matchtree.navigation.estimator import Estimator, Slope
-from matchtree.navigation.landmarks import Beam, expected_range
+from matchtree.navigation.landmarks import RELIABLE, Beam, expected_range
 from matchtree.robot.locating.anchors import Anchors
 from matchtree.robot.sensor import Sensor
 
@@ -16,12 +16,12 @@ NOISE, LEAST_NOISE = 0.02, 0.004  # of the distance, and in metres
 TIMING = 0.01  # s by which a reading may be older or newer than the odometry
 OFFSET, SCALE = 0.012, 0.005  # how wrong a sound sensor may be all match: in metres, and a share
 GATE = 3.0  # standard deviations; a reading further out is an outlier
-RELIABLE = 0.9  # of the reach; nearer the limit only the readings that fall short get through
 UNEXPLAINED = 0.15  # m nearer than the map says, for a return to be something that is not on it
 
 # Readings that keep erring the same way mean that the sensor is wrong, or else the estimate.
 INSISTENT = 8  # readings
 LEVEL = 0.7  # standard deviations; a mean error beyond this narrows the gate on its side
+VOUCH_EVERY = 4  # readings that fit
 AGREEMENT = 0.04  # m, beside the sensor's own noise
 LONGEST_OBSTACLE = 0.7  # m; a surface that is too near for longer than this is the wall itself
 LATE = 0.3, 0.8  # s; a reading that was right so long ago is no reason to move the estimate
@@ -46,6 +46,7 @@ class WallFixes:
         self.clutter: tuple[Shape, ...] = ()  # found in the match; a beam may end on it
         self.verdict = ""  # why it is not believed, though its readings change
         self._mount = sensor.device.at or Pose(0, 0)
+        self._reliable = RELIABLE * sensor.device.reach
         self._edges = field.edges_above(sensor.device.height)
         self._walls = set(field.boundary.edges)
         self._offset, self._scale = estimator.add_error(OFFSET), estimator.add_error(SCALE)
@@ -60,7 +61,7 @@ class WallFixes:
         self._pushed = 0.0, 0.0  # how far it has moved the estimate by insisting
         self._short: list[tuple[float, float]] = []  # a run of them: expected, and read
 
-    def take(self, then: Pose, reckoned: Pose, velocity: Twist) -> Point | None:
+    def take(self, then: Pose | None, reckoned: Pose, velocity: Twist) -> Point | None:
         """Use the reading, taken from `then`. Returns an echo that the map cannot explain."""
         distance: float = self.sensor.value
         if distance == inf:
@@ -68,13 +69,13 @@ class WallFixes:
         if self._is_repeat(distance) or distance == inf:
             return None
         self._misses = 0
-        estimator, mount = self._estimator, then.then(self._mount)
+        estimator, mount = self._estimator, then.then(self._mount) if then else self._mount
         beam = expected_range(estimator.pose, mount, self._edges)
         self._expected.appendleft((self.sensor.time, beam.distance))
-        if beam.slope and beam.distance < RELIABLE * self.sensor.device.reach:
-            (x, y), (a, b, c) = rotate(*velocity[:2], estimator.pose.heading), beam.slope
-            receding = a * x + b * y + c * velocity.turn
-            if self._compare(distance, beam, beam.slope, receding, reckoned.then(mount)):
+        if beam.slope and beam.distance < self._reliable:
+            (forward, left, turn), (a, b, c) = velocity, beam.slope
+            x, y = rotate(forward, left, estimator.pose.heading)
+            if self._compare(distance, beam, beam.slope, a * x + b * y + c * turn, reckoned):
                 return None
         if not self.verdict and distance < beam.distance - UNEXPLAINED - GATE * estimator.spread:
             return estimator.pose.then(mount).to_field(distance, 0.0)
@@ -104,7 +105,7 @@ class WallFixes:
         beam = expected_range(self._estimator.pose, self._mount, self._edges)
         if beam.slope:
             error, noise = self._error(distance, beam.distance), _noise(distance)
-            if abs(error) > GATE * self._estimator.expected_miss(beam.slope, noise):
+            if abs(error) > GATE * self._estimator.expect(beam.slope, noise)[0]:
                 self._give_way(error, beam.distance, beam.slope)
 
     def _error(self, distance: float, expected: float) -> float:
@@ -112,13 +113,13 @@ class WallFixes:
         return distance - expected * (1 + known(self._scale)) - known(self._offset)
 
     def _compare(
-        self, distance: float, beam: Beam, slope: Slope, receding: float, sensor: Pose
+        self, distance: float, beam: Beam, slope: Slope, receding: float, reckoned: Pose
     ) -> bool:
         """Use a reading, or judge by it. Says whether it was taken to be of the wall."""
         estimator, expected = self._estimator, beam.distance
         error, noise = self._error(distance, expected), hypot(_noise(expected), TIMING * receding)
-        lasting = (self._offset, 1.0), (self._scale, expected)
-        surprise = error / estimator.expected_miss(slope, noise, lasting)
+        expectation = estimator.expect(slope, noise, ((self._offset, 1.0), (self._scale, expected)))
+        surprise = error / expectation[0]
         fits = abs(surprise) <= (GATE if surprise * self._lean < 2 * LEVEL else GATE / 2)
         if fits or error > 0:
             self._lean += (clamp(surprise, GATE) - self._lean) / INSISTENT
@@ -127,25 +128,24 @@ class WallFixes:
             self._dissenters = 0
             self._agree(expected, slope)
             if not self.verdict:
-                estimator.correct(error, slope, noise, lasting)
+                estimator.accept(error, expectation)
         elif abs(self._lean) > LEVEL or error < 0:
             self._fitted = 0
-        if self.verdict:
+        if fits or self.verdict:
             return fits
-        anchors, across = self._anchors, slope[:2]
-        insists = not fits and self._insists(error, beam, sensor)
-        if insists:
+        anchors, across, sensor = self._anchors, slope[:2], reckoned.then(self._mount)
+        if self._insists(error, beam, sensor):
             slack = anchors.slack(across)
             self._slack = min(self._slack, slack) if slack < inf else inf
             if abs(error) > self._slack or anchors.is_vouched_for(across, self.sensor.name):
                 if error > 0 or self._swept(sensor) > LONGEST_OBSTACLE:
                     self._blame("longer" if error > 0 else "shorter")
-            elif insists and not self._may_be_late(distance):
+            elif not self._may_be_late(distance):
                 self._give_way(self._dissent, expected, slope)
                 return True
-        elif not fits and error < 0 and self._is_scaled(expected, distance):
+        elif error < 0 and self._is_scaled(expected, distance):
             self._blame("shorter")
-        return fits
+        return False
 
     def _may_be_late(self, distance: float) -> bool:
         """Whether all the readings in this run were right at one and the same age."""
@@ -162,7 +162,7 @@ class WallFixes:
         if abs(self._lean) > LEVEL or not self._fitted:
             self._fitted, self._fitted_from = 0, expected
         self._fitted += 1
-        if self._fitted < INSISTENT:
+        if self._fitted < INSISTENT or self._fitted % VOUCH_EVERY:
             return
         if not self.verdict:
             self._anchors.agree(self.sensor.name, slope[:2])

@@ -7,7 +7,7 @@ from itertools import cycle
 from math import inf, isfinite
 from statistics import fmean
 
-from matchtree.geometry import Pose, Twist, rotate
+from matchtree.geometry import Pose, Triple, Twist, as_twist, rotate
 from matchtree.navigation.estimator import advanced
 from matchtree.navigation.kinematics import Row, rolled
 from matchtree.navigation.limits import Limits
@@ -72,7 +72,7 @@ class Drive(Subsystem[Chassis]):
         if not self._following:
             return Twist(*[speed * self.delay for speed in self.robot.velocity])
         forward, left, turn = self._sent
-        return Twist(forward.to_come(), left.to_come(), turn.to_come())
+        return as_twist((forward.to_come(), left.to_come(), turn.to_come()))
 
     @property
     def foreseen(self) -> Pose:
@@ -82,13 +82,15 @@ class Drive(Subsystem[Chassis]):
     @property
     def jammed(self) -> Row | None:
         """The row of the one jammed wheel, if it has rollers on which it can still slide."""
+        if not self.robot.devices.troubles:
+            return None
         rows = [self.rows[motor.name] for motor in self.motors if motor.symptom == "jammed"]
         return rows[0] if len(rows) == 1 and not self.sideways else None
 
     def move(self, velocity: Twist) -> None:
         """Move at this velocity for one tick. If a wheel cannot keep up, all slow down alike."""
         forward, left, turn = velocity
-        self.ask(Twist(float(forward), float(left), float(turn)))
+        self.ask(as_twist((float(forward), float(left), float(turn))))
 
     def power(self, powers: Mapping[str, float]) -> None:
         """Give each motor a power for one tick, with no control of speed."""
@@ -98,7 +100,7 @@ class Drive(Subsystem[Chassis]):
         if isinstance(request, Twist) and isfinite(sum(request)):
             self._follow(request, outputs)
             return
-        powers = request if isinstance(request, Mapping) else {}
+        powers = request if request and isinstance(request, Mapping) else {}
         self._following = False
         for loop in self._loops:
             loop.rest()
@@ -107,7 +109,7 @@ class Drive(Subsystem[Chassis]):
     def switched_off(self) -> None:
         self.act(None, {})
 
-    def _follow(self, wanted: Twist, outputs: Outputs) -> None:
+    def _follow(self, wanted: Triple, outputs: Outputs) -> None:
         """Change the velocity towards the wanted one, as fast as the motors and the grip allow."""
         robot, tuner, sent = self.robot, self.tuner, self._sent
         if not self._following:
@@ -119,16 +121,12 @@ class Drive(Subsystem[Chassis]):
             forward, left = rotate(forward, left, -turn * tuner.period)
         spare = (HEADROOM * robot.devices.battery - tuner.static) / (tuner.velocity or 1.0)
         excess = max(1.0, self._fastest_wheel(wanted) / max(spare, LEAST_SPEED))
-        change = Twist(
-            wanted[0] / excess - forward, wanted[1] / excess - left, wanted[2] / excess - turn
-        )
+        change = wanted[0] / excess - forward, wanted[1] / excess - left, wanted[2] / excess - turn
         pushes = [rolled(row, change) for row in self._inertia]
         share = 1 / max(1.0, self._hardest_push(pushes) / self._most_push * tuner.period / robot.dt)
-        velocity = Twist(
-            forward + share * change[0], left + share * change[1], turn + share * change[2]
-        )
-        for history, speed in zip(sent, velocity, strict=True):
-            history.add(speed)
+        velocity = forward + share * change[0], left + share * change[1], turn + share * change[2]
+        for axis, history in enumerate(sent):
+            history.add(velocity[axis])
         self._gentle_for = self._gentle_for + robot.dt if share == 1 else 0.0
         may_slip = (
             self._gentle_for < tuner.delay + SETTLING or robot.locator.odometry.wheels.strained
@@ -138,20 +136,21 @@ class Drive(Subsystem[Chassis]):
         share *= tuner.share * self._feedforward
         self._roll(velocity, [share * push for push in pushes], outputs)
 
-    def _fastest_wheel(self, velocity: Twist) -> float:
+    def _fastest_wheel(self, velocity: Triple) -> float:
         """As a share of its top speed."""
         rows = self.rows
-        return max([abs(rolled(rows[m.name], velocity)) / m.device.top_speed for m in self.motors])
+        return max([abs(rolled(rows[m.name], velocity)) / m.top_speed for m in self.motors])
 
     def _hardest_push(self, pushes: list[float]) -> float:
         """The most that one wheel must give. `pushes` follow the chassis' `force_rows`."""
         return max(map(abs, pushes))
 
-    def _roll(self, velocity: Twist, pushes: list[float], outputs: Outputs) -> None:
+    def _roll(self, velocity: Triple, pushes: list[float], outputs: Outputs) -> None:
         dt, battery = self.robot.dt, self.robot.devices.battery
-        for loop, push in zip(self._loops, pushes, strict=True):
+        for index, loop in enumerate(self._loops):
             name = loop.motor.name
-            outputs[name] = loop.power(rolled(self.rows[name], velocity), push, dt, battery)
+            speed = rolled(self.rows[name], velocity)
+            outputs[name] = loop.power(speed, pushes[index], dt, battery)
 
 
 class MecanumDrive(Drive):

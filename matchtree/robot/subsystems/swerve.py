@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from math import atan2, cos, hypot, pi, radians, sin
+from math import atan2, cos, hypot, radians, sin
 from typing import NamedTuple
 
-from matchtree.geometry import Pose, Twist, wrap
-from matchtree.navigation.kinematics import module_velocities, shorter_turn, wheel_row
+from matchtree.geometry import Triple, Twist, wrap
+from matchtree.navigation.kinematics import module_velocities, shorter_turn
 from matchtree.robot.chassis import SwerveChassis
 from matchtree.robot.control.position import PositionControl
 from matchtree.robot.control.tuner import Tuner, tuner_for
@@ -116,8 +116,9 @@ class SwerveDrive(Drive):
         is_sound = True
         for index, motor in enumerate(self.motors):
             (x, y), angle = self._points[index], (before[index] + self._angles[index]) / 2
-            self.rows[motor.name] = wheel_row(Pose(x, y, angle))
-            self.sideways[motor.name] = wheel_row(Pose(x, y, angle + pi / 2))
+            c, s = cos(angle), sin(angle)
+            self.rows[motor.name] = c, s, x * s - y * c
+            self.sideways[motor.name] = -s, c, x * c + y * s
             steering = self.modules[index].motor
             is_blind = steering.encoder and steering.encoder.problem
             is_sound = is_sound and not (motor.trouble or steering.trouble or is_blind)
@@ -130,23 +131,23 @@ class SwerveDrive(Drive):
                 outputs[module.motor.name] = module.steer(angle, request.either_way)
             return
         super().act(request, outputs)
-        powers = request if isinstance(request, Mapping) else {}
+        powers = {} if request is None or isinstance(request, tuple) else request
         for module in self.modules:
             if (name := module.motor.name) not in outputs:
                 module.steer(None)
                 outputs[name] = module.motor.drive(powers.get(name, 0.0))
 
-    def _fastest_wheel(self, velocity: Twist) -> float:
+    def _fastest_wheel(self, velocity: Triple) -> float:
         modules = zip(module_velocities(self._points, velocity), self.motors, strict=True)
-        fastest = max([hypot(*each) / motor.device.top_speed for each, motor in modules])
+        fastest = max([hypot(*each) / motor.top_speed for each, motor in modules])
         return fastest if self.limits is self._sound_limits else fastest / HOBBLED
 
     def _hardest_push(self, pushes: list[float]) -> float:
         return max(map(hypot, pushes[::2], pushes[1::2]))
 
-    def _roll(self, velocity: Twist, pushes: list[float], outputs: Outputs) -> None:
+    def _roll(self, velocity: Triple, pushes: list[float], outputs: Outputs) -> None:
         dt, battery = self.robot.dt, self.robot.devices.battery
-        if abs(velocity.turn) * hypot(velocity.forward, velocity.left) > WHIRL:
+        if abs(velocity[2]) * hypot(velocity[0], velocity[1]) > WHIRL:
             self._gentle_for = 0.0  # the steering, not the wheels' own delay, times their speeds
         wheels, lined_up = [], 0.0
         for module, (x, y) in zip(

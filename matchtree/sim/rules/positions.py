@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from matchtree.files.shapes import Size
-from matchtree.geometry import Shape
+from matchtree.geometry import Pose, Shape
 from matchtree.sim.mechanism import PieceName, ZoneName
 from matchtree.sim.referee import Rule
 from matchtree.sim.rules.goals import AboutPieces
@@ -14,6 +14,19 @@ from matchtree.sim.rules.goals import AboutPieces
 if TYPE_CHECKING:
     from matchtree.sim.piece import Piece
     from matchtree.sim.world import World
+
+
+def _until_moved(test: Callable[[Piece], bool]) -> Callable[[Piece], bool]:
+    """A test of where a piece lies, which is repeated only for pieces that have moved."""
+    answers: dict[Piece, tuple[Pose, bool]] = {}
+
+    def remembered(piece: Piece) -> bool:
+        pose = piece.pose
+        if piece not in answers or answers[piece][0] != pose:
+            answers[piece] = pose, test(piece)
+        return answers[piece][1]
+
+    return remembered
 
 
 class Landed(Rule):
@@ -54,9 +67,13 @@ class PiecesIn(AboutPieces):
 
     def count(self, world: World) -> Iterator[int]:
         areas, test = world.field.zone(self.zone), Shape.holds if self.wholly else Shape.overlaps
+
+        @_until_moved
+        def counts(piece: Piece) -> bool:
+            return self.is_about(piece, world) and any(test(area, piece.shape) for area in areas)
+
         while True:
-            pieces = [p.shape for p in world.pieces if p.on_floor and self.is_about(p, world)]
-            yield sum(any(test(area, piece) for area in areas) for piece in pieces)
+            yield sum([counts(piece) for piece in world.pieces if piece.on_floor])
 
 
 class SingledOut(Rule):
@@ -73,17 +90,14 @@ class SingledOut(Rule):
         for piece in world.pieces:
             if piece.is_own(world.field) and piece.group:
                 groups.setdefault(piece.group, []).append(piece)
+        is_on_mark = _until_moved(self._is_on_mark)
         while True:
             yield sum(
-                all(self._is_on_mark(piece) != (piece.kind == self.piece) for piece in group)
+                all((it.on_floor and is_on_mark(it)) != (it.kind == self.piece) for it in group)
                 for group in groups.values()
             )
 
     def _is_on_mark(self, piece: Piece) -> bool:
-        if not piece.on_floor:
-            return False
-        if piece.pose == piece.home:
-            return True
         mark = Shape.box(piece.home, self.mark, self.mark)
         # A ball stands on one point, so it is off its mark as soon as its centre is.
         footing = Shape((piece.pose.point,)) if piece.spec.radius else piece.shape

@@ -223,6 +223,10 @@ def _entries(site: Site, key: str, check: Callable[[Site, str, Any], T]) -> list
         message = f"'{key}' takes names, each with a button or axes, not {describe(written)}"
         raise Invalid(message, where=site.node.where_is(key))
     for name, entry in written.items():
-        with site.problems.at(where_of(name, site.where)):
-            checked.append(check(site, name, entry))
+        made = []
+        with site.context.apart() as own, own.at(where_of(name, site.where)):
+            made = [check(site, name, entry)]
+        forgiven = site.context.forgiven
+        (site.problems if forgiven is None else forgiven).extend(own)
+        checked += made if forgiven is None or not own else []
     return checked

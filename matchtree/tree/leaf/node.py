@@ -133,6 +133,8 @@ class Leaf(Node):
             robot.withdraw(self)
             if self.run.strict:
                 raise
+            if isinstance(error, AttributeError) and error.obj is robot:
+                error.args = (f"the robot has no subsystem '{error.name}'",)
             reason = f"{self.name} raised {type(error).__name__}: {error}"
             _log.exception(reason)
             self.note("error", f"{reason}\n{traceback.format_exc()}")

@@ -14,6 +14,7 @@ from matchtree.navigation.estimator import Estimator, advanced
 from matchtree.robot.devices import Devices
 from matchtree.robot.failure import Failure
 from matchtree.robot.locating.anchors import Anchors
+from matchtree.robot.locating.claims import Claim
 from matchtree.robot.locating.cross_check import LONG, CrossCheck
 from matchtree.robot.locating.odometry import Odometry, Window
 from matchtree.robot.locating.tag_fixes import PoseFixes, TagFixes
@@ -28,6 +29,8 @@ HISTORY = 1.3  # s of dead reckoning kept, to carry a late measurement forward t
 WINDOW = 0.095  # s; sensors are compared, and the spread grows, this often
 LEAST_TICKS = 4  # in a window, for its work to be shared out among them
 SANE_READINGS = 5  # enough for the median to shrug off two wild ones
+SLIPS = 0.7  # of their travel: the most by which wheels that strain are taken to be out
+SHOVED = 0.25  # m by which a robot may have moved unseen, in a window in which sensors disagree
 SWING = 0.3  # m of travel that a radian of turn counts as
 
 
@@ -60,14 +63,15 @@ class Locator:
         self.odometry = Odometry(devices, drive, file.noise, distrust)
         self._cross_check = CrossCheck(self.odometry, estimator)
         self.anchors = Anchors()
+        self.claim = Claim(estimator, self.anchors)
         self.walls: dict[str, WallFixes] = {}
         self._tags: list[TagFixes] = []
         for name, sensor in devices.sensors.items():
-            device, parts = sensor.device, (sensor, field, estimator, self.anchors)
+            device, parts = sensor.device, (sensor, field, estimator, self.anchors, self.claim)
             if name in distrust:
                 continue
             if device.kind == "range" and device.at:
-                self.walls[name] = WallFixes(*parts)
+                self.walls[name] = WallFixes(*parts, self.pose_at)
             elif device.kind == "camera" and device.at:
                 self._tags.append(TagFixes(*parts))
             elif device.kind == "pose" and device.source == "tags":
@@ -82,17 +86,18 @@ class Locator:
 
     @property
     def spread(self) -> float:
-        """The standard deviation of the position, in metres."""
-        return self.estimator.spread
+        """The standard deviation of the position, in metres. A claim in doubt widens it."""
+        return hypot(self.estimator.spread, hypot(*self.claim.doubt) / 2)
 
     @property
     def worst_spread(self) -> float:
         """The same, in the direction in which it is largest."""
-        return self.estimator.worst_spread
+        return hypot(self.estimator.worst_spread, hypot(*self.claim.doubt) / 2)
 
-    def spread_towards(self, x: float, y: float) -> float:
-        """The same, along one direction on the field."""
-        return self.estimator.spread_towards(x, y)
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether sensors disagree, though none has been named."""
+        return bool(self.claim.sensor) or self._cross_check.is_uneasy
 
     def pose_at(self, time: float) -> Pose:
         """Where the robot was at a moment just past, on the clock of the readings."""
@@ -104,6 +109,7 @@ class Locator:
         turned = 0.0 if heading is None else wrap(heading - self.pose.heading)
         pose = Pose(*point, self.pose.heading + turned)
         self.estimator.reset(pose, ASSUMED_SPREAD, self.estimator.heading_spread)
+        self.claim.drop()
         self.anchors.upset()
 
     def fix_by_walls(self, within: float) -> Generator[None, None, None]:
@@ -127,6 +133,8 @@ class Locator:
         odometry.update(dt)
         movement, velocity = odometry.movement, odometry.velocity
         estimator.move(movement)
+        if self.claim.sensor:
+            self.claim.move(movement)
         self._reckoned = advanced(self._reckoned, movement)
         self._history.append((now, self._reckoned))
         self.anchors.time = now
@@ -157,20 +165,27 @@ class Locator:
 
     def _judge(self, window: Window) -> None:
         """Compare the sensors with each other. What one that is found out has added is undone."""
-        anchors, (forward, left, turn) = self.anchors, window.movement
-        anchors.travelled += hypot(forward, left) + SWING * abs(turn)
-        check = self._cross_check
+        anchors, check, claim = self.anchors, self._cross_check, self.claim
         fixes: list[WallFixes | TagFixes] = [*self.walls.values(), *self._tags]
-        verdicts = check.verdicts
+        verdicts, (forward, left, turn) = check.verdicts, window.movement
         check.judge(window)
-        if check.verdicts > verdicts or check.is_unsure or window.strained:
-            anchors.upset()
+        distance = hypot(forward, left) + SWING * abs(turn)
+        strayed = distance * (SLIPS if window.strained else check.strays)
+        anchors.travel(distance, strayed + SHOVED * (check.is_unsure or window.slipped))
         if check.verdicts > verdicts:
+            anchors.upset()
+            claim.drop()
             for each in fixes:
                 each.pardon(2 * LONG * WINDOW)
-        blamed = [each for each in fixes if each.verdict]
+        for each in fixes:
+            if each.sensor.name == claim.refuted:
+                each.refute()
+        blamed, claim.refuted = [each for each in fixes if each.verdict], ""
         if any(each not in self._blamed for each in blamed):
-            check.reckon_again()
+            if claim.sensor in [each.sensor.name for each in blamed]:
+                claim.withdraw()
+            else:
+                check.reckon_again()
             for wall in self.walls.values():
                 if wall.verdict:
                     wall.forget()
@@ -192,9 +207,10 @@ class Locator:
         return Pose(*now.to_local(then.x, then.y), then.heading - now.heading)
 
     def _count_jump(self, unfixed: Pose) -> None:
-        pose = self.estimator.pose
-        x = self._shift[0] * JUMP_MEMORY + pose.x - unfixed.x
-        y = self._shift[1] * JUMP_MEMORY + pose.y - unfixed.y
+        pose, anchors = self.estimator.pose, self.anchors
+        x, y = pose.x - unfixed.x, pose.y - unfixed.y
+        anchors.shifted = anchors.shifted[0] + x, anchors.shifted[1] + y
+        x, y = x + self._shift[0] * JUMP_MEMORY, y + self._shift[1] * JUMP_MEMORY
         jumped = hypot(x, y) > JUMP
         self.jumps += jumped
         self._shift = (0.0, 0.0) if jumped else (x, y)

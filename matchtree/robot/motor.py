@@ -157,10 +157,12 @@ class Motor:
     def _load(self, voltage: float, speed: float, free: float, dt: float) -> float:
         """A load slows it. How fast it runs with none is learned, as the file may be off."""
         voltage -= clamp(voltage, clamp(self.dead_band, USUAL_DEAD_BAND))
-        load = abs(voltage - speed / self._pace)
-        if self.measured and abs(free) > TRYING and abs(free - speed / self._pace) < EASY:
+        paced = speed / self._pace
+        if self.measured and abs(free) > TRYING and abs(free - paced) < EASY:
             self._pace += (speed / free - self._pace) * dt / (2 * MEMORY + dt)
             self._pace = 1.0 + clamp(self._pace - 1.0, SLOWER_ALONE)
+        is_fast = (paced - free) * free > 0.0  # which no load makes it, but a wrong voltmeter can
+        load = abs(voltage - (free if is_fast else paced))
         return load + 1.5 * FRICTION if voltage or speed else 0.0
 
     def _watch_encoder(
@@ -210,7 +212,7 @@ class Motor:
             return "still" if current is None else "jammed"
         if current is not None and self.measured and shortfall > TRYING:
             if current < WEAK * (unexplained - SCALE_ERROR * abs(self.speed) / self.top_speed):
-                return "weak" if pace > 0 and current > FRICTION else None
+                return "weak" if 0.0 < pace < 1.0 and current > FRICTION else None
             return "" if pace > TURNING and current > WEAK * shortfall else None
         is_weak = self.symptom == "weak" and self.measured
         return "" if pace > TURNING and not is_weak else None

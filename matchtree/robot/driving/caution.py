@@ -34,12 +34,13 @@ class Caution:
         """Set the speeds that are safe this far along a course."""
         pace.most = pace.most_turn = inf
         if spreads := SPREADS * self._care():
-            self._near_obstacles(pace, course, travelled, spreads)
+            for doubt in {(0.0, 0.0), self._robot.locator.claim.doubt}:
+                self._near_obstacles(pace, course, travelled, spreads, doubt)
 
     def confirm(self, tolerance: float | None, heading: bool) -> None:
         """Fail a move whose position or heading the estimate cannot vouch for."""
         locator, body = self._robot.locator, self._robot.file.body
-        spread, askew = locator.worst_spread, locator.estimator.heading_spread
+        spread, askew = locator.estimator.worst_spread, locator.estimator.heading_spread
         if tolerance is not None and spread > max(tolerance, LOST, body.length / 2):
             doubt = f"position may be {2 * spread:.1f} m"
         elif heading and askew > LOST_HEADING:
@@ -51,6 +52,8 @@ class Caution:
     def _care(self) -> float:
         """From 0 to 1. Paths are drawn for the usual errors, but not for a sensor's failure."""
         robot = self._robot
+        if robot.locator.is_in_doubt:
+            return 1.0
         for name in robot.devices.troubles:
             device = robot.file.devices[name]
             measures_travel = device.kind == "encoder" and (
@@ -61,14 +64,17 @@ class Caution:
         share = robot.locator.estimator.worst_spread / self._width
         return between((share - SURE) / (UNSURE - SURE), 0.0, 1.0)
 
-    def _near_obstacles(self, pace: Pace, course: Course, travelled: float, spreads: float) -> None:
-        """Be no faster than a touch wherever, for all it knows, it could meet something."""
+    def _near_obstacles(
+        self, pace: Pace, course: Course, travelled: float, spreads: float, doubt: Point
+    ) -> None:
+        """Be no faster than a touch wherever it could meet something, if it is out by `doubt`."""
         robot, body, pieces = self._robot, self._robot.file.body, course.pieces
         radius, braking = hypot(body.length, body.width) / 2, BRAKING * course.limits.acceleration
-        margin = spreads * robot.locator.worst_spread
-        veer = spreads * robot.locator.estimator.heading_spread
-        clearance, away = self._nearest(robot.pose.point)
-        if clearance < radius + spreads * robot.locator.spread_towards(*away):
+        estimator, (x, y) = robot.locator.estimator, doubt
+        margin = spreads * estimator.worst_spread
+        veer = spreads * estimator.heading_spread + robot.locator.claim.heading_doubt
+        clearance, away = self._nearest((robot.pose.x + x, robot.pose.y + y))
+        if clearance < radius + spreads * estimator.spread_towards(*away):
             pace.most_turn = 2 * TOUCH / radius  # a corner meets a wall at a slant
         horizon = (hypot(*robot.velocity[:2]) + TOUCH) ** 2 / (2 * braking)
         ahead = 0.0
@@ -76,16 +82,16 @@ class Caution:
             piece = pieces[bisect_right(pieces, travelled + ahead, key=attrgetter("start")) - 1]
             along = travelled + ahead - piece.start
             clearance, away = self._nearest(
-                (piece.x + piece.dx * along, piece.y + piece.dy * along)
+                (piece.x + piece.dx * along + x, piece.y + piece.dy * along + y)
             )
             forward, left = rotate(*away, -robot.pose.heading)
             reach = (abs(forward) * body.length + abs(left) * body.width) / 2
             reach = min(radius, reach + veer * radius)  # a robot that is askew leads with a corner
-            if clearance < reach + spreads * robot.locator.spread_towards(*away):
+            if clearance < reach + spreads * estimator.spread_towards(*away) + veer * ahead:
                 closing = veer - piece.dx * away[0] - piece.dy * away[1] if clearance else 1.0
                 speed = TOUCH / min(1.0, max(LEAST_CLOSING, closing))
                 pace.most = min(pace.most, sqrt(speed**2 + 2 * braking * max(0.0, ahead - PROBE)))
-            ahead += max(PROBE, clearance - radius - margin)
+            ahead += max(PROBE, clearance - radius - margin - veer * horizon)
 
     def _nearest(self, point: Point) -> tuple[float, Point]:
         """The distance to the nearest obstacle, and the direction away from it."""

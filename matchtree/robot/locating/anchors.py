@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import atan2, inf, pi
+from math import atan2, dist, hypot, inf, pi
 
 from matchtree.geometry import Point
 
@@ -17,30 +17,44 @@ class Anchors:
     def __init__(self) -> None:
         self.travelled = self.time = 0.0
         self.upsets = 0
-        self._agreed_after = [-inf] * DIRECTIONS  # the distance travelled by then
+        self.shifted = 0.0, 0.0  # the sum of all corrections to the estimate
+        self._slack = [inf] * DIRECTIONS
         self._agreed_at: list[dict[str, float]] = [{} for _ in range(DIRECTIONS)]
+        self._objections: dict[str, tuple[float, Point]] = {}
+
+    def travel(self, distance: float, strayed: float) -> None:
+        """The robot has gone on, and its odometry may have strayed by so much more."""
+        self.travelled += distance
+        self._slack = [slack + strayed for slack in self._slack]
 
     def agree(self, sensor: str, direction: Point | None) -> None:
         """A sensor bears the estimate out."""
         for index in range(DIRECTIONS) if direction is None else (_index(direction),):
-            self._agreed_after[index] = self.travelled
+            self._slack[index] = 0.0
             self._agreed_at[index][sensor] = self.time
 
     def upset(self) -> None:
-        """The robot may have moved in a way that odometry missed."""
-        self._agreed_after = [-inf] * DIRECTIONS
+        """The robot may have moved by any distance that odometry missed."""
+        self._slack = [inf] * DIRECTIONS
         self.upsets += 1
 
     def slack(self, direction: Point) -> float:
         """The most that the estimate can have strayed along a direction. It may be `inf`."""
-        index, after = _index(direction), self._agreed_after
-        beside = min(after[index - 1], after[(index + 1) % DIRECTIONS])
-        return STRAYS * (self.travelled - max(after[index], beside))
+        index, slack = _index(direction), self._slack
+        return min(slack[index], max(slack[index - 1], slack[(index + 1) % DIRECTIONS]))
 
-    def is_vouched_for(self, direction: Point, but_by: str) -> bool:
-        """Whether another sensor agrees with the estimate just now."""
-        agreed = self._agreed_at[_index(direction)]
-        return any(self.time - at < LATELY for name, at in agreed.items() if name != but_by)
+    def is_vouched_for(self, direction: Point, but_by: str, since: float | None = None) -> bool:
+        """Whether another sensor agrees with the estimate just now, or has since some time."""
+        agreed, since = self._agreed_at[_index(direction)], since or self.time - LATELY
+        return any(at > since for name, at in agreed.items() if name != but_by)
+
+    def is_seconded(self, sensor: str, shift: Point) -> bool:
+        """Note that a sensor wants the estimate shifted, and say whether another wants the same."""
+        self._objections[sensor] = self.time, shift
+        return any(
+            name != sensor and self.time - at < LATELY and dist(other, shift) < hypot(*shift) / 2
+            for name, (at, other) in self._objections.items()
+        )
 
 
 def _index(direction: Point) -> int:

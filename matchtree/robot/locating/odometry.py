@@ -22,6 +22,7 @@ from matchtree.robot.devices import Devices
 from matchtree.robot.locating.sources import (
     GYRO,
     PLAIN_WHEEL,
+    ROLLER_WHEEL,
     LastingErrors,
     Source,
     driven_wheel,
@@ -34,8 +35,8 @@ from matchtree.robot.motor import Motor
 GUESSED = 0.1  # m in a metre that is reckoned from a motor's power
 STRAIN = 0.08  # m in a second for which a wheel may slip
 SCRUB = 0.12  # of its travel, by which a swerve module slides while another one pulls or drags
+SWING = 0.12  # and for each radian that the modules turn meanwhile
 AT_REST = 0.001  # m or rad in a window
-SWING = 0.5  # and for each radian that the modules turn meanwhile
 LONGEST_ARM = 0.5  # m
 SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the others are to tell it
 
@@ -86,7 +87,7 @@ class Odometry:
     def __init__(
         self, devices: Devices, drive: Drivetrain, noise: Noise, distrust: Collection[str]
     ) -> None:
-        self._drive, self.wheels = drive, Wheels(drive)
+        self._devices, self._drive, self.wheels = devices, drive, Wheels(drive)
         self._driven = [(driven_wheel(motor, drive), motor) for motor in drive.motors]
         free = sorted(free_sources(devices, distrust), key=lambda it: it.sort is not GYRO)
         self.sources = [source for source, _ in self._driven] + free
@@ -101,7 +102,7 @@ class Odometry:
             .reshape(-1, 2)
             .T
         )  # as variances
-        self._wheel_rows = self.rows[: sum(len(source.rows) for source, _ in self._driven)]
+        self.wheel_rows = self.rows[: sum(len(source.rows) for source, _ in self._driven)]
         self._counters = [
             (place, *self.rows[place], counter, source.sort.weight)
             for source in free
@@ -123,6 +124,7 @@ class Odometry:
         size = len(self.rows)
         self._counts, self._expected, self._strain = [0.0] * size, [0.0] * size, [0.0] * size
         self._heard, self._moved, self._slipped = [True] * size, (0.0, 0.0, 0.0), False
+        self._pull = [0.0] * size  # its sign is the way in which a wheel has strained
         self._swung = 0.0  # the mean angle through which the modules have turned
         self.seconds = 0.0  # for which this window has been open
 
@@ -133,7 +135,7 @@ class Odometry:
         wheels.feel_slip(strained, dt)
         if weights != self._wheel_weights:
             self._wheel_weights = weights.copy()
-            self._wheel_shares = _shares(self._wheel_rows, tuple(weights))[1]
+            self._wheel_shares = _shares(self.wheel_rows, tuple(weights))[1]
         self.by_wheels = movement = _movement(self._wheel_shares, travels)
         if wheels.slipping:
             travels, movement, self._slipped = [0.0] * size, Twist(), True
@@ -168,6 +170,8 @@ class Odometry:
 
     def _count_wheels(self, dt: float) -> tuple[list[float], list[float], bool]:
         counts, expected, most_load = self._counts, self._expected, self.wheels.most_load
+        if self.wheels.pull_against_each_other(self._devices.battery):
+            most_load *= 2
         travels: list[float] = []
         weights: list[float] = []
         strained, place = False, 0
@@ -189,6 +193,7 @@ class Odometry:
                 expected[place] += share * motor.expected * dt
                 if pulls:
                     strained, self._strain[place] = True, self._strain[place] + dt
+                    self._pull[place] += share * (motor.power * motor.top_speed - motor.speed)
                 if not is_heard:
                     self._heard[place] = False
                 place += 1
@@ -232,18 +237,21 @@ class Odometry:
         swing = min(1.0, self._swung * SWING)
         for source in self.sources:
             travel = hypot(*counts[source.places.start : source.places.stop])
+            may_lag = source.sort is ROLLER_WHEEL and not self._slipped
             for place in source.places:
                 strain = self._strain[place]
                 spread = source.sort.noise if self._heard[place] else GUESSED
                 variance = spread * spread * travel + STRAIN * STRAIN * strain
+                off = counts[place] - rolled(self.rows[place], self._moved)
                 slip = strain and travel + self._drive.most_acceleration * seconds**2
+                if off * self._pull[place] < 0.0 and may_lag:
+                    slip = 0.0  # a wheel that slips runs ahead of the ground, and this one lags
                 if source.motor:
                     slip += travel * (SCRUB * scrubs + swing if source.steering else drags)
                 slip += skid if source.sort is PLAIN_WHEEL and place > source.places.start else 0.0
                 spreads.append(sqrt(variance))
                 tolerance.append(variance := variance + slip * slip)
                 if self._heard[place]:
-                    off = counts[place] - rolled(self.rows[place], self._moved)
                     scatter += off * off / (variance + self._steps[place])
         sums = np.array([[*counts, seconds], [*tolerance, 0.0], [*self._expected, 0.0]])
         before, self._speeds = self._speeds, sums[0, :-1] / seconds

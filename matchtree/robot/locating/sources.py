@@ -44,6 +44,7 @@ GYRO = Sort(odometry.GYRO, 0.001, 0.001, 0.015, 0.01, 0.001)
 # usual standard deviation, as a share of the file's `wheel_scale`, and one that is tolerated. An
 # alarm takes 4.5 of those, which lets a file be 20% wrong and catches a sensor that counts 75%.
 SHARED = (0.15, 0.045), (0.65, 0.048), (0.65, 0.048)
+WHEEL_SIZES = 3, 4  # the estimator's indexes of the first two
 # Even once calibrated, real wheels roll differently on different courses; with rollers, more so.
 LEAST_SHARED = {False: 0.005, True: 0.012}
 MODULE_ANGLE = radians(0.3), radians(3)
@@ -81,6 +82,11 @@ class Source:
         self.outvoted = True
         for counter in self.counters:
             counter.suspicion, counter.outvoted = f"{self.name} {how}", True
+
+    def share_suspicion(self) -> None:
+        """If one of its counters has found itself out, the other is not believed either."""
+        for counter in self.counters:
+            counter.suspicion = max(each.suspicion for each in self.counters)
 
     def take_back(self) -> None:
         self.outvoted = False

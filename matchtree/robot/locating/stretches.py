@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from matchtree.geometry import Pose
+from matchtree.geometry import Pose, between
 from matchtree.navigation.agreement import balances, misfit
 from matchtree.navigation.estimator import Array, Belief, Estimator
+from matchtree.navigation.kinematics import inverse
 from matchtree.robot.locating.odometry import Odometry, Window
-from matchtree.robot.locating.sources import Source
+from matchtree.robot.locating.sources import TURN, Source
 
 KEPT = 73  # windows
 CALM = 16.0  # the largest misfit that is learned from
 UNUSUAL = 2.5  # times the usual size of a lasting error
+MOST_UNCOUNTED = 1.3  # times what the wheels count
 JITTER = 0.003  # s by which any one reading may be older than it says
 ALL = slice(None)
 
@@ -56,6 +59,8 @@ class Stretches:
         self._beliefs: list[Belief] = []  # of `learned`, as each window closed
         self._belief = self.learned.belief
         self._limits = UNUSUAL * self._errors.usual
+        self._rows = np.array(odometry.wheel_rows).reshape(-1, 3)
+        self._turns = np.array([parts[TURN] for parts in inverse(odometry.wheel_rows)])
 
     def add(self, window: Window) -> None:
         self.windows.append(window)
@@ -70,6 +75,14 @@ class Stretches:
             self.learned.doubt_error(changed, by)
         self.windows, self._beliefs, self._belief = [], [], self.learned.belief
 
+    def unlearn(self) -> None:
+        """Drop all that was learned beside a sensor that may have been wrong all along."""
+        for index, usual in enumerate(self._errors.usual, start=3):
+            if self._limits[index - 3] == np.inf:  # it was found to be unusual
+                self._estimator.forget(index, usual)
+                self.learned.forget(index, self._errors.tolerated[index - 3])
+        self._limits, self._belief = UNUSUAL * self._errors.usual, self.learned.belief
+
     def last(self, length: int, by_file: bool = False, part: slice = ALL) -> Stretch:
         """Part of the last windows, judged by the file, or by what was known before them."""
         counts, tolerance, expected, heard = self._add_up(self.windows[-length:][part])
@@ -81,7 +94,17 @@ class Stretches:
             covariance = slopes.dot(spread[known, known]).dot(slopes.T)
             own = own - slopes.dot(errors[known])
         covariance.flat[:: len(tolerance) + 1] += tolerance
-        return Stretch(own, covariance, expected, self._odometry.in_use(heard), counts.item(-1))
+        used = self._odometry.in_use(heard)
+        return Stretch(own, covariance * self._leeway(own, used), expected, used, counts.item(-1))
+
+    def _leeway(self, counts: Array, used: tuple[bool, ...]) -> float:
+        """No fault makes all the wheels count too little, so a misfit that way may be larger."""
+        wheels, movement = counts[: len(self._rows)], self._odometry.shares(used).dot(counts)
+        more = float(self._rows.dot(movement).dot(wheels)) / (float(wheels.dot(wheels)) or 1.0)
+        turned_more = movement.item(TURN) / (float(self._turns.dot(wheels)) or inf)
+        if more < turned_more < MOST_UNCOUNTED + 0.1:  # a gyro tells nothing but the turn
+            more = turned_more
+        return between(more, 1.0, MOST_UNCOUNTED) ** 4
 
     def misfit(self, stretch: Stretch) -> float:
         balance = balances(self._odometry.rows, stretch.used)
@@ -103,12 +126,13 @@ class Stretches:
         if not len(balance) or any(window.strained for window in windows):
             return
         left_over, noise = balance.dot(counts[:-1]), (balance * tolerance).dot(balance.T)
+        gate = (CALM + len(balance)) * self._leeway(counts[:-1], used)
         # Slopes from the raw counts would teach that every sensor counts too much, since counting
         # less would also shrink their noise. So the part that nothing explains is taken out first.
         slopes = balance.dot(self._errors.slopes(counts))
         counts[:-1] -= (left_over - slopes.dot(self.learned.errors[self.known])).dot(balance)
         slopes = balance.dot(self._errors.slopes(counts))
-        if not self.learned.learn(left_over, slopes, noise, CALM + len(balance)):
+        if not self.learned.learn(left_over, slopes, noise, gate):
             return
         self._belief = self.learned.belief
         for index in (abs(self.learned.errors[self.known]) > self._limits).nonzero()[0].tolist():

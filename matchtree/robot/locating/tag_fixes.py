@@ -11,6 +11,7 @@ from matchtree.geometry import Point, Pose, Twist, clamp, rotate, wrap
 from matchtree.navigation.estimator import Estimator, Measurement
 from matchtree.navigation.landmarks import pose_from_tag, tag_measurements
 from matchtree.robot.locating.anchors import Anchors
+from matchtree.robot.locating.claims import Claim
 from matchtree.robot.sensor import Sensor
 
 NOISE, LEAST_NOISE = 0.02, 0.005  # m at 1 m, growing with the distance squared; and at any
@@ -19,6 +20,7 @@ UNSTATED_SPREAD = 0.05  # m, for a pose sensor that does not say
 TIMING = 0.012  # s by which the odometry may be older than it says
 GATE = 3.5  # standard deviations
 INSISTENT = 4  # rejected sightings in a row that agree with each other may overrule the estimate
+CERTAIN = 12  # are needed where only a wrong start would explain them
 LEANS, LEVEL, MEMORY = 1.5, 0.9, 8  # a mean error in standard deviations, over so many sightings
 SHARP = 0.1  # m of noise; a sighting with more is too vague to vouch for the estimate
 MOST_MISFITS = 15  # sightings in a row that agree with nothing, before the sensor is blamed
@@ -42,10 +44,10 @@ class TagFixes:
     fault = "sees tags that fit nowhere"
 
     def __init__(
-        self, sensor: Sensor, field: Field, estimator: Estimator, anchors: Anchors
+        self, sensor: Sensor, field: Field, estimator: Estimator, anchors: Anchors, claim: Claim
     ) -> None:
         self.sensor, self._field = sensor, field
-        self._estimator, self._anchors = estimator, anchors
+        self._estimator, self._anchors, self._claim = estimator, anchors, claim
         self.verdict = ""  # why it is not believed, though its readings change
         self._misfits = 0
         self._is_steady = False  # whether its last misfits were all alike
@@ -81,14 +83,19 @@ class TagFixes:
         if self._misfits and not (sightings or self._is_steady):
             self._misfits -= 1  # one that saw tags where there are none has stopped
         if self._misfits >= MOST_MISFITS and not self.verdict:
-            self.verdict, self._blamed = (
-                f"{sensor.name} {self.fault}",
-                (anchors.travelled, anchors.upsets),
-            )
-            self._blamed_at = anchors.time
+            self._blame(anchors.travelled)
         elif not self._misfits:
             self.verdict = ""
         sensor.suspicion = self.verdict
+
+    def refute(self) -> None:
+        """What it insisted on has proved false, so no distance gives it a second chance."""
+        self._misfits = 2 * MOST_MISFITS
+        self._blame(inf)
+
+    def _blame(self, after: float) -> None:
+        self.sensor.suspicion = self.verdict = f"{self.sensor.name} {self.fault}"
+        self._blamed, self._blamed_at = (after, self._anchors.upsets), self._anchors.time
 
     def pardon(self, seconds: float) -> None:
         """Drop a verdict of the last seconds, in which the odometry has proved to be wrong."""
@@ -118,11 +125,12 @@ class TagFixes:
             if self.verdict:
                 return lean < LEVEL
             if noise < SHARP and lean < LEVEL:
-                self._anchors.agree(self.sensor.name, None)
+                self._claim.agree(self.sensor.name, None)
             self._accepted += measurements
         elif self._overrules(sighting):
             x, y, heading = pose_from_tag(known, seen)
             heading = estimator.pose.heading + wrap(heading - estimator.pose.heading)
+            self._claim.make(self.sensor.name, (x - estimator.pose.x, y - estimator.pose.y), None)
             # The position hangs on the heading, so start vague and let this sighting tie them.
             vague = max(hypot(seen.x, seen.y), 3 * noise)
             estimator.reset(Pose(x, y, heading), vague, 3 * facing_noise)
@@ -150,15 +158,22 @@ class TagFixes:
         )
         self._dissent[id] = error, count + 1 if agrees else 1
         self._is_steady = self._dissent[id][1] >= INSISTENT
-        return self._is_steady and self._may_be_lost(error.point)
+        shift = -error.x, -error.y
+        return self._is_steady and self._may_be_lost(shift, noise, self._dissent[id][1])
 
-    def _may_be_lost(self, error: Point) -> bool:
-        anchors, (travelled, upsets) = self._anchors, self._blamed
-        if anchors.is_vouched_for(error, self.sensor.name):
-            return False
+    def _may_be_lost(self, shift: Point, noise: float, sightings: int) -> bool:
+        anchors, name, (travelled, upsets) = self._anchors, self.sensor.name, self._blamed
+        if anchors.is_seconded(name, shift):
+            return True
         if self.verdict:
-            return anchors.upsets != upsets or anchors.travelled - travelled > SECOND_CHANCE
-        return hypot(*error) < anchors.slack(error)
+            is_due = anchors.upsets != upsets or anchors.travelled - travelled > SECOND_CHANCE
+            return is_due and not anchors.is_vouched_for(shift, name, since=self._blamed_at)
+        if self._claim.is_undone_by(name, shift):
+            return True
+        if anchors.is_vouched_for(shift, name):
+            return False
+        slack = anchors.slack(shift)
+        return hypot(*shift) < slack + 2 * noise and (slack < inf or sightings >= CERTAIN)
 
 
 class PoseFixes(TagFixes):

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections import deque
-from math import hypot, inf, radians
+from collections.abc import Callable
+from math import dist, hypot, inf, radians
 
 from matchtree.files.field import Field
 from matchtree.geometry import Point, Pose, Shape, Twist, clamp, rotate
 from matchtree.navigation.estimator import Estimator, Slope
 from matchtree.navigation.landmarks import RELIABLE, Beam, expected_range
 from matchtree.robot.locating.anchors import Anchors
+from matchtree.robot.locating.claims import Claim
 from matchtree.robot.sensor import Sensor
 
 NOISE, LEAST_NOISE = 0.02, 0.004  # of the distance, and in metres
@@ -24,8 +25,8 @@ LEVEL = 0.7  # standard deviations; a mean error beyond this narrows the gate on
 VOUCH_EVERY = 4  # readings that fit
 AGREEMENT = 0.04  # m, beside the sensor's own noise
 LONGEST_OBSTACLE = 0.7  # m; a surface that is too near for longer than this is the wall itself
-LATE = 0.3, 0.8  # s; a reading that was right so long ago is no reason to move the estimate
-KEPT = 48  # of what it should have read
+LATE = 0.3, 0.45, 0.6, 0.8  # s; a reading that was right so long ago may merely be late
+LAGGING = 3  # such readings, after which it is not used while the distance changes
 LOST_HEADING = radians(2)
 MOST_OFFSET, MOST_SCALE = 0.04, 0.12  # learned errors beyond these are faults
 PROOF = 0.2  # m that the wall must come or go, in agreement, before a sensor is believed again
@@ -40,9 +41,16 @@ class WallFixes:
     """Compares each reading with the map."""
 
     def __init__(
-        self, sensor: Sensor, field: Field, estimator: Estimator, anchors: Anchors
+        self,
+        sensor: Sensor,
+        field: Field,
+        estimator: Estimator,
+        anchors: Anchors,
+        claim: Claim,
+        pose_at: Callable[[float], Pose],
     ) -> None:
         self.sensor, self._estimator, self._anchors = sensor, estimator, anchors
+        self._claim, self._pose_at = claim, pose_at
         self.clutter: tuple[Shape, ...] = ()  # found in the match; a beam may end on it
         self.verdict = ""  # why it is not believed, though its readings change
         self._mount = sensor.device.at or Pose(0, 0)
@@ -53,12 +61,10 @@ class WallFixes:
         self._last, self._repeats, self._repeated_after = inf, 0, 0.0
         self._lean, self._fitted, self._fitted_from = 0.0, 0, 0.0
         self._dissent, self._dissenters, self._dissent_from = 0.0, 0, (0.0, 0.0)
-        self._expected: deque[tuple[float, float]] = deque(maxlen=KEPT)
-        self._slack = inf  # how far the estimate could have strayed when the dissent began
-        self._ages: set[int] = set()
+        self._lags, self._shifted = 0, (0.0, 0.0)  # readings that seemed late, and since when
+        self._is_too_far = False  # whether its dissent has been more than odometry can explain
         self._blamed_at = -inf
         self._misses = 0  # readings in a row of nothing, where a wall should be plain to see
-        self._pushed = 0.0, 0.0  # how far it has moved the estimate by insisting
         self._short: list[tuple[float, float]] = []  # a run of them: expected, and read
 
     def take(self, then: Pose | None, reckoned: Pose, velocity: Twist) -> Point | None:
@@ -71,7 +77,6 @@ class WallFixes:
         self._misses = 0
         estimator, mount = self._estimator, then.then(self._mount) if then else self._mount
         beam = expected_range(estimator.pose, mount, self._edges)
-        self._expected.appendleft((self.sensor.time, beam.distance))
         if beam.slope and beam.distance < self._reliable:
             (forward, left, turn), (a, b, c) = velocity, beam.slope
             x, y = rotate(forward, left, estimator.pose.heading)
@@ -127,36 +132,57 @@ class WallFixes:
         if fits:
             self._dissenters = 0
             self._agree(expected, slope)
-            if not self.verdict:
+            if not (self.verdict or (self._lags and self._is_held_back(expected, noise))):
                 estimator.accept(error, expectation)
         elif abs(self._lean) > LEVEL or error < 0:
             self._fitted = 0
-        if fits or self.verdict:
-            return fits
-        anchors, across, sensor = self._anchors, slope[:2], reckoned.then(self._mount)
-        if self._insists(error, beam, sensor):
-            slack = anchors.slack(across)
-            self._slack = min(self._slack, slack) if slack < inf else inf
-            if abs(error) > self._slack or anchors.is_vouched_for(across, self.sensor.name):
-                if error > 0 or self._swept(sensor) > LONGEST_OBSTACLE:
-                    self._blame("longer" if error > 0 else "shorter")
-            elif not self._may_be_late(distance):
-                self._give_way(self._dissent, expected, slope)
-                return True
-        elif error < 0 and self._is_scaled(expected, distance):
-            self._blame("shorter")
+        return fits or (not self.verdict and self._argue(distance, error, beam, slope, reckoned))
+
+    def _argue(self, distance: float, error: float, beam: Beam, slope: Slope, at: Pose) -> bool:
+        """Judge a reading that does not fit. Says whether the estimate gave way to it."""
+        anchors, name, sensor = self._anchors, self.sensor.name, at.then(self._mount)
+        if error < 0 and self._is_on_clutter(distance):
+            return False
+        if may_be_late := self._may_be_late(distance, beam.distance):
+            self._shifted = self._shifted if self._lags else anchors.shifted
+            self._lags = min(self._lags + 1, 2 * INSISTENT)
+        if not self._insists(error, beam, sensor):
+            has_strayed = -error < anchors.slack(slope[:2]) < inf
+            if error < 0 and self._is_scaled(beam.distance, distance) and not has_strayed:
+                self._blame("shorter")
+            return False
+        slack = anchors.slack(across := slope[:2])
+        spare = GATE * _noise(beam.distance)
+        self._is_too_far = slack < inf and (self._is_too_far or abs(error) > slack + spare)
+        is_ruled_out = self._is_too_far or anchors.is_vouched_for(across, name)
+        if is_ruled_out and not self._claim.is_undone_by(name, _shift_for(error, slope)):
+            if error > 0 or self._swept(sensor) > LONGEST_OBSTACLE:
+                self._blame("longer" if error > 0 else "shorter")
+        elif not may_be_late:
+            self._give_way(self._dissent, beam.distance, slope)
+            return True
         return False
 
-    def _may_be_late(self, distance: float) -> bool:
-        """Whether all the readings in this run were right at one and the same age."""
-        spare = GATE * _noise(distance)
-        ages = {
-            age
-            for age, (time, then) in enumerate(self._expected)
-            if abs(then - distance) < spare and LATE[0] < self.sensor.time - time < LATE[1]
-        }
-        self._ages &= {age + off for age in ages for off in (-1, 0, 1)}
-        return bool(self._ages)
+    def _lately(self) -> tuple[float, float]:
+        """The least and the most that it should have read a moment ago."""
+        poses = [self._pose_at(self.sensor.time - age) for age in LATE]
+        then = [expected_range(pose, self._mount, self._edges).distance for pose in poses]
+        return min(then), max(then)
+
+    def _may_be_late(self, distance: float, expected: float) -> bool:
+        (least, most), spare = self._lately(), GATE * _noise(distance)
+        return least - spare < distance < most + spare and abs(distance - expected) > spare
+
+    def _is_held_back(self, expected: float, noise: float) -> bool:
+        """A late sensor fits once the robot has stopped. Only a sound one goes on fitting."""
+        change = max(abs(then - expected) for then in self._lately())
+        if change > 2 * GATE * noise:
+            self._lags -= 1
+        elif min(self._lags, self._fitted) >= INSISTENT:
+            if dist(self._shifted, self._anchors.shifted) < AGREEMENT:
+                self._blame("later")
+            self._lags = 0  # or else it was right, and other sensors have mended the estimate
+        return self._lags >= LAGGING and change > noise
 
     def _agree(self, expected: float, slope: Slope) -> None:
         if abs(self._lean) > LEVEL or not self._fitted:
@@ -165,7 +191,7 @@ class WallFixes:
         if self._fitted < INSISTENT or self._fitted % VOUCH_EVERY:
             return
         if not self.verdict:
-            self._anchors.agree(self.sensor.name, slope[:2])
+            self._claim.agree(self.sensor.name, slope[:2])
             self._check_what_is_learned()
         elif self._fitted > 2 * INSISTENT and abs(expected - self._fitted_from) > PROOF:
             self.verdict = self.sensor.suspicion = ""
@@ -179,8 +205,12 @@ class WallFixes:
 
     def _blame(self, how: str) -> None:
         self.verdict = f"{self.sensor.name} reads {how} than the map and the other sensors allow"
-        self.sensor.suspicion, self._fitted, self._dissenters = self.verdict, 0, 0
+        self.sensor.suspicion, self._fitted, self._dissenters, self._lags = self.verdict, 0, 0, 0
         self._blamed_at = self._anchors.time
+
+    def refute(self) -> None:
+        """What it insisted on has proved false."""
+        self._blame("otherwise")
 
     def pardon(self, seconds: float) -> None:
         """Drop a verdict of the last seconds, in which the odometry has proved to be wrong."""
@@ -188,36 +218,33 @@ class WallFixes:
             self.verdict, self._lean = "", 0.0
 
     def forget(self) -> None:
-        """Drop what the estimator has learned of this sensor, and doubt what it insisted on."""
-        if any(self._pushed):
-            self._estimator.doubt(*self._pushed)
-            self._anchors.upset()
-        self._pushed = 0.0, 0.0
+        """Drop what the estimator has learned of this sensor."""
         self._estimator.forget(self._offset, OFFSET)
         self._estimator.forget(self._scale, SCALE)
 
     def _give_way(self, error: float, expected: float, slope: Slope) -> None:
         """Most likely the estimate is wrong. If the sensor is, driving on will show it."""
-        estimator, share = self._estimator, 2 * abs(error) / hypot(slope[0], slope[1]) ** 2
-        self._pushed = share * slope[0] / 2, share * slope[1] / 2
-        estimator.doubt(share * slope[0], share * slope[1], LOST_HEADING)
+        estimator, (x, y) = self._estimator, _shift_for(error, slope)
+        self._claim.make(self.sensor.name, (x, y), slope[:2])
+        estimator.doubt(2 * x, 2 * y, LOST_HEADING)
         estimator.doubt_error(self._scale, abs(error) / max(expected, UNEXPLAINED) / 6)
         lasting = (self._offset, 1.0), (self._scale, expected)
         estimator.correct(error, slope, _noise(expected), lasting)
-        self._dissenters, self._lean = 0, 0.0
+        self._dissenters, self._lean, self._lags = 0, 0.0, 0
+
+    def _is_on_clutter(self, distance: float) -> bool:
+        end = self._estimator.pose.then(self._mount).to_field(distance, 0.0)
+        return any(shape.distance(end) < UNEXPLAINED for shape in self.clutter)
 
     def _insists(self, error: float, beam: Beam, sensor: Pose) -> bool:
         """Too long a reading cannot be an obstacle. A short one can, until it goes on too far."""
-        end = self._estimator.pose.then(self._mount).to_field(beam.distance + error, 0.0)
-        if error < 0 and any(shape.distance(end) < UNEXPLAINED for shape in self.clutter):
-            return False
         tolerance = AGREEMENT + GATE * _noise(beam.distance)
         if self._dissenters and abs(error - self._dissent) > tolerance:
             self._dissenters //= 2  # one wild reading does not end the argument
             return False
         if not self._dissenters:
             self._dissent, self._dissent_from = error, sensor.point
-            self._ages, self._slack = set(range(KEPT)), inf
+            self._is_too_far = False
         self._dissent += (error - self._dissent) / 3
         self._dissenters += 1
         if self._dissenters < INSISTENT or beam.edge not in self._walls:
@@ -255,6 +282,12 @@ class WallFixes:
         if self._repeats >= STUCK_SAMPLES and moved and distance != inf:
             self.sensor.suspicion = f"{self.sensor.name} reads the same while the robot moves"
         return True
+
+
+def _shift_for(error: float, slope: Slope) -> Point:
+    """The least move of the estimate that would explain an error."""
+    share = error / (slope[0] ** 2 + slope[1] ** 2)
+    return share * slope[0], share * slope[1]
 
 
 def _noise(distance: float) -> float:

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from math import copysign, radians
+from math import copysign, hypot, radians
+from operator import attrgetter, mul
 from typing import NamedTuple
 
 from matchtree.geometry import Twist
+from matchtree.navigation.agreement import balances
 from matchtree.navigation.kinematics import Row, rolled
 from matchtree.robot.motor import FRICTION, SLOWER_ALONE, Motor
 
 SLIPPING_AFTER = 0.3  # s of strain; a hard start is over sooner, and pushing on a wall is not
 SPEEDING_UP = 0.3  # of the acceleration that the grip allows: strain that gives this is no slip
 EASED = 0.8  # of the load at which strain begins: it ends below this
+FIGHT = 0.7  # of the loads
 UNDER_WAY = 0.15  # m/s over the ground
 LONGEST_PIVOT = radians(45)  # by then a robot that met a wall with one corner is flat against it
 PAST_SLIP = 1.8  # of `slip_load`; a wheel that only the floor held would be spinning by then
+
+_LOAD = attrgetter("load")
 
 
 class Drivetrain(NamedTuple):
@@ -41,8 +46,21 @@ class Wheels:
         self.may_slip = False  # whether this tick's travel may yet prove to be slip
         self._strained_for = self._pivoted = 0.0
         self._speeds_then: list[float] = []
+        rows = () if drive.sideways else tuple(drive.rows.values())
+        self._cancelling: list[list[float]] = balances(rows, (True,) * len(rows)).tolist()
         for motor in drive.motors:
             motor.lag = drive.lag
+
+    def pull_against_each_other(self, battery: float) -> bool:
+        """Whether the loads mostly cancel. Then nothing holds the robot: a wheel miscounts."""
+        if not self._cancelling or max(map(_LOAD, self._drive.motors)) < self.most_load:
+            return False
+        loads = [
+            copysign(motor.load, motor.power * battery * motor.top_speed - motor.speed)
+            for motor in self._drive.motors
+        ]
+        cancelled = hypot(*[sum(map(mul, weights, loads)) for weights in self._cancelling])
+        return cancelled > FIGHT * hypot(*loads)
 
     def feel_slip(self, strained: bool, dt: float) -> None:
         """Take in whether any wheel is beyond `most_load`."""
@@ -71,7 +89,7 @@ class Wheels:
         drive = self._drive
         if (drive.steering and self.drags) or not any(motor.power for motor in drive.motors):
             return True
-        easy = [m for m in drive.motors if m.measured and m.load < self.most_load and not m.skids]
+        easy = [m for m in drive.motors if m.measured and m.load < self._most_load and not m.skids]
         is_enough = drive.sideways or len(easy) >= 3  # a wheel with rollers tells only a third
         return bool(is_enough) and any(abs(motor.speed) > UNDER_WAY for motor in easy)
 

@@ -25,6 +25,7 @@ from matchtree.navigation.ballistics import Throw, drag_of, shot_table
 from matchtree.robot.control.gains import GEARED, Gains
 from matchtree.robot.control.speed import SpeedControl
 from matchtree.robot.control.tuner import tuner_for
+from matchtree.robot.motor import Motor
 from matchtree.robot.state import RobotState
 from matchtree.robot.subsystem import Outputs, Settings, with_sensors
 from matchtree.robot.subsystems.roller import Spinner
@@ -60,7 +61,10 @@ class FlywheelSettings(Settings):
 
 
 class Flywheel(Spinner[FlywheelSettings]):
-    """A shooter's wheel, held at a speed. Without an encoder that is reckoned from the power."""
+    """A shooter's wheel, held at a speed.
+
+    A motor with no encoder copies one that has one. With none, the speed comes from the power.
+    """
 
     kind = "flywheel"
     settings_type = FlywheelSettings
@@ -74,6 +78,7 @@ class Flywheel(Spinner[FlywheelSettings]):
         tuner = tuner_for(name, robot, Gains(static=GEARED), lag)
         self._loops = [SpeedControl(motor, tuner, lag) for motor in self.motors]
         self._target = 0.0
+        self._guide: Motor | None = None  # one that has its encoder, for the others to copy
         # Worked out now, since no tick has the time: a table for each height and kind of way in.
         self._tables = {} if settings.shots else self._work_out_shots()
         self._aimed_at: tuple[Point, Shots] | None = None
@@ -171,6 +176,10 @@ class Flywheel(Spinner[FlywheelSettings]):
             reckoned = speed + (steady - speed) * min(1.0, dt / device.spin_up)
             # A tick holds few counts, so what is measured is blended with what is expected.
             self._speeds[motor] = (reckoned + motor.speed) / 2 if motor.measured else reckoned
+        self._guide = next((it for it in self.motors if it.measured and not it.trouble), None)
+        for motor in self.motors:
+            if self._guide and not motor.measured:
+                self._speeds[motor] = self._speeds[self._guide]
 
     def switched_off(self) -> None:
         self.act(None, {})
@@ -184,6 +193,11 @@ class Flywheel(Spinner[FlywheelSettings]):
                 loop.rest()
                 power = loop.motor.drive(0.0)
             outputs[loop.motor.name] = power
+        if guide := self._guide:
+            for motor in self.motors:
+                if not motor.measured:
+                    share = guide.top_speed / motor.top_speed
+                    outputs[motor.name] = motor.drive(guide.power * share)
 
 
 def _way_in(entrance: Entrance) -> tuple[float, bool]:

@@ -97,7 +97,12 @@ class Locator:
     @property
     def is_in_doubt(self) -> bool:
         """Whether sensors disagree, though none has been named."""
-        return bool(self.claim.sensor) or self._cross_check.is_uneasy
+        return bool(self.claim.sensor) or self._cross_check.unease.is_felt
+
+    @property
+    def may_be_askew(self) -> bool:
+        """Whether it is the heading that is in doubt."""
+        return self._cross_check.unease.is_about_heading
 
     def pose_at(self, time: float) -> Pose:
         """Where the robot was at a moment just past, on the clock of the readings."""
@@ -170,7 +175,7 @@ class Locator:
         verdicts, (forward, left, turn) = check.verdicts, window.movement
         check.judge(window)
         distance = hypot(forward, left) + SWING * abs(turn)
-        strayed = distance * (SLIPS if window.strained else check.strays)
+        strayed = distance * (SLIPS if window.strained else check.gaps.strays)
         anchors.travel(distance, strayed + SHOVED * (check.is_unsure or window.slipped))
         if check.verdicts > verdicts:
             anchors.upset()
@@ -180,11 +185,11 @@ class Locator:
         for each in fixes:
             if each.sensor.name == claim.refuted:
                 each.refute()
-        blamed, claim.refuted = [each for each in fixes if each.verdict], ""
+        blamed, refuted, claim.refuted = [it for it in fixes if it.verdict], claim.refuted, ""
         if any(each not in self._blamed for each in blamed):
             if claim.sensor in [each.sensor.name for each in blamed]:
                 claim.withdraw()
-            else:
+            elif not refuted:
                 check.reckon_again()
             for wall in self.walls.values():
                 if wall.verdict:

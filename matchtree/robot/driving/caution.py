@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from math import degrees, hypot, inf, radians, sqrt
+from math import copysign, degrees, hypot, inf, radians, sqrt
 from operator import attrgetter
 
 from matchtree.geometry import Point, between, rotate
@@ -17,7 +17,10 @@ TOUCH = 0.22  # m/s at which meeting an obstacle does no harm
 SPREADS = 2.5  # standard deviations by which an unsure robot allows for being out
 SURE = 0.25  # of its width: with sound sensors and a spread below this, it keeps full speed
 UNSURE = 0.35  # and from this spread on it takes full care
+PLACES = 0.0, 0.5, 1.0, 1.5  # where it may be, as shares of the way to a claim's other place
+ASKEW_SPEED = 1.2  # m/s; any faster, a wrong heading carries it off its way before a fix comes
 LEAST_CLOSING = 0.2  # share of its speed with which even a glancing robot may hit
+FACES = 0.3  # cosine; a side of the robot that faces an obstacle by more may meet its corner
 PROBE = 0.08  # m between the points ahead at which the room is looked at
 LOST = 0.3  # m of spread, or half the robot's length if that is more
 LOST_HEADING = radians(20)
@@ -32,9 +35,10 @@ class Caution:
 
     def limit(self, pace: Pace, course: Course, travelled: float) -> None:
         """Set the speeds that are safe this far along a course."""
-        pace.most = pace.most_turn = inf
+        pace.most, pace.most_turn = ASKEW_SPEED if self._robot.locator.may_be_askew else inf, inf
         if spreads := SPREADS * self._care():
-            for doubt in {(0.0, 0.0), self._robot.locator.claim.doubt}:
+            x, y = self._robot.locator.claim.doubt
+            for doubt in {(share * x, share * y) for share in PLACES}:
                 self._near_obstacles(pace, course, travelled, spreads, doubt)
 
     def confirm(self, tolerance: float | None, heading: bool) -> None:
@@ -85,10 +89,11 @@ class Caution:
                 (piece.x + piece.dx * along + x, piece.y + piece.dy * along + y)
             )
             forward, left = rotate(*away, -robot.pose.heading)
+            way = rotate(piece.dx, piece.dy, -robot.pose.heading)
             reach = (abs(forward) * body.length + abs(left) * body.width) / 2
             reach = min(radius, reach + veer * radius)  # a robot that is askew leads with a corner
             if clearance < reach + spreads * estimator.spread_towards(*away) + veer * ahead:
-                closing = veer - piece.dx * away[0] - piece.dy * away[1] if clearance else 1.0
+                closing = veer + _closing(way, (-forward, -left)) if clearance else 1.0
                 speed = TOUCH / min(1.0, max(LEAST_CLOSING, closing))
                 pace.most = min(pace.most, sqrt(speed**2 + 2 * braking * max(0.0, ahead - PROBE)))
             ahead += max(PROBE, clearance - radius - margin - veer * horizon)
@@ -100,3 +105,9 @@ class Caution:
         dx, dy = clearance((x + step, y)) - here, clearance((x, y + step)) - here
         slope = hypot(dx, dy)
         return here, (dx / slope, dy / slope) if slope else (1.0, 0.0)
+
+
+def _closing(way: Point, towards: Point) -> float:
+    """The share of its speed with which a robot meets something: a wall, or a corner."""
+    sides = [way[i] * copysign(1.0, towards[i]) for i in (0, 1) if abs(towards[i]) > FACES]
+    return max(way[0] * towards[0] + way[1] * towards[1], *sides)

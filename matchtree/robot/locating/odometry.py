@@ -37,6 +37,7 @@ STRAIN = 0.08  # m in a second for which a wheel may slip
 SCRUB = 0.12  # of its travel, by which a swerve module slides while another one pulls or drags
 SWING = 0.12  # and for each radian that the modules turn meanwhile
 AT_REST = 0.001  # m or rad in a window
+TYRE = 0.15  # m of travel that steering on the spot counts as
 LONGEST_ARM = 0.5  # m
 SETTLED = 0.1  # the most share of its own guess in a wheel's speed, if the others are to tell it
 
@@ -54,6 +55,7 @@ class Window:
     scatter: float  # of the counts about the movement: their misfit is no more than this
     heard: tuple[bool, ...]
     movement: Twist
+    wheels_turn: float  # by the drive wheels alone
     strained: bool
     slipped: bool
     belief: Belief  # the estimator's, just before this window was allowed for
@@ -125,6 +127,7 @@ class Odometry:
         self._counts, self._expected, self._strain = [0.0] * size, [0.0] * size, [0.0] * size
         self._heard, self._moved, self._slipped = [True] * size, (0.0, 0.0, 0.0), False
         self._pull = [0.0] * size  # its sign is the way in which a wheel has strained
+        self._wheels_turn = 0.0
         self._swung = 0.0  # the mean angle through which the modules have turned
         self.seconds = 0.0  # for which this window has been open
 
@@ -137,6 +140,7 @@ class Odometry:
             self._wheel_weights = weights.copy()
             self._wheel_shares = _shares(self.wheel_rows, tuple(weights))[1]
         self.by_wheels = movement = _movement(self._wheel_shares, travels)
+        self._wheels_turn += movement[2]
         if wheels.slipping:
             travels, movement, self._slipped = [0.0] * size, Twist(), True
 
@@ -245,9 +249,12 @@ class Odometry:
                 off = counts[place] - rolled(self.rows[place], self._moved)
                 slip = strain and travel + self._drive.most_acceleration * seconds**2
                 if off * self._pull[place] < 0.0 and may_lag:
-                    slip = 0.0  # a wheel that slips runs ahead of the ground, and this one lags
-                if source.motor:
-                    slip += travel * (SCRUB * scrubs + swing if source.steering else drags)
+                    # A wheel that slips runs ahead of the ground, and this one lags.
+                    slip, variance = 0.0, spread * spread * travel
+                if source.steering:
+                    slip += travel * SCRUB * scrubs + (travel + TYRE) * swing
+                elif source.motor:
+                    slip += travel * drags
                 slip += skid if source.sort is PLAIN_WHEEL and place > source.places.start else 0.0
                 spreads.append(sqrt(variance))
                 tolerance.append(variance := variance + slip * slip)
@@ -264,6 +271,7 @@ class Odometry:
             scatter,
             tuple(self._heard),
             Twist(*self._moved),
+            self._wheels_turn,
             any(self._strain),
             self._slipped,
             estimator.belief,
@@ -277,6 +285,15 @@ class Odometry:
     def since_the_window(self) -> Twist:
         """The movement since the last one closed."""
         return Twist(*self._moved)
+
+    @property
+    def gyros(self) -> list[Source]:
+        """Those in use."""
+        return [it for it in self.sources if it.sort is GYRO and it.counters[0].measured]
+
+    def may_scrub(self, source: Source) -> bool:
+        """Beside a gyro, a drive that skids round counts too much turn, by no known amount."""
+        return source.sort is GYRO and self.skids_round
 
     def look_who_is_out(self) -> None:
         """Bring `out` up to date."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import inf
+from math import hypot, inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -57,16 +57,22 @@ class Stretches:
         self.known = slice(3, len(self.learned.errors))
         self.windows: list[Window] = []
         self._beliefs: list[Belief] = []  # of `learned`, as each window closed
-        self._belief = self.learned.belief
+        self._belief, self._by_file = self.learned.belief, self.learned.belief
         self._limits = UNUSUAL * self._errors.usual
         self._rows = np.array(odometry.wheel_rows).reshape(-1, 3)
         self._turns = np.array([parts[TURN] for parts in inverse(odometry.wheel_rows)])
+        # How coarsely the wheels count a turn.
+        self.turn_step = sqrt((self._turns**2).dot(odometry.steps[: len(self._turns)]))
 
     def add(self, window: Window) -> None:
         self.windows.append(window)
         self._beliefs.append(self._belief)
         if len(self.windows) > KEPT:
             del self.windows[0], self._beliefs[0]
+
+    def tolerate(self, index: int, spread: float) -> None:
+        """From now on, take one of the lasting errors to be as large as this by the file."""
+        self._by_file.covariance[index, index] = spread**2
 
     def start_again(self, unlearn: int, changed: int | None, by: float) -> None:
         """Drop the past, and what its last windows taught. One lasting error may have changed."""
@@ -85,14 +91,18 @@ class Stretches:
 
     def last(self, length: int, by_file: bool = False, part: slice = ALL) -> Stretch:
         """Part of the last windows, judged by the file, or by what was known before them."""
-        counts, tolerance, expected, heard = self._add_up(self.windows[-length:][part])
-        slopes, known, own = self._errors.slopes(counts), self.known, counts[:-1]
-        if by_file:
-            covariance = (tolerated := slopes * self._errors.tolerated).dot(tolerated.T)
-        else:
-            _, errors, spread = self._beliefs[-length:][0]
-            covariance = slopes.dot(spread[known, known]).dot(slopes.T)
-            own = own - slopes.dot(errors[known])
+        belief = self._by_file if by_file else self._beliefs[-length:][0]
+        return self._judged(self.windows[-length:][part], belief)
+
+    def as_usual(self, length: int) -> Stretch:
+        """The last windows, judged by the estimator, which expects only the usual errors."""
+        return self._judged(windows := self.windows[-length:], windows[0].belief)
+
+    def _judged(self, windows: Sequence[Window], belief: Belief) -> Stretch:
+        counts, tolerance, expected, heard = self._add_up(windows)
+        slopes, known = self._errors.slopes(counts), self.known
+        covariance = slopes.dot(belief.covariance[known, known]).dot(slopes.T)
+        own = counts[:-1] - slopes.dot(belief.errors[known])
         covariance.flat[:: len(tolerance) + 1] += tolerance
         used = self._odometry.in_use(heard)
         return Stretch(own, covariance * self._leeway(own, used), expected, used, counts.item(-1))
@@ -113,6 +123,12 @@ class Stretches:
     def movement(self, stretch: Stretch) -> Array:
         counts = np.where(stretch.used, stretch.counts, stretch.expected)
         return self._odometry.shares(stretch.used) @ counts
+
+    def doubt(self, movement: Array) -> None:
+        """Allow for the pose being out by about as much as this movement."""
+        forward, left, turn = movement.tolist()
+        self._estimator.doubt(hypot(forward, left), 0.0, turn)
+        self._estimator.doubt(0.0, hypot(forward, left))
 
     def own_and_true(self, source: Source, stretch: Stretch) -> tuple[Array, Array]:
         """What a source counted, and what the others say that it should have."""

@@ -150,7 +150,7 @@ class TagFixes:
     def _overrules(self, sighting: Sighting) -> bool:
         """Whether it keeps putting a tag at the same wrong spot, and the estimate may be wrong."""
         id, known, seen, noise, facing_noise = sighting
-        x, y, heading = self._estimator.pose.then(seen)
+        x, y, heading = (pose := self._estimator.pose).then(seen)
         error = Pose(x - known.x, y - known.y, heading - known.heading)
         previous, count = self._dissent.get(id, (error, 0))
         agrees = dist(previous.point, error.point) < 2 * GATE * noise and (
@@ -158,10 +158,11 @@ class TagFixes:
         )
         self._dissent[id] = error, count + 1 if agrees else 1
         self._is_steady = self._dissent[id][1] >= INSISTENT
-        shift = -error.x, -error.y
-        return self._is_steady and self._may_be_lost(shift, noise, self._dissent[id][1])
+        # A wrong heading alone puts a far tag far from its place.
+        moved = min(hypot(*error.point), dist(pose_from_tag(known, seen).point, pose.point))
+        return self._is_steady and self._may_be_lost((-error.x, -error.y), moved - 2 * noise, id)
 
-    def _may_be_lost(self, shift: Point, noise: float, sightings: int) -> bool:
+    def _may_be_lost(self, shift: Point, least: float, id: int) -> bool:
         anchors, name, (travelled, upsets) = self._anchors, self.sensor.name, self._blamed
         if anchors.is_seconded(name, shift):
             return True
@@ -173,7 +174,7 @@ class TagFixes:
         if anchors.is_vouched_for(shift, name):
             return False
         slack = anchors.slack(shift)
-        return hypot(*shift) < slack + 2 * noise and (slack < inf or sightings >= CERTAIN)
+        return least < slack and (slack < inf or self._dissent[id][1] >= CERTAIN)
 
 
 class PoseFixes(TagFixes):

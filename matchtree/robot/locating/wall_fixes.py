@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import dist, hypot, inf, radians
+from math import hypot, inf, radians
 
 from matchtree.files.field import Field
-from matchtree.geometry import Point, Pose, Shape, Twist, clamp, rotate
-from matchtree.navigation.estimator import Estimator, Slope
+from matchtree.geometry import Edge, Point, Pose, Shape, Twist, clamp, rotate
+from matchtree.navigation.estimator import Estimator, Expectation, Slope
 from matchtree.navigation.landmarks import RELIABLE, Beam, expected_range
 from matchtree.robot.locating.anchors import Anchors
-from matchtree.robot.locating.claims import Claim
+from matchtree.robot.locating.claims import SMALLEST, Claim
+from matchtree.robot.locating.lateness import Lateness
 from matchtree.robot.sensor import Sensor
 
 NOISE, LEAST_NOISE = 0.02, 0.004  # of the distance, and in metres
@@ -25,8 +26,6 @@ LEVEL = 0.7  # standard deviations; a mean error beyond this narrows the gate on
 VOUCH_EVERY = 4  # readings that fit
 AGREEMENT = 0.04  # m, beside the sensor's own noise
 LONGEST_OBSTACLE = 0.7  # m; a surface that is too near for longer than this is the wall itself
-LATE = 0.3, 0.45, 0.6, 0.8  # s; a reading that was right so long ago may merely be late
-LAGGING = 3  # such readings, after which it is not used while the distance changes
 LOST_HEADING = radians(2)
 MOST_OFFSET, MOST_SCALE = 0.04, 0.12  # learned errors beyond these are faults
 PROOF = 0.2  # m that the wall must come or go, in agreement, before a sensor is believed again
@@ -61,7 +60,8 @@ class WallFixes:
         self._last, self._repeats, self._repeated_after = inf, 0, 0.0
         self._lean, self._fitted, self._fitted_from = 0.0, 0, 0.0
         self._dissent, self._dissenters, self._dissent_from = 0.0, 0, (0.0, 0.0)
-        self._lags, self._shifted = 0, (0.0, 0.0)  # readings that seemed late, and since when
+        self._lateness = Lateness(self._expected_before, anchors)
+        self._pulled: tuple[Edge | None, float, float, float] = None, 0.0, 0.0, 0.0
         self._is_too_far = False  # whether its dissent has been more than odometry can explain
         self._blamed_at = -inf
         self._misses = 0  # readings in a row of nothing, where a wall should be plain to see
@@ -121,7 +121,7 @@ class WallFixes:
         self, distance: float, beam: Beam, slope: Slope, receding: float, reckoned: Pose
     ) -> bool:
         """Use a reading, or judge by it. Says whether it was taken to be of the wall."""
-        estimator, expected = self._estimator, beam.distance
+        estimator, expected, late = self._estimator, beam.distance, self._lateness
         error, noise = self._error(distance, expected), hypot(_noise(expected), TIMING * receding)
         expectation = estimator.expect(slope, noise, ((self._offset, 1.0), (self._scale, expected)))
         surprise = error / expectation[0]
@@ -129,60 +129,57 @@ class WallFixes:
         if fits or error > 0:
             self._lean += (clamp(surprise, GATE) - self._lean) / INSISTENT
             self._short.clear()
+        if late.lag and late.is_proved(late.lag, error, beam.edge):
+            self._blame("later")
         if fits:
             self._dissenters = 0
             self._agree(expected, slope)
-            if not (self.verdict or (self._lags and self._is_held_back(expected, noise))):
+            if not (self.verdict or (late.signs and late.spoils(expected, GATE * noise))):
                 estimator.accept(error, expectation)
+                self._watch_its_pull(surprise, expectation, beam.edge)
         elif abs(self._lean) > LEVEL or error < 0:
             self._fitted = 0
         return fits or (not self.verdict and self._argue(distance, error, beam, slope, reckoned))
+
+    def _watch_its_pull(self, surprise: float, expectation: Expectation, edge: Edge | None) -> None:
+        """Sound readings move the estimate, in all, by about as much as they narrow it."""
+        (miss, pull), (last, x, y, narrowed) = expectation, self._pulled
+        if edge is not last:
+            x = y = narrowed = 0.0
+        dx, dy = pull.item(0) / miss, pull.item(1) / miss
+        x, y, narrowed = x + dx * surprise, y + dy * surprise, narrowed + dx * dx + dy * dy
+        self._pulled = edge, x, y, narrowed
+        if x * x + y * y > GATE * GATE * narrowed + SMALLEST * SMALLEST / 2:
+            self._claim.creep(self.sensor.name, (x, y))
+            self._pulled = None, 0.0, 0.0, 0.0
 
     def _argue(self, distance: float, error: float, beam: Beam, slope: Slope, at: Pose) -> bool:
         """Judge a reading that does not fit. Says whether the estimate gave way to it."""
         anchors, name, sensor = self._anchors, self.sensor.name, at.then(self._mount)
         if error < 0 and self._is_on_clutter(distance):
             return False
-        if may_be_late := self._may_be_late(distance, beam.distance):
-            self._shifted = self._shifted if self._lags else anchors.shifted
-            self._lags = min(self._lags + 1, 2 * INSISTENT)
+        self._lateness.note_misfit(distance, beam.distance, spare := GATE * _noise(distance))
         if not self._insists(error, beam, sensor):
             has_strayed = -error < anchors.slack(slope[:2]) < inf
             if error < 0 and self._is_scaled(beam.distance, distance) and not has_strayed:
                 self._blame("shorter")
             return False
         slack = anchors.slack(across := slope[:2])
-        spare = GATE * _noise(beam.distance)
         self._is_too_far = slack < inf and (self._is_too_far or abs(error) > slack + spare)
         is_ruled_out = self._is_too_far or anchors.is_vouched_for(across, name)
         if is_ruled_out and not self._claim.is_undone_by(name, _shift_for(error, slope)):
             if error > 0 or self._swept(sensor) > LONGEST_OBSTACLE:
                 self._blame("longer" if error > 0 else "shorter")
-        elif not may_be_late:
+        elif self._lateness.may_explain:
+            self._lateness.note_lag(self._dissent, beam.edge)
+        else:
             self._give_way(self._dissent, beam.distance, slope)
             return True
         return False
 
-    def _lately(self) -> tuple[float, float]:
-        """The least and the most that it should have read a moment ago."""
-        poses = [self._pose_at(self.sensor.time - age) for age in LATE]
-        then = [expected_range(pose, self._mount, self._edges).distance for pose in poses]
-        return min(then), max(then)
-
-    def _may_be_late(self, distance: float, expected: float) -> bool:
-        (least, most), spare = self._lately(), GATE * _noise(distance)
-        return least - spare < distance < most + spare and abs(distance - expected) > spare
-
-    def _is_held_back(self, expected: float, noise: float) -> bool:
-        """A late sensor fits once the robot has stopped. Only a sound one goes on fitting."""
-        change = max(abs(then - expected) for then in self._lately())
-        if change > 2 * GATE * noise:
-            self._lags -= 1
-        elif min(self._lags, self._fitted) >= INSISTENT:
-            if dist(self._shifted, self._anchors.shifted) < AGREEMENT:
-                self._blame("later")
-            self._lags = 0  # or else it was right, and other sensors have mended the estimate
-        return self._lags >= LAGGING and change > noise
+    def _expected_before(self, seconds: float) -> float:
+        pose = self._pose_at(self.sensor.time - seconds)
+        return expected_range(pose, self._mount, self._edges).distance
 
     def _agree(self, expected: float, slope: Slope) -> None:
         if abs(self._lean) > LEVEL or not self._fitted:
@@ -205,8 +202,8 @@ class WallFixes:
 
     def _blame(self, how: str) -> None:
         self.verdict = f"{self.sensor.name} reads {how} than the map and the other sensors allow"
-        self.sensor.suspicion, self._fitted, self._dissenters, self._lags = self.verdict, 0, 0, 0
-        self._blamed_at = self._anchors.time
+        self.sensor.suspicion, self._fitted, self._dissenters = self.verdict, 0, 0
+        self._blamed_at, self._lateness.lag = self._anchors.time, None
 
     def refute(self) -> None:
         """What it insisted on has proved false."""
@@ -225,12 +222,13 @@ class WallFixes:
     def _give_way(self, error: float, expected: float, slope: Slope) -> None:
         """Most likely the estimate is wrong. If the sensor is, driving on will show it."""
         estimator, (x, y) = self._estimator, _shift_for(error, slope)
-        self._claim.make(self.sensor.name, (x, y), slope[:2])
+        self._dissenters, self._lean, self._lateness.lag = 0, 0.0, None
+        if not self._claim.make(self.sensor.name, (x, y), slope[:2]):
+            return
         estimator.doubt(2 * x, 2 * y, LOST_HEADING)
         estimator.doubt_error(self._scale, abs(error) / max(expected, UNEXPLAINED) / 6)
         lasting = (self._offset, 1.0), (self._scale, expected)
         estimator.correct(error, slope, _noise(expected), lasting)
-        self._dissenters, self._lean, self._lags = 0, 0.0, 0
 
     def _is_on_clutter(self, distance: float) -> bool:
         end = self._estimator.pose.then(self._mount).to_field(distance, 0.0)
@@ -275,6 +273,8 @@ class WallFixes:
         travelled = self._anchors.travelled
         if distance != self._last:
             self._last, self._repeats, self._repeated_after = distance, 0, travelled
+            if self.sensor.suspicion != self.verdict:
+                self._lateness.note_pause()
             self.sensor.suspicion = self.verdict
             return False
         self._repeats += 1

@@ -1,0 +1,54 @@
+"""A disagreement that is too small or too new to name a sensor, and is reason to slow down."""
+
+from __future__ import annotations
+
+from math import inf, radians
+
+from matchtree.robot.locating.odometry import Odometry, Window
+from matchtree.robot.locating.stretches import Stretches
+
+MISFIT = 12.0  # beside the usual errors, where an alarm allows for a wrong file
+SCATTER = 16.0  # in one window, at which that is looked at out of turn
+STRETCH, LASTS = 4, 15  # windows
+ASKEW, ASKEW_SHARE = radians(2), 0.06  # the gap that gyro and wheels may have; and of the turn
+MEMORY = 0.85  # of that gap, for each window
+
+
+class Unease:
+    """It raises no alarm, so it can afford to be wrong now and then."""
+
+    def __init__(self, odometry: Odometry, past: Stretches) -> None:
+        self._odometry, self._past = odometry, past
+        self._compares_turns = bool(odometry.wheel_rows) and not odometry.skids_round
+        self._calm_for = self._square_for = inf  # windows
+        self._turned = self._gap = 0.0
+
+    @property
+    def is_felt(self) -> bool:
+        return self._calm_for < LASTS
+
+    @property
+    def is_about_heading(self) -> bool:
+        return self._square_for < LASTS
+
+    def look(self, window: Window, is_due: bool, known_gap: float) -> None:
+        """`known_gap` is the share by which the gyro is known to count less than the wheels."""
+        self._calm_for += 1
+        self._square_for += 1
+        if self._compares_turns:
+            self._compare_turns(window, known_gap)
+        if not (is_due or window.scatter > SCATTER):
+            return
+        past, stretch = self._past, self._past.as_usual(STRETCH)
+        if past.misfit(stretch) > MISFIT:
+            likeliest = min(map(stretch.without, self._odometry.sources), key=past.misfit)
+            past.doubt(2 * (past.movement(likeliest) - past.movement(stretch)))  # it may go on
+            self._calm_for = 0
+
+    def _compare_turns(self, window: Window, known_gap: float) -> None:
+        """Slip is no excuse here: a fast robot has no time to wait for a calm stretch."""
+        turn = window.movement.turn
+        self._gap = self._gap * MEMORY + window.wheels_turn * (1 - known_gap) - turn
+        self._turned = self._turned * MEMORY + abs(turn)
+        if abs(self._gap) > ASKEW + 3 * self._past.turn_step + ASKEW_SHARE * self._turned:
+            self._calm_for = self._square_for = 0

@@ -13,7 +13,7 @@ from matchtree.geometry import Point, Pose, as_pose, wrap
 from matchtree.navigation.estimator import Estimator, advanced
 from matchtree.robot.devices import Devices
 from matchtree.robot.failure import Failure
-from matchtree.robot.locating.anchors import Anchors
+from matchtree.robot.locating.anchors import SWING, Anchors
 from matchtree.robot.locating.claims import Claim
 from matchtree.robot.locating.cross_check import LONG, CrossCheck
 from matchtree.robot.locating.odometry import Odometry, Window
@@ -31,7 +31,6 @@ LEAST_TICKS = 4  # in a window, for its work to be shared out among them
 SANE_READINGS = 5  # enough for the median to shrug off two wild ones
 SLIPS = 0.7  # of their travel: the most by which wheels that strain are taken to be out
 SHOVED = 0.25  # m by which a robot may have moved unseen, in a window in which sensors disagree
-SWING = 0.3  # m of travel that a radian of turn counts as
 
 
 class Locator:
@@ -98,6 +97,11 @@ class Locator:
     def is_in_doubt(self) -> bool:
         """Whether sensors disagree, though none has been named."""
         return bool(self.claim.sensor) or self._cross_check.unease.is_felt
+
+    @property
+    def is_deciding(self) -> bool:
+        """Whether a sensor objects that may be late. Standing for a moment will show it."""
+        return self.anchors.time - self.anchors.undecided_at < WINDOW
 
     @property
     def may_be_askew(self) -> bool:

@@ -139,6 +139,56 @@ def test_a_quiet_failure_is_noticed(team, robot, tree, fault, words):
     assert words in told(team.play(tree, robot=robot, faults=(fault,)))[0]
 
 
+def hardest_hit(result):
+    return max(result.collision_speeds, default=0.0)
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize(
+    ("robot", "fault", "seed", "least"),
+    [
+        ("moe", "odo_side:frozen@0", 71242, 82),  # what was learned beside it must be unlearned
+        ("moe", "range_right:late@0", 43567, 82),
+        ("moe", "range_front:late@6.5", 12512, 82),
+        ("moe", "camera:scaled@0", 23950, 82),
+        ("lightning", "battery:scaled@0", 42876, 1),  # wheels that seem too fast do not slip
+        ("lightning", "front_left_encoder:scaled@0", 59939, 1),  # nor do wheels that fight
+        ("lightning", "range_back:scaled@0", 45590, 0),
+        ("ftcbot", "camera:scaled@0", 66911, 45),
+        ("ftcbot", "pinpoint:late@9.2", 30627, 45),
+        ("frcbot", "limelight:scaled@0", 2551, 40),
+        ("frcbot", "camera:scaled@0", 66911, 40),
+        ("frcbot", "imu:scaled@3.3", 52428, 40),
+        ("mustang", "shooter_right_encoder:frozen@0", 6501, 25),  # it copies the other motor
+    ],
+)
+def test_a_believable_fault_leads_to_no_hard_hit(team, robot, fault, seed, least):
+    result = team.play(robot=robot, faults=(fault,), seed=seed)
+    assert (hardest_hit(result) < 0.3, result.score >= least) == (True, True)
+
+
+def test_while_one_sensor_overrules_the_odometry_the_spread_covers_both_places(team):
+    event = team.write("walls.yaml", "distrust: [camera]")
+    match = team.match("wait: 1", start="1.3,-0.9,90", misplace="-0.2,0,0", event=event)
+    assert match.play().estimate_error_m < 0.04
+    locator = match.robot.locator
+    assert (locator.claim.sensor, locator.spread) == ("range_right", pytest.approx(0.11, abs=0.03))
+
+
+def test_a_late_ranger_is_called_late_and_does_not_move_the_estimate(team):
+    tree = "sequence: [drive_by: {forward: 0.9, speed: 0.6}, wait: 1]"
+    event = team.write("walls.yaml", "distrust: [camera]")
+    result = team.play(tree, start="0.5,-1.3,0", faults=("range_front:late@0",), event=event)
+    assert "range_front reads l" in told(result)[0] and result.estimate_error_m < 0.05
+
+
+def test_two_cameras_that_agree_are_believed_over_wheels_that_turn_in_the_air(team):
+    match = team.match("sequence: [drive_by: -1.5, wait: 1]", "frcbot", start="2.4,4,0")
+    match.simulator.world.hanging = match.simulator.world.latched = True
+    result = match.play()
+    assert result.health["cameras"] == "GREEN" and result.estimate_error_m < 0.3
+
+
 def test_three_dead_swerve_motors_do_not_excuse_each_other(team):
     faults = tuple(f"{motor}:dead@0" for motor in ("front_left", "back_left", "back_right"))
     result = team.play("drive_by: 1", robot="frcbot", faults=faults)

@@ -158,9 +158,9 @@ def test_a_series_is_refused_before_it_begins_if_a_later_log_is_in_the_way(team,
 def test_she_stands_still_while_her_rangers_are_dead_and_then_goes_on(team):
     frames, faults = Frames(), ("cross_left:dead@1+2", "corner_left:dead@1+2")
     team.play(robot=variant(team, "clock: {autonomous: 6 s}"), faults=faults, watchers=[frames])
-    x = {round(frame.time, 2): frame.truth.pose.x for frame in frames}
-    assert x[3] == pytest.approx(x[2], abs=0.01)
-    assert x[6] > x[3] + 0.2
+    at = {round(frame.time, 2): frame.truth.pose.point for frame in frames}
+    assert dist(at[2], at[3]) < 0.01
+    assert dist(at[3], at[6]) > 0.2
 
 
 def test_she_clears_the_hidden_corner_of_an_opponent_that_stands_in_her_lane(team):

@@ -109,7 +109,10 @@ class Motion:
                 self.caution.limit(pace, course, follower.travelled)
                 command = follower.step(drive.foreseen, robot.velocity, robot.dt, drive.gain)
                 if command is None:
-                    break
+                    if not (robot.locator.is_deciding and tolerance.settles and pace.exit is None):
+                        break
+                    yield follower
+                    continue
                 if not isfinite(sum(command)):
                     raise Failure("the robot does not know where it is")
                 left, turn = (

@@ -10,7 +10,7 @@ from matchtree.files.field import Field
 from matchtree.geometry import Point, Pose, Twist, clamp, rotate, wrap
 from matchtree.navigation.estimator import Estimator, Measurement
 from matchtree.navigation.landmarks import pose_from_tag, tag_measurements
-from matchtree.robot.locating.anchors import Anchors
+from matchtree.robot.locating.anchors import SWING, Anchors
 from matchtree.robot.locating.claims import Claim
 from matchtree.robot.sensor import Sensor
 
@@ -20,7 +20,7 @@ UNSTATED_SPREAD = 0.05  # m, for a pose sensor that does not say
 TIMING = 0.012  # s by which the odometry may be older than it says
 GATE = 3.5  # standard deviations
 INSISTENT = 4  # rejected sightings in a row that agree with each other may overrule the estimate
-CERTAIN = 12  # are needed where only a wrong start would explain them
+CERTAIN = 10  # are needed where only a wrong start would explain them
 LEANS, LEVEL, MEMORY = 1.5, 0.9, 8  # a mean error in standard deviations, over so many sightings
 SHARP = 0.1  # m of noise; a sighting with more is too vague to vouch for the estimate
 MOST_MISFITS = 15  # sightings in a row that agree with nothing, before the sensor is blamed
@@ -82,7 +82,7 @@ class TagFixes:
         self._apply()
         if self._misfits and not (sightings or self._is_steady):
             self._misfits -= 1  # one that saw tags where there are none has stopped
-        if self._misfits >= MOST_MISFITS and not self.verdict:
+        if self._misfits >= MOST_MISFITS and not self.verdict and anchors.is_alone(sensor.name):
             self._blame(anchors.travelled)
         elif not self._misfits:
             self.verdict = ""
@@ -158,23 +158,25 @@ class TagFixes:
         )
         self._dissent[id] = error, count + 1 if agrees else 1
         self._is_steady = self._dissent[id][1] >= INSISTENT
-        # A wrong heading alone puts a far tag far from its place.
-        moved = min(hypot(*error.point), dist(pose_from_tag(known, seen).point, pose.point))
-        return self._is_steady and self._may_be_lost((-error.x, -error.y), moved - 2 * noise, id)
+        shift, moved = (-error.x, -error.y), dist(pose_from_tag(known, seen).point, pose.point)
+        if self._anchors.is_seconded(self.sensor.name, shift) or not self._is_steady:
+            return self._is_steady
+        if moved < hypot(*shift) / 2:  # a wrong heading alone puts a far tag far from its place
+            return self._may_be_lost(None, moved + SWING * abs(wrap(error.heading)) - 2 * noise)
+        return self._may_be_lost(shift, hypot(*shift) - 2 * noise)
 
-    def _may_be_lost(self, shift: Point, least: float, id: int) -> bool:
+    def _may_be_lost(self, direction: Point | None, least: float) -> bool:
+        """Whether the estimate can be out by as much as `least`."""
         anchors, name, (travelled, upsets) = self._anchors, self.sensor.name, self._blamed
-        if anchors.is_seconded(name, shift):
-            return True
         if self.verdict:
             is_due = anchors.upsets != upsets or anchors.travelled - travelled > SECOND_CHANCE
-            return is_due and not anchors.is_vouched_for(shift, name, since=self._blamed_at)
-        if self._claim.is_undone_by(name, shift):
+            return is_due and not anchors.is_vouched_for(direction, name, since=self._blamed_at)
+        if direction and self._claim.is_undone_by(name, direction):
             return True
-        if anchors.is_vouched_for(shift, name):
+        if anchors.is_vouched_for(direction, name):
             return False
-        slack = anchors.slack(shift)
-        return least < slack and (slack < inf or self._dissent[id][1] >= CERTAIN)
+        slack = anchors.slack(direction)
+        return least < slack and (slack < inf or self._misfits >= CERTAIN)
 
 
 class PoseFixes(TagFixes):

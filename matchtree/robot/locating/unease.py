@@ -11,6 +11,7 @@ MISFIT = 12.0  # beside the usual errors, where an alarm allows for a wrong file
 SCATTER = 16.0  # in one window, at which that is looked at out of turn
 STRETCH, LASTS = 4, 15  # windows
 ASKEW, ASKEW_SHARE = radians(2), 0.06  # the gap that gyro and wheels may have; and of the turn
+MOST = 0.05  # m or rad of doubt; more is for a verdict or a dispute to add
 MEMORY = 0.85  # of that gap, for each window
 
 
@@ -42,7 +43,8 @@ class Unease:
         past, stretch = self._past, self._past.as_usual(STRETCH)
         if past.misfit(stretch) > MISFIT:
             likeliest = min(map(stretch.without, self._odometry.sources), key=past.misfit)
-            past.doubt(2 * (past.movement(likeliest) - past.movement(stretch)))  # it may go on
+            if self._calm_for >= STRETCH:
+                past.doubt((past.movement(likeliest) - past.movement(stretch)).clip(-MOST, MOST))
             self._calm_for = 0
 
     def _compare_turns(self, window: Window, known_gap: float) -> None:

@@ -172,6 +172,7 @@ class WallFixes:
                 self._blame("longer" if error > 0 else "shorter")
         elif self._lateness.may_explain:
             self._lateness.note_lag(self._dissent, beam.edge)
+            anchors.undecided_at = anchors.time
         else:
             self._give_way(self._dissent, beam.distance, slope)
             return True

@@ -89,7 +89,8 @@ class Wheels:
         drive = self._drive
         if (drive.steering and self.drags) or not any(motor.power for motor in drive.motors):
             return True
-        easy = [m for m in drive.motors if m.measured and m.load < self._most_load and not m.skids]
+        most = self.most_load if drive.sideways else self._most_load
+        easy = [m for m in drive.motors if m.measured and m.load < most and not m.skids]
         is_enough = drive.sideways or len(easy) >= 3  # a wheel with rollers tells only a third
         return bool(is_enough) and any(abs(motor.speed) > UNDER_WAY for motor in easy)
 

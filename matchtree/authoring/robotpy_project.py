@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import json
 import re
 from collections.abc import Iterator
 from importlib import metadata
@@ -32,7 +33,11 @@ PYPROJECT = """\
 # What `robotpy deploy` installs on the robot. Systemcore needs a 2027 version.
 [tool.robotpy]
 robotpy_version = "{version}"
-requires = ["matchtree", "robotpy-rev", "phoenix6"]
+requires = [
+    {matchtree},  # where your copy came from; change it if that moves
+    "robotpy-rev",
+    "phoenix6",
+]
 """
 TESTS = '''\
 """`robotpy test` runs the robot program, with matchtree's physics behind WPILib's simulation."""
@@ -79,7 +84,8 @@ def add_robotpy_project(folder: Path) -> list[Path]:
     """Returns the files that it adds. The workspace must be one that was written just now."""
     path = folder / ROBOT
     document = Workspace(folder).extended("robot", path, Problems())
-    contents = (PROGRAM, PYPROJECT.format(version=_robotpy_version()), TESTS)
+    needs = PYPROJECT.format(version=_robotpy_version(), matchtree=json.dumps(_this_matchtree()))
+    contents = (PROGRAM, needs, TESTS)
     files = dict(zip(FILES, (*contents, _wiring(validate(RobotFile, document))), strict=True))
     for name, content in files.items():
         save(folder / name, content)
@@ -96,6 +102,18 @@ def _robotpy_version() -> str:
         return metadata.version("robotpy")
     except metadata.PackageNotFoundError:
         return SYSTEMCORE_ROBOTPY
+
+
+def _this_matchtree() -> str:
+    """A requirement for the copy that is running. A bare name would fetch whatever has it."""
+    try:
+        installed = metadata.distribution("matchtree")
+    except metadata.PackageNotFoundError:
+        return f"matchtree @ {Path(__file__).resolve().parents[2].as_uri()}"
+    origin = json.loads(installed.read_text("direct_url.json") or "{}")
+    if vcs := origin.get("vcs_info"):
+        return f"matchtree @ {vcs['vcs']}+{origin['url']}@{vcs['commit_id']}"
+    return f"matchtree @ {origin['url']}" if origin else f"matchtree=={installed.version}"
 
 
 def _rewired(robot: str) -> str:

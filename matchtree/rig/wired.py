@@ -86,9 +86,10 @@ class Wired:
             self._show(name, float(not world.started))
         if world.started and not self.rig.start_switches:
             self.rig.start()
-        if world.stopped:
-            self.rig.stop("the stop button")
         readings = self.rig.read()
+        if world.stopped:
+            self.rig.halt()
+            readings.stopped = True
         readings.pads, readings.swaps = world.pads, world.swaps
         return readings
 

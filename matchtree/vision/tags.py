@@ -48,7 +48,8 @@ class TagFinder:
             import cv2
         except ImportError:
             raise Invalid(
-                "finding tags needs OpenCV", "Install it with: pip install 'matchtree[vision]'"
+                "finding tags needs OpenCV",
+                "Install matchtree's 'vision' extra: in its folder, pip install '.[vision]'",
             ) from None
         if not size > 0:
             raise Invalid("a tag's size must be more than 0", "Measure across its black square.")

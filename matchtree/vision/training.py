@@ -84,7 +84,7 @@ def fit(photos: Sequence[Photo], seed: int) -> Network:
     try:
         from sklearn.neural_network import MLPClassifier
     except ImportError:
-        advice = "Install it with: pip install 'matchtree[learn]'"
+        advice = "Install matchtree's 'learn' extra: in its folder, pip install '.[learn]'"
         raise refuse(Where("train"), "training needs scikit-learn", advice) from None
     rng = np.random.default_rng(seed)
     examples, targets = [], []

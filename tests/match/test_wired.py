@@ -67,3 +67,10 @@ def test_a_late_gyro_is_found_out_behind_its_driver_too(team):
     result = team.play(backend="wired", faults=("imu:late@3",), seed=1)
     assert (result.score, result.collisions) == (82, 0)
     assert result.health["heading"] != "GREEN"
+
+
+def test_a_match_with_other_robots_ends_without_word_of_a_stop_button(team, caplog):
+    others = ("moe@blue_depot",)
+    result = team.play("succeed", backend="wired", others=others)
+    assert (result.status, result.others[0].status) == ("success", "success")
+    assert "stopped" not in caplog.text

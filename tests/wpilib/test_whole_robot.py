@@ -153,7 +153,8 @@ def test_a_new_project_passes_robotpy_test_and_a_deploy_would_copy_its_yaml(team
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=300)
     assert re.search(r"\b2 passed", done.stdout), done.stdout + done.stderr
 
-    assert "matchtree" in map(str, pyproject.load(folder).requires)
+    required = {each.name: each.url for each in pyproject.load(folder).requires}
+    assert required["matchtree"] == Path(__file__).resolve().parents[2].as_uri()
     copied = Deploy._copy_to_tmpdir(None, team.folder / "unused", folder, dry_run=True)  # a listing
     assert set(folder.rglob("*.yaml")) <= set(map(Path, copied))
     assert list(folder.rglob("*.mcap")) and not [name for name in copied if "mcap" in name]

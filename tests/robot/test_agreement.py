@@ -124,6 +124,14 @@ def test_a_sound_robot_whose_file_is_a_fifth_wrong_raises_no_alarm(team, truth):
     assert (told(result), result.score) == ([], 82)
 
 
+@pytest.mark.parametrize(("counts", "seed"), [(460.8, 220025), (691.2, 220139)])
+def test_a_lone_ranger_that_keeps_wanting_more_teaches_the_wheels_size(team, counts, seed):
+    wheels = f"left_encoder: {{counts: {counts}}}, right_encoder: {{counts: {counts}}}"
+    robot = team.write("robots/worn.yaml", f"extends: pibot\nsimulated: {{devices: {{{wheels}}}}}")
+    result = team.play(robot=robot, seed=seed)
+    assert (told(result), result.score) == ([], 60)
+
+
 @pytest.mark.parametrize(
     ("robot", "tree", "fault", "words"),
     [

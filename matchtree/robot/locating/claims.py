@@ -51,21 +51,34 @@ class Claim:
             self.refuted = self.sensor
             self.withdraw()
             return False
+        goes_on = self._goes_on(sensor, shift)
         if anchors.is_seconded(sensor, shift):
             self.drop()
         elif hypot(*shift) > SMALLEST:
             if not self.sensor:
                 self._open(estimator.pose, shift, is_drift=anchors.slack(shift) < inf)
             self.sensor, self._made_after = sensor, anchors.travelled
-        if anchors.slack(shift) < inf and (self._is_drift or not self.sensor):
-            for index in WHEEL_SIZES:
-                estimator.doubt_all_along(index, max(0.0, WORN - estimator.error_spread(index)))
+        if goes_on or (anchors.slack(shift) < inf and (self._is_drift or not self.sensor)):
+            self._doubt_the_wheels()
         anchors.agree(sensor, direction)
         return True
 
+    def _goes_on(self, sensor: str, shift: Point) -> bool:
+        """Whether it wants more of the same. A wrong start or a wrong sensor is put right once."""
+        (x, y), (a, b) = shift, self.doubt
+        has_driven = self._anchors.travelled - self._made_after > PROOF / 4
+        return sensor == self.sensor and has_driven and x * a + y * b < 0
+
+    def _doubt_the_wheels(self) -> None:
+        estimator = self._estimator
+        for index in WHEEL_SIZES:
+            estimator.doubt_all_along(index, max(0.0, WORN - estimator.error_spread(index)))
+
     def creep(self, sensor: str, shift: Point) -> None:
         """A sensor has moved the estimate unusually far, by steps that were each believable."""
-        if not (self.sensor or self._anchors.is_vouched_for(shift, sensor)):
+        if self._goes_on(sensor, shift):
+            self._doubt_the_wheels()
+        elif not (self.sensor or self._anchors.is_vouched_for(shift, sensor)):
             x, y, heading = self._estimator.pose
             is_drift = self._anchors.travelled > PROOF
             self._open(Pose(x - shift[0], y - shift[1], heading), shift, is_drift)

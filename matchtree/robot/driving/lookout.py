@@ -13,6 +13,7 @@ from matchtree.robot.driving.vehicle import Vehicle
 
 UNSEEN_SPEED = 0.25  # m/s, unless the drivetrain's limits give one
 LATELY = 1.5  # s for which space that was free is taken to stay so
+AHEAD = 0.5  # cosine; without a sensor that faces so far forward, the way ahead has a blind spot
 CELL = 0.08  # m
 LOOK_EVERY = 0.1  # s
 SAME_THING = 0.08  # m between two returns in a row, for them to be no wild reading
@@ -29,6 +30,9 @@ class Lookout:
         self._robot, self._obstacles = robot, obstacles
         sensors = robot.devices.sensors.values()
         self._rangers = [each for each in sensors if each.device.kind == "range" and each.device.at]
+        self._facing_ahead = [
+            each for each in self._rangers if each.device.at and cos(each.device.at.heading) > AHEAD
+        ]
         self._unseen_speed: float | None = UNSEEN_SPEED if robot.field.map.unmapped else None
         self._free_at: dict[tuple[int, int], float] = {}  # when each cell was last known free
         self._latest: dict[str, Point] = {}  # each sensor's return, if the map cannot explain it
@@ -71,7 +75,8 @@ class Lookout:
         reach = fastest**2 / (2 * braking) + STEP
         most = sqrt(2 * braking * self._way_to_contact(pose, arc, reach))
         is_ahead = command.forward > abs(command.left) + abs(command.turn) * robot.file.body.radius
-        if not is_ahead and fastest > self._unseen_speed and not self._is_seen(pose, arc, reach):
+        is_watched = is_ahead and not any(each.problem for each in self._facing_ahead)
+        if not is_watched and fastest > self._unseen_speed and not self._is_seen(pose, arc, reach):
             gently = fastest - 2 * limits.acceleration * robot.dt
             most = min(most, max(self._unseen_speed, gently))
         return command if fastest <= most else Twist(*(part * most for part in arc))

@@ -69,6 +69,14 @@ def test_among_other_robots_it_reverses_slowly_except_over_ground_just_seen(go, 
     assert fastest_back("sequence: [{drive_by: 0.3}, {drive_by: -0.25}]") > 0.4
 
 
+def test_among_other_robots_it_goes_ahead_slowly_once_its_front_ranger_fails(go, among_others):
+    def fastest(*faults):
+        outing = go("sequence: [wait: 2, drive_by: 0.6]", among_others, faults=faults).end()
+        return max(velocity.forward for velocity in outing.velocities)
+
+    assert fastest("range_front:dead@0") < 0.33 < 0.5 < fastest()
+
+
 def test_among_other_robots_it_begins_a_turn_slowly(go, among_others):
     def fastest_corner(robot):
         turns = [velocity.turn for velocity in go("turn_by: 45", robot).end().velocities]

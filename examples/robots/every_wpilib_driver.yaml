@@ -1,5 +1,7 @@
 format: 1
-about: One of each driver for a competition's controller, on a test board that goes nowhere.
+about: >
+  One of each driver for a competition's controller, on a test board that goes nowhere. Systemcore's
+  six ports leave none for `dio_switch`, which frcbot shows.
 map: practice_field
 body: {length: 0.5 m, width: 0.5 m}
 
@@ -19,9 +21,6 @@ devices:
     motor: roller
     counts: 8192
     driver: {kind: dio_quadrature, a: 2, b: 3}
-  beam:
-    kind: switch
-    driver: {kind: dio_switch, channel: 4}
   ranger:
     kind: range
     at: [0.25 m, 0, 0]
@@ -69,7 +68,7 @@ devices:
     motor: neo
     counts: 1024
     absolute: true
-    driver: {kind: duty_cycle_encoder, channel: 6}
+    driver: {kind: duty_cycle_encoder, channel: 4}
 
   limelight:
     kind: pose

@@ -180,7 +180,8 @@ def test_a_warning_fails_only_a_strict_check_and_run_prints_it(team, cli):
     ("routine", "teleop", "event", "kept"),
     [
         ("nonsense", "idle", "", (False, True)),
-        ("succeed", "{say: $nobody}", "", (True, False)),
+        ("succeed", "nonsense", "", (True, False)),
+        ("succeed", "{say: $nobody}", "", (True, True)),  # only what reads the name fails
         ("{use: twice}", "{use: twice}", "", (False, False)),
         ("succeed", "idle", "places: {own_depot: [55, 55]}", (False, True)),
     ],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import inf, radians
+from math import hypot, inf, radians
 
 from matchtree.robot.locating.odometry import Odometry, Window
 from matchtree.robot.locating.stretches import Stretches
@@ -11,6 +11,7 @@ MISFIT = 12.0  # beside the usual errors, where an alarm allows for a wrong file
 SCATTER = 16.0  # in one window, at which that is looked at out of turn
 STRETCH, LASTS = 4, 15  # windows
 ASKEW, ASKEW_SHARE = radians(2), 0.06  # the gap that gyro and wheels may have; and of the turn
+VEER = radians(1)  # and more for each metre, since wheels are never quite the same size
 MOST = 0.05  # m or rad of doubt; more is for a verdict or a dispute to add
 MEMORY = 0.85  # of that gap, for each window
 
@@ -22,7 +23,7 @@ class Unease:
         self._odometry, self._past = odometry, past
         self._compares_turns = bool(odometry.wheel_rows) and not odometry.skids_round
         self._calm_for = self._square_for = inf  # windows
-        self._turned = self._gap = 0.0
+        self._allowed = self._gap = 0.0
 
     @property
     def is_felt(self) -> bool:
@@ -49,8 +50,9 @@ class Unease:
 
     def _compare_turns(self, window: Window, known_gap: float) -> None:
         """Slip is no excuse here: a fast robot has no time to wait for a calm stretch."""
-        turn = window.movement.turn
+        forward, left, turn = window.movement
         self._gap = self._gap * MEMORY + window.wheels_turn * (1 - known_gap) - turn
-        self._turned = self._turned * MEMORY + abs(turn)
-        if abs(self._gap) > ASKEW + 3 * self._past.turn_step + ASKEW_SHARE * self._turned:
+        more = ASKEW_SHARE * abs(turn) + VEER * hypot(forward, left)
+        self._allowed = self._allowed * MEMORY + more
+        if abs(self._gap) > ASKEW + 3 * self._past.turn_step + self._allowed:
             self._calm_for = self._square_for = 0

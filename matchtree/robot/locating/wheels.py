@@ -91,8 +91,9 @@ class Wheels:
             return True
         most = self.most_load if drive.sideways else self._most_load
         easy = [m for m in drive.motors if m.measured and m.load < most and not m.skids]
-        is_enough = drive.sideways or len(easy) >= 3  # a wheel with rollers tells only a third
-        return bool(is_enough) and any(abs(motor.speed) > UNDER_WAY for motor in easy)
+        rolling = sum(abs(motor.speed) > UNDER_WAY for motor in easy)
+        # A wheel with rollers tells only a third. Two that roll are a robot sliding along a wall.
+        return rolling >= (1 if drive.sideways or len(easy) >= 3 else 2)
 
     @property
     def drags(self) -> bool:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import ExitStack
+from functools import cached_property
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
@@ -133,7 +134,7 @@ class Driver(Part):
 
     device: Any  # its `Device` in the robot file; given by the rig
 
-    @property
+    @cached_property
     def role(self) -> str:
         """What the rig itself uses it for: "start", "stop", "status" or nothing."""
         return getattr(self.settings, "role", None) or ""

@@ -35,6 +35,7 @@ LIKELY_MISTAKES = {
     "drive_to: [24, 36]": "(24.00 m, 36.00 m) is off the field",
     "drive_to: [1.9, 0]": "off the field",
     "drive_to: [0, 0]": "inside the obstacle 'lander'",
+    "assume_pose: [0, 0, 90]": "inside the obstacle 'lander'",
     "follow_path: [[1.2, 0], [12, 0]]": "(12.00 m, 0.00 m) is off the field",
     "face: [24, 36]": "off the field",
     "{switch: $gold, cases: {centre: succeed}}": "Did you mean 'center'?",

@@ -54,8 +54,9 @@ def check_leaf(site: Site, leaf: Any) -> Blueprint:
     short_by = known.get("short_by", 0.0)
     if not isinstance(short_by, float) or (commands and "drive" not in commands):
         short_by = inf
+    goals = DESTINATIONS if commands else (*DESTINATIONS, "place")  # which is then where it is
     for name, written in arguments.given.items():
-        check_places(site, written, known.get(name), short_by if name in DESTINATIONS else inf)
+        check_places(site, written, known.get(name), short_by if name in goals else inf)
         if isinstance(known.get(name), Condition):
             as_typed = site.value.get(name, "$") if isinstance(site.value, dict) else site.value
             site.condition(as_typed, site.where)

@@ -152,7 +152,7 @@ class _Loader:
         check_wiring(robot, self.catalogue, problems)
         if robot.simulated:
             truth = validate_partly(RobotFile, merged(written, robot.simulated), problems)
-            true_design = check_design(truth, self.catalogue, problems)
+            true_design = check_design(truth, self.catalogue, problems, simulated=True)
             check_simulated(design, true_design)
         return design, true_design
 

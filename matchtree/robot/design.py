@@ -34,7 +34,9 @@ class Design:
         return next((s for _, s in self.subsystems.values() if isinstance(s, Chassis)), None)
 
 
-def check_design(file: RobotFile, catalogue: Catalogue, problems: Problems) -> Design:
+def check_design(
+    file: RobotFile, catalogue: Catalogue, problems: Problems, simulated: bool = False
+) -> Design:
     """Check every subsystem against its kind, and that no two of them drive one motor."""
     subsystems: dict[str, tuple[type[Subsystem[Any]], Settings]] = {}
     kinds: dict[str, type[Subsystem[Any]]] = {}
@@ -43,7 +45,7 @@ def check_design(file: RobotFile, catalogue: Catalogue, problems: Problems) -> D
         where = where_of(raw, NOWHERE)
         with problems.at(where):
             kind = kinds[name] = catalogue.choose("subsystem", raw)
-            settings = validate(kind.settings_type, raw, robot=file)
+            settings = validate(kind.settings_type, raw, robot=file, simulated=simulated)
             subsystems[name] = kind, settings
             if name in TAKEN_NAMES:
                 report = problems.warn if name in ONCE_FREE else problems.add

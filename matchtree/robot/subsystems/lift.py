@@ -32,7 +32,11 @@ def _position(value: object, motor: Device, names: dict[str, float]) -> float:
 def _in_its_motors_terms(value: object, info: ValidationInfo) -> float:
     if "motor" not in info.data:  # that is the problem, and is reported
         return 1.0
-    return _position(value, (info.context or {})["robot"].devices[info.data["motor"]], {})
+    context = info.context or {}
+    motor = context["robot"].devices[info.data["motor"]]
+    if context.get("simulated"):  # its true stroke may fall short of a position
+        return named_or_measured(value, {}, motor.travel)
+    return _position(value, motor, {})
 
 
 def _at_its_motors_rate(value: object, info: ValidationInfo) -> float:

@@ -144,6 +144,10 @@ class Estimator:
         """Allow for the pose being out by about this much, in this direction."""
         self.covariance[:3, :3] += (x * x, x * y, 0), (x * y, y * y, 0), (0, 0, heading * heading)
 
+    def widen_heading(self, spread: float) -> None:
+        """Have the heading be at least this unsure."""
+        self.covariance[2, 2] = max(self.covariance.item(2, 2), spread * spread)
+
     def doubt_error(self, index: int, spread: float) -> None:
         """Allow for one of the lasting errors being out by about this much from now on."""
         self.covariance[index, index] += spread * spread

@@ -178,6 +178,8 @@ class Locator:
         fixes: list[WallFixes | TagFixes] = [*self.walls.values(), *self._tags]
         verdicts, (forward, left, turn) = check.verdicts, window.movement
         check.judge(window)
+        if fixes:  # which can then decide. With none, the spread would never narrow again
+            self.estimator.widen_heading(check.unease.askew)
         distance = hypot(forward, left) + SWING * abs(turn)
         strayed = distance * (SLIPS if window.strained else check.gaps.strays)
         anchors.travel(distance, strayed + SHOVED * (check.is_unsure or window.slipped))

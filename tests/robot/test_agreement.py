@@ -124,6 +124,25 @@ def test_a_sound_robot_whose_file_is_a_fifth_wrong_raises_no_alarm(team, truth):
     assert (told(result), result.score) == ([], 82)
 
 
+@pytest.mark.parametrize(
+    ("robot", "truth"),
+    [("ester", "thrower_motor: {top_speed: 100 rpm}"), ("moe", "slide_motor: {stroke: 20 in}")],
+)
+def test_the_true_robot_may_be_unable_to_do_what_its_file_asks(team, robot, truth):
+    worn = team.write("robots/worn.yaml", f"extends: {robot}\nsimulated: {{devices: {{{truth}}}}}")
+    assert team.problems(robot=worn) == []
+    claimed = team.write("robots/claimed.yaml", f"extends: {robot}\ndevices: {{{truth}}}")
+    assert team.problems(robot=claimed)
+
+
+def test_a_mecanum_robot_that_slides_along_a_wall_keeps_its_place(team):
+    assert team.play(robot="owo", seed=310011).estimate_error_m < 0.3
+
+
+def test_tags_decide_between_gyro_and_wheels_in_a_fast_turn(team):
+    assert team.play(robot="frcbot", faults=("imu:scaled@3.2",), seed=420014).collisions == 0
+
+
 @pytest.mark.parametrize(("counts", "seed"), [(460.8, 220025), (691.2, 220139)])
 def test_a_lone_ranger_that_keeps_wanting_more_teaches_the_wheels_size(team, counts, seed):
     wheels = f"left_encoder: {{counts: {counts}}}, right_encoder: {{counts: {counts}}}"

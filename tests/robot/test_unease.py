@@ -14,6 +14,7 @@ def test_unequal_wheels_do_not_slow_a_fast_straight_run(degrees_a_metre, doubts)
     odometry = SimpleNamespace(wheel_rows=[0, 1], skids_round=False)
     unease, way = Unease(odometry, SimpleNamespace(turn_step=0.0)), Twist(0.3, 0.0, 0.0)
     veer = radians(degrees_a_metre) * way.forward
+    window = SimpleNamespace(movement=way, wheels_turn=veer, scatter=0.0, strained=True)
     for _ in range(30):
-        unease.look(SimpleNamespace(movement=way, wheels_turn=veer, scatter=0.0), False, 0.0)
+        unease.look(window, False, 0.0)
     assert unease.is_about_heading == doubts

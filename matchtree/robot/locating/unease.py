@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from math import hypot, inf, radians
 
+from matchtree.geometry import clamp
 from matchtree.robot.locating.odometry import Odometry, Window
 from matchtree.robot.locating.stretches import Stretches
 
@@ -24,6 +25,8 @@ class Unease:
         self._compares_turns = bool(odometry.wheel_rows) and not odometry.skids_round
         self._calm_for = self._square_for = inf  # windows
         self._allowed = self._gap = 0.0
+        self._calm_gap = 0.0  # the part of it that no slip can explain
+        self.askew = 0.0  # by the last window: how far the gyro may have put the heading out
 
     @property
     def is_felt(self) -> bool:
@@ -51,8 +54,21 @@ class Unease:
     def _compare_turns(self, window: Window, known_gap: float) -> None:
         """Slip is no excuse here: a fast robot has no time to wait for a calm stretch."""
         forward, left, turn = window.movement
-        self._gap = self._gap * MEMORY + window.wheels_turn * (1 - known_gap) - turn
+        gap, self.askew = window.wheels_turn * (1 - known_gap) - turn, 0.0
+        self._gap = self._gap * MEMORY + gap
+        # Wheels that turn while the gyro stands still are likelier to be off the floor.
+        calm = 0.0 if window.strained else clamp(gap, 2 * abs(turn))
+        self._calm_gap = self._calm_gap * MEMORY + calm
         more = ASKEW_SHARE * abs(turn) + VEER * hypot(forward, left)
         self._allowed = self._allowed * MEMORY + more
         if abs(self._gap) > ASKEW + 3 * self._past.turn_step + self._allowed:
             self._calm_for = self._square_for = 0
+            if self._calm_gap and self._looks_like_the_gyro():
+                self.askew = abs(self._calm_gap)
+
+    def _looks_like_the_gyro(self) -> bool:
+        """Whether the rest agree best without it."""
+        past, odometry = self._past, self._odometry
+        stretch = past.as_usual(STRETCH)
+        likeliest = min(odometry.sources, key=lambda source: past.misfit(stretch.without(source)))
+        return odometry.gyros == [likeliest]

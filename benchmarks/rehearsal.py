@@ -11,8 +11,8 @@ import os
 import resource
 import subprocess
 import sys
-import tarfile
 import tempfile
+import zipfile
 from pathlib import Path
 from statistics import median
 from time import process_time
@@ -26,8 +26,13 @@ from matchtree.project.project import Setup
 ROOT = Path(__file__).resolve().parents[1]
 RELEASED = "859ee9f"
 ROUNDS, RUNS = 5, 12  # the two sides take turns, so that a busy spell slows both
-SIX = [f"{side}_{place}" for side in ("red", "blue") for place in ("depot", "crater")]
-SIX += ["0,1.3,180", "0,-1.3,0"]
+SIDES = ("red", "blue")
+SIX = {
+    "frcbot": [f"{side}_{at}" for side in SIDES for at in ("right_bump", "hub", "left_bump")],
+    # Its field is made for four.
+    "moe": [f"{side}_{at}" for side in SIDES for at in ("depot", "crater")]
+    + ["0,1.3,180", "0,-1.3,0"],
+}
 
 
 def run(source: Path, *words: object) -> tuple[dict[str, Any], float]:
@@ -77,34 +82,34 @@ def faults(released: Path) -> None:
     print("the same results:", results["forked"] == results["from the start"])
 
 
-def robots() -> None:
+def robots(robot: str) -> None:
     """Six get in each other's way, so their match is longer too."""
-    moe, costs = load(Setup("moe")), {1: [0.0, 0.0], 6: [0.0, 0.0]}
-    Match(moe, Options()).play()
+    project, starts = load(Setup(robot)), SIX[robot]
+    costs = {1: [0.0, 0.0], 6: [0.0, 0.0]}
+    Match(project, Options()).play()
     for seed in range(ROUNDS):
         for count, total in costs.items():
-            others = tuple(f"moe@{start}" for start in SIX[1:count])
-            began = process_time()
-            match = Match(moe, Options(seed, SIX[0], others=others), others=[moe] * len(others))
+            others = tuple(f"{robot}@{start}" for start in starts[1:count])
+            options, began = Options(seed, starts[0], others=others), process_time()
+            match = Match(project, options, others=[project] * len(others))
             match.play()
             assert match.simulator is not None
             total[0] += process_time() - began
             total[1] += match.simulator.world.time
     (one, alone), (six, together) = costs.values()
-    print(f"six robots: {six / one:.1f} times one for a match")
-    print(f"six robots: {six / together / (one / alone):.1f} times one for a simulated second")
+    print(f"six {robot}s: {six / one:.1f} times one for a match")
+    print(f"six {robot}s: {six / together / (one / alone):.1f} times one for a simulated second")
 
 
 if __name__ == "__main__":
     wanted = sys.argv[1:] or ["matches", "faults", "robots"]
     archive = subprocess.run(
-        ["git", "archive", RELEASED], cwd=ROOT, check=True, capture_output=True
+        ["git", "archive", "--format=zip", RELEASED], cwd=ROOT, check=True, capture_output=True
     )
     with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-            tar.extractall(folder, filter="data")
+        zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
         for measure in (matches, faults):
             if measure.__name__ in wanted:
                 measure(Path(folder))
-    if "robots" in wanted:
-        robots()
+    for robot in SIX if "robots" in wanted else ():
+        robots(robot)

@@ -77,34 +77,35 @@ class Caution:
         estimator, (x, y) = robot.locator.estimator, doubt
         margin = spreads * estimator.worst_spread
         veer = spreads * estimator.heading_spread + robot.locator.claim.heading_doubt
-        clearance, away = self._nearest((robot.pose.x + x, robot.pose.y + y))
-        if clearance < radius + spreads * estimator.spread_towards(*away):
+        clearance = self._obstacles.clearance(point := (robot.pose.x + x, robot.pose.y + y))
+        if clearance < radius + spreads * estimator.spread_towards(*self._away(point, clearance)):
             pace.most_turn = 2 * TOUCH / radius  # a corner meets a wall at a slant
         horizon = (hypot(*robot.velocity[:2]) + TOUCH) ** 2 / (2 * braking)
         ahead = 0.0
         while pieces and ahead <= min(horizon, course.length - travelled):
             piece = pieces[bisect_right(pieces, travelled + ahead, key=attrgetter("start")) - 1]
             along = travelled + ahead - piece.start
-            clearance, away = self._nearest(
-                (piece.x + piece.dx * along + x, piece.y + piece.dy * along + y)
-            )
-            forward, left = rotate(*away, -robot.pose.heading)
-            way = rotate(piece.dx, piece.dy, -robot.pose.heading)
-            reach = (abs(forward) * body.length + abs(left) * body.width) / 2
-            reach = min(radius, reach + veer * radius)  # a robot that is askew leads with a corner
-            if clearance < reach + spreads * estimator.spread_towards(*away) + veer * ahead:
-                closing = veer + _closing(way, (-forward, -left)) if clearance else 1.0
-                speed = TOUCH / min(1.0, max(LEAST_CLOSING, closing))
-                pace.most = min(pace.most, sqrt(speed**2 + 2 * braking * max(0.0, ahead - PROBE)))
+            point = piece.x + piece.dx * along + x, piece.y + piece.dy * along + y
+            clearance = self._obstacles.clearance(point)
+            if clearance < radius + margin + veer * ahead:  # which most points are not
+                away = self._away(point, clearance)
+                forward, left = rotate(*away, -robot.pose.heading)
+                reach = (abs(forward) * body.length + abs(left) * body.width) / 2
+                reach = min(radius, reach + veer * radius)  # one that is askew leads with a corner
+                if clearance < reach + spreads * estimator.spread_towards(*away) + veer * ahead:
+                    way = rotate(piece.dx, piece.dy, -robot.pose.heading)
+                    closing = veer + _closing(way, (-forward, -left)) if clearance else 1.0
+                    speed = TOUCH / min(1.0, max(LEAST_CLOSING, closing))
+                    room = max(0.0, ahead - PROBE)
+                    pace.most = min(pace.most, sqrt(speed**2 + 2 * braking * room))
             ahead += max(PROBE, clearance - radius - margin - veer * horizon)
 
-    def _nearest(self, point: Point) -> tuple[float, Point]:
-        """The distance to the nearest obstacle, and the direction away from it."""
-        (x, y), clearance = point, self._obstacles.clearance
-        here, step = clearance(point), self._robot.field.resolution
+    def _away(self, point: Point, here: float) -> Point:
+        """The direction away from the nearest obstacle, which is `here` from the point."""
+        (x, y), clearance, step = point, self._obstacles.clearance, self._robot.field.resolution
         dx, dy = clearance((x + step, y)) - here, clearance((x, y + step)) - here
         slope = hypot(dx, dy)
-        return here, (dx / slope, dy / slope) if slope else (1.0, 0.0)
+        return (dx / slope, dy / slope) if slope else (1.0, 0.0)
 
 
 def _closing(way: Point, towards: Point) -> float:

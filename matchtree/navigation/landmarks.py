@@ -22,8 +22,8 @@ class Beam(NamedTuple):
     slope: Slope | None
 
 
-def expected_range(pose: Pose, mount: Pose, edges: Iterable[Edge]) -> Beam:
-    """Follow a sensor's beam across the map."""
+def expected_range(pose: Pose, mount: Pose, edges: Iterable[Edge], swing: float = 0.0) -> Beam:
+    """Follow a sensor's beam across the map. It may be off by an angle of `swing`."""
     x, y, heading = ray = pose.then(mount)
     distance, edge = cast(ray, edges)
     if edge is None:
@@ -34,10 +34,11 @@ def expected_range(pose: Pose, mount: Pose, edges: Iterable[Edge]) -> Beam:
     c, s = cos(heading), sin(heading)
     squareness = nx * c + ny * s
     hit = x + distance * c, y + distance * s
-    if abs(squareness) < STEEPEST or not EDGE_END <= dist(hit, edge[0]) <= length - EDGE_END:
+    end = max(EDGE_END, swing * distance)
+    if abs(squareness) < STEEPEST or not end <= dist(hit, edge[0]) <= length - end:
         return Beam(distance, edge, None)
-    swing = nx * (hit[1] - pose.y) - ny * (hit[0] - pose.x)
-    return Beam(distance, edge, (-nx / squareness, -ny / squareness, swing / squareness))
+    lever = nx * (hit[1] - pose.y) - ny * (hit[0] - pose.x)
+    return Beam(distance, edge, (-nx / squareness, -ny / squareness, lever / squareness))
 
 
 def tag_measurements(

@@ -143,6 +143,16 @@ def test_tags_decide_between_gyro_and_wheels_in_a_fast_turn(team):
     assert team.play(robot="frcbot", faults=("imu:scaled@3.2",), seed=420014).collisions == 0
 
 
+@pytest.mark.parametrize("seed", [500002, 500005, 500010])
+def test_a_ranger_that_shows_up_the_wheels_is_not_blamed_for_it(team, seed):
+    wheels = "left_encoder: {counts: 1228.8}, right_encoder: {counts: 1228.8}"
+    robot = team.write("robots/worn.yaml", f"extends: ester\nsimulated: {{devices: {{{wheels}}}}}")
+    match = team.match(robot=robot, seed=seed)
+    while match.robot.time < 9:
+        match.step()
+    assert told(match) == []
+
+
 @pytest.mark.parametrize(("counts", "seed"), [(460.8, 220025), (691.2, 220139)])
 def test_a_lone_ranger_that_keeps_wanting_more_teaches_the_wheels_size(team, counts, seed):
     wheels = f"left_encoder: {{counts: {counts}}}, right_encoder: {{counts: {counts}}}"

@@ -49,6 +49,20 @@ def test_the_slopes_of_walls_and_tags_match_finite_differences(x, y, heading):
             assert slope[axis] == pytest.approx((before - after) / 1e-6, abs=1e-3)
 
 
+def test_a_beam_is_no_fix_if_an_unsure_heading_could_put_it_on_another_wall():
+    pose, mount, edges = Pose(0, 1.5, 0), Pose(0, 0), Shape.box(Pose(0, 0), 4, 4).edges
+    assert expected_range(pose, mount, edges, swing=0.2).slope
+    assert not expected_range(pose, mount, edges, swing=0.3).slope
+
+
+@pytest.mark.parametrize(
+    ("robot", "fault", "seed"),
+    [("moe", "range_front:frozen@0", 500331), ("pibot", "imu:dead@0", 500059)],
+)
+def test_a_vague_estimate_is_not_made_sure_by_a_reading_that_may_be_false(team, robot, fault, seed):
+    assert team.play(robot=robot, faults=(fault,), seed=seed).collisions == 0
+
+
 @given(st.lists(st.tuples(small, st.tuples(small, small, small), st.floats(0.01, 1)), min_size=1))
 def test_measurements_taken_together_equal_those_taken_in_turn(measurements):
     together, in_turn = (Estimator(Pose(0, 0, 0), 0.1, 0.2) for _ in range(2))

@@ -61,7 +61,7 @@ class Lateness:
 
     def is_proved(self, lag: Lag, error: float, edge: Edge | None) -> bool:
         """A wrong estimate stays wrong until corrected. A late sensor comes right by itself."""
-        self._caught_up = self._caught_up + 1 if error < lag.error / 3 else 0
+        self._caught_up = self._caught_up + 1 if abs(error) < lag.error / 3 else 0
         if edge != lag.edge or dist(lag.shifted, self._anchors.shifted) > lag.error / 4:
             self.lag = None
         return self.lag is not None and self._caught_up > FEW

@@ -58,6 +58,7 @@ class WallFixes:
         self._walls = set(field.boundary.edges)
         self._offset, self._scale = estimator.add_error(OFFSET), estimator.add_error(SCALE)
         self._last, self._repeats, self._repeated_after = inf, 0, 0.0
+        self._last_error = 0.0
         self._lean, self._fitted, self._fitted_from = 0.0, 0, 0.0
         self._dissent, self._dissenters, self._dissent_from = 0.0, 0, (0.0, 0.0)
         self._lateness = Lateness(self._expected_before, anchors)
@@ -76,7 +77,7 @@ class WallFixes:
             return None
         self._misses = 0
         estimator, mount = self._estimator, then.then(self._mount) if then else self._mount
-        beam = expected_range(estimator.pose, mount, self._edges)
+        beam = expected_range(estimator.pose, mount, self._edges, GATE * estimator.heading_spread)
         if beam.slope and beam.distance < self._reliable:
             (forward, left, turn), (a, b, c) = velocity, beam.slope
             x, y = rotate(forward, left, estimator.pose.heading)
@@ -131,6 +132,9 @@ class WallFixes:
             self._short.clear()
         if late.lag and late.is_proved(late.lag, error, beam.edge):
             self._blame("later")
+        last, self._last_error = self._last_error, error
+        if fits and abs(error) > GATE * noise and abs(error - last) > 1.5 * GATE * noise:
+            return True  # a vague estimate would let a wild reading in, so it takes a second
         if fits:
             self._dissenters = 0
             self._agree(expected, slope)
@@ -167,8 +171,12 @@ class WallFixes:
         slack = anchors.slack(across := slope[:2])
         self._is_too_far = slack < inf and (self._is_too_far or abs(error) > slack + spare)
         is_ruled_out = self._is_too_far or anchors.is_vouched_for(across, name)
+        learned = distance - beam.distance - error
         if is_ruled_out and not self._claim.is_undone_by(name, _shift_for(error, slope)):
-            if error > 0 or self._swept(sensor) > LONGEST_OBSTACLE:
+            if abs(self._dissent + learned) < 0.7 * abs(self._dissent):
+                self.forget()  # much of the misfit is what had been learned of it
+                self._dissenters, self._lean = 0, 0.0
+            elif error > 0 or self._swept(sensor) > LONGEST_OBSTACLE:
                 self._blame("longer" if error > 0 else "shorter")
         elif self._lateness.may_explain:
             self._lateness.note_lag(self._dissent, beam.edge)

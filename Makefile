@@ -13,7 +13,7 @@ demo: .venv/core compiled
 test: .venv/dev compiled
 	$(PYTEST) -m 'not sweep'
 
-# The tests that play many or long matches, or try many inputs.
+# The slow tests: many or long matches, many inputs, a browser, the manual and the wheel.
 sweeps: .venv/dev compiled
 	$(PYTEST) -m sweep
 

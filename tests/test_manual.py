@@ -57,12 +57,8 @@ def is_excerpt(text):
     return any(wanted <= set(lines_of(path.read_text("utf-8"))) for path in files)
 
 
-def case(page):
-    plays_long_matches = "robots" in (page.parent.name, page.stem) or page.stem == "recipes"
-    return pytest.param(page, id=page.stem, marks=[pytest.mark.sweep] * plays_long_matches)
-
-
-@pytest.mark.parametrize("page", [case(page) for page in PAGES])
+@pytest.mark.sweep
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_every_example_runs_and_every_link_leads_somewhere(page, team, cli):
     text = page.read_text("utf-8")
     for language, block in BLOCK.findall(text):

@@ -4,6 +4,8 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
+
 from matchtree import stock
 
 GAMES = ["rover.?ruckus", "sky.?stone", "infinite.?recharge", "eurobot", "coconut", "griffin"]
@@ -19,6 +21,7 @@ def test_the_engine_names_no_game_and_no_robot():
     ] == []
 
 
+@pytest.mark.sweep
 def test_the_wheel_has_one_top_level_name_and_works_outside_the_checkout(tmp_path):
     def python(*words, **more):
         command = [sys.executable, *map(str, words)]

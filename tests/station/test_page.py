@@ -3,6 +3,10 @@
 import json
 from math import dist
 
+import pytest
+
+pytestmark = pytest.mark.sweep
+
 # Browsers offer no way to plug in a gamepad, so the page is given one of the same shape.
 GAMEPAD = """
     window.pad = {index: 0, connected: true, mapping: "standard", axes: [0, 0, 0, 0],

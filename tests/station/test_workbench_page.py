@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+pytestmark = pytest.mark.sweep
+
 DELIVER = "trees/deliver.yaml"
 PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True, "is_mobile": True}
 

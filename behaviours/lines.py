@@ -17,7 +17,8 @@ DARK = 0.45  # between black tape and a pale floor
 BEND_PACE, STEERING = 0.6, 4.0  # with one sensor off the line: a share of the speed, and rad/m
 SEARCH_RATE = 1.5  # rad/s on the spot, while both are off
 SEARCH_TIME = 0.8  # s to one side, and then twice that to the other
-RANGE_READINGS = 3  # their median is used, so that a wild reading is not an obstacle
+RANGE_READINGS = 5  # that must agree before it stops or speeds up, since some may be wild
+AGREE_SHARE, AGREE_WITHIN = 0.1, 0.03  # of the distance, and in metres
 APPROACH, CRAWL = 2.0, 0.04  # it slows to this share of the room left each second, or to m/s
 
 
@@ -34,9 +35,13 @@ def follow_line(
 
     Fails if the line is lost and a look to each side does not find it.
     """
-    side, lost_for = 1.0, 0.0
+    side, lost_for, room = 1.0, 0.0, inf
     ranges = deque([inf] * RANGE_READINGS, maxlen=RANGE_READINGS)
-    while (room := median(ranges) - gap) > 0:
+    while True:
+        agree = max(ranges) <= min(ranges) * (1 + AGREE_SHARE) + AGREE_WITHIN
+        room = min(median(ranges) - gap, inf if agree else room)
+        if agree and room <= 0:
+            break
         pace = min(speed, max(CRAWL, APPROACH * room))
         on_left, on_right = _sees_tape(robot, left), _sees_tape(robot, right)
         lost_for = 0.0 if on_left or on_right else lost_for + robot.dt
@@ -51,6 +56,7 @@ def follow_line(
             wanted = Twist(BEND_PACE * pace, 0.0, side * STEERING * pace)
         robot.navigator.move(wanted)
         yield
+        room -= wanted.forward * robot.dt
         if (sensor := robot.devices.sensors[ranger]).fresh:
             ranges.append(sensor.value)
         elif sensor.problem:

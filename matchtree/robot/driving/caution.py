@@ -13,7 +13,7 @@ from matchtree.robot.driving.obstacles import Obstacles
 from matchtree.robot.driving.vehicle import Vehicle
 from matchtree.robot.failure import Failure
 
-TOUCH = 0.22  # m/s at which meeting an obstacle does no harm
+TOUCH = 0.2  # m/s at which meeting an obstacle does no harm, even by wheels that count 25% short
 SPREADS = 2.5  # standard deviations by which an unsure robot allows for being out
 SURE = 0.25  # of its width: with sound sensors and a spread below this, it keeps full speed
 UNSURE = 0.35  # and from this spread on it takes full care

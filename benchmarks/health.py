@@ -20,12 +20,13 @@ from matchtree.sim.faults import faults_that_fit
 
 HARD = 0.3  # m/s
 WRONG_BY = 0.2
+SOUND = 24  # matches with no fault, whose mean score the others are set against
 
 
 def faults(robot: str, seeds: int = 2, first: int = 0) -> None:
     """Even seeds have the fault from the start, and odd ones from a moment drawn in the run."""
     project = load(Setup(robot))
-    sound = [Match(project, Options(seed=first + seed)).play() for seed in range(seeds)]
+    sound = [Match(project, Options(seed=first + seed)).play() for seed in range(SOUND)]
     usual, length = fmean(it.score or 0 for it in sound), min(it.finished_s for it in sound)
     sensors = set(project.robot.devices) - set(project.robot.named("motor", "servo"))
     chance, losses, hard, seed = random.Random(first), [], 0, first

@@ -197,8 +197,9 @@ class WallFixes:
         if self._fitted < INSISTENT or self._fitted % VOUCH_EVERY:
             return
         if not self.verdict:
-            self._claim.agree(self.sensor.name, slope[:2])
             self._check_what_is_learned()
+            if not self.verdict and abs(self._estimator.errors.item(self._scale)) < MOST_SCALE / 2:
+                self._claim.agree(self.sensor.name, slope[:2])  # or it only fits what it has taught
         elif self._fitted > 2 * INSISTENT and abs(expected - self._fitted_from) > PROOF:
             self.verdict = self.sensor.suspicion = ""
 

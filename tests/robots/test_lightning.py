@@ -2,6 +2,8 @@ from math import atan2, degrees, dist
 
 import pytest
 
+from matchtree import play
+
 INCH = 0.0254
 
 
@@ -26,3 +28,11 @@ def test_it_ends_within_five_centimetres_by_vectors_and_never_turns(team, goal, 
     eighths = [degrees(atan2(y, x)) / 45 for x, y in moves]
     assert eighths == pytest.approx([round(each) for each in eighths], abs=0.2)
     assert result.score == (goal == "goal")
+
+
+@pytest.mark.parametrize("seed", [5, 9, 24])
+def test_a_ranger_that_reads_short_from_the_start_does_not_prove_itself_right(seed):
+    result = play("lightning", faults=["range_left:scaled@0"], seed=seed)
+    assert max(result.collision_speeds, default=0) < 0.3
+    blamed = [entry.text for entry in result.timeline if entry.kind == "health"]
+    assert "range_left" in blamed[0]

@@ -198,8 +198,9 @@ class WallFixes:
             return
         if not self.verdict:
             self._check_what_is_learned()
+            # One that fits only by a large learned error of scale bears nothing out.
             if not self.verdict and abs(self._estimator.errors.item(self._scale)) < MOST_SCALE / 2:
-                self._claim.agree(self.sensor.name, slope[:2])  # or it only fits what it has taught
+                self._claim.agree(self.sensor.name, slope[:2])
         elif self._fitted > 2 * INSISTENT and abs(expected - self._fitted_from) > PROOF:
             self.verdict = self.sensor.suspicion = ""
 

@@ -132,3 +132,12 @@ class Backend(Protocol):
 
     def close(self) -> None:
         """Stop every output and let go of the devices. Safe to call twice."""
+
+
+def rounded_command(value: float) -> float:
+    """To a millionth, which no motor or servo can tell.
+
+    Computers round the last bits of a sine or a sum differently. Without those bits, a robot's log
+    replays exactly on a laptop.
+    """
+    return round(value * 1e6) / 1e6

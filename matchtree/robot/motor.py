@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 from math import copysign, isfinite, remainder
 
+from matchtree.devices.signals import rounded_command
 from matchtree.files.robot_file import Device
 from matchtree.geometry import clamp
 from matchtree.robot.counter import Counter
@@ -87,7 +88,7 @@ class Motor:
         """Note a command, and return it in the form that is safe to send."""
         if not -1.0 <= power <= 1.0:
             power = clamp(power, 1.0) if isfinite(power) else 0.0
-        self.power = power
+        self.power = power = rounded_command(power)
         return power
 
     def update(self, dt: float, battery: float) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import copysign, dist, inf, sqrt
+from math import copysign, dist, hypot, inf, sqrt
 from typing import NamedTuple
 
 from matchtree.geometry import Point, wrap
@@ -126,8 +126,9 @@ def lay_course(
 
 def _join(before: Piece, after: Piece) -> None:
     span = min((before.length + after.length) / 2, WIDEST_CORNER)
-    cosine = before.dx * after.dx + before.dy * after.dy
-    after.bend = 2 * sqrt(max(0.0, 1 - cosine) / max(1e-9, 1 + cosine)) / span
+    apart = hypot(after.dx - before.dx, after.dy - before.dy)
+    together = hypot(after.dx + before.dx, after.dy + before.dy)
+    after.bend = 2 * apart / max(1e-5, together) / span  # their ratio is tan(half the corner)
     after.winding = (after.twist - before.twist) / span
 
 

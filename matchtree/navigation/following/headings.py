@@ -76,8 +76,9 @@ def _open_stretch(points: Sequence[Point], room: Room) -> tuple[int, int]:
 
 def _turning_distance(angle: float, limits: Limits) -> float:
     """How far the robot cruises while it makes an eased turn."""
-    by_rate = EASED_PEAK * abs(angle) / limits.turn_rate
-    return limits.speed * max(by_rate, sqrt(EASED_KICK * abs(angle) / limits.turn_acceleration))
+    size = round(abs(angle), 9)  # or the root would make something of a rounding error
+    by_rate = EASED_PEAK * size / limits.turn_rate
+    return limits.speed * max(by_rate, sqrt(EASED_KICK * size / limits.turn_acceleration))
 
 
 def _ease(done: float, whole: float) -> float:

@@ -90,7 +90,7 @@ class PursuitFollower:
         self.travelled = piece.start + along
         self.off_path = abs((pose.y - piece.y) * piece.dx - (pose.x - piece.x) * piece.dy)
         self._limits = piece.limits
-        left = self._length - self.travelled
+        left = round(self._length - self.travelled, 9)  # or a tie would go by the last bit
         if left < self._tuning.lookahead * SHORTEST_LOOK and not self._pace.passes(
             0, self.off_path
         ):

@@ -6,7 +6,8 @@ from math import hypot, inf, radians
 
 from matchtree.geometry import clamp
 from matchtree.robot.locating.odometry import Odometry, Window
-from matchtree.robot.locating.stretches import Stretches
+from matchtree.robot.locating.sources import Source
+from matchtree.robot.locating.stretches import Stretch, Stretches
 
 MISFIT = 12.0  # beside the usual errors, where an alarm allows for a wrong file
 SCATTER = 16.0  # in one window, at which that is looked at out of turn
@@ -46,7 +47,7 @@ class Unease:
             return
         past, stretch = self._past, self._past.as_usual(STRETCH)
         if past.misfit(stretch) > MISFIT:
-            likeliest = min(map(stretch.without, self._odometry.sources), key=past.misfit)
+            likeliest = stretch.without(self._likeliest(stretch))
             if self._calm_for >= STRETCH:
                 past.doubt((past.movement(likeliest) - past.movement(stretch)).clip(-MOST, MOST))
             self._calm_for = 0
@@ -67,8 +68,9 @@ class Unease:
                 self.askew = abs(self._calm_gap)
 
     def _looks_like_the_gyro(self) -> bool:
-        """Whether the rest agree best without it."""
-        past, odometry = self._past, self._odometry
-        stretch = past.as_usual(STRETCH)
-        likeliest = min(odometry.sources, key=lambda source: past.misfit(stretch.without(source)))
-        return odometry.gyros == [likeliest]
+        return self._odometry.gyros == [self._likeliest(self._past.as_usual(STRETCH))]
+
+    def _likeliest(self, stretch: Stretch) -> Source:
+        """The one without which the rest agree best. Wheels can tie, and then it is the first."""
+        misfit = self._past.misfit
+        return min(self._odometry.sources, key=lambda it: round(misfit(stretch.without(it)), 6))

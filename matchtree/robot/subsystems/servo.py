@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from math import isfinite
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from matchtree.devices.signals import rounded_command
 from matchtree.files.dimensions import PLAIN
 from matchtree.files.model import Name
 from matchtree.files.problems import Invalid, unknown
@@ -67,6 +69,6 @@ class Servo(Subsystem[ServoSettings]):
 
     def act(self, request: float | None, outputs: Outputs) -> None:
         if request is not None:
-            self._target = request
+            self._target = rounded_command(request) if isfinite(request) else request
         for servo in self._servos:
             outputs[servo] = self._target

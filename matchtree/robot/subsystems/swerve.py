@@ -20,6 +20,7 @@ LEAST_SPEED = 0.01  # m/s; a module that is asked for less keeps its angle
 SLACK = radians(0.3)  # within this of its angle, a steering motor is switched off
 POINTING = radians(3)  # within this, a module counts as there
 SWEEP = 0.3  # rad in a tick; a direction that changes by more has jumped, and is not sweeping
+STEADY = 1e-6  # rad in a tick; a change that is smaller is only rounding
 PROBING = 0.3  # the most power for a steering motor in trouble: enough to show that it is well
 WHIRL = 1.5  # m/s^2: speed times rate of turn, from which it counts as spinning as it drives
 HOBBLED = 0.5  # of each limit, while a module is dead or stuck
@@ -61,7 +62,7 @@ class Module:
         angle = control.foreseen
         turn = shorter_turn(angle, direction) if either_way else wrap(direction - angle)
         self.motor.may_stall = abs(turn) < 2 * POINTING  # small corrections, to and fro, are no jam
-        return control.towards(angle + turn, SLACK, self._sweep if abs(change) else 0.0)
+        return control.towards(angle + turn, SLACK, self._sweep if abs(change) > STEADY else 0.0)
 
 
 class SwerveDrive(Drive):

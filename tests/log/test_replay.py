@@ -8,6 +8,7 @@ import pytest
 from mcap.reader import make_reader
 from typer.testing import CliRunner
 
+import matchtree
 from matchtree.cli import build_app
 from matchtree.log.reader import LogReader
 from matchtree.log.recorder import Recorder
@@ -175,20 +176,22 @@ def test_a_tree_that_ends_at_another_time_differs_though_nothing_moves(team):
         assert replay("a.mcap", "--routine", team.tree(f"{{wait: {wait}}}", "other"))[0] == 1
 
 
-def test_one_altered_bit_in_one_command_is_found(team, played):
+@pytest.mark.parametrize("change", [1e-15, 1e-6])
+def test_the_least_change_to_one_command_is_found_and_called_rounding(team, played, change):
     log = LogReader(team.folder / "a.mcap")
     forged = LogWriter(team.folder / "b.mcap", log.header, log.files)
     altered, counted = tick_at(0.7), itertools.count()
     for topic, message in log.messages():
         tick = json.loads(message)
         if tick.get("phase") == "autonomous" and next(counted) == altered:
-            tick["commands"]["outputs"]["back_left"] *= 1 + 2**-52
+            tick["commands"]["outputs"]["back_left"] += change
         forged.add(topic, 0, json.dumps(tick).encode())
     forged.close()
     found = replay("b.mcap")[1]["first_difference"]
     assert (found["tick"], found["what"]) == (altered, "back_left")
-    assert replay("b.mcap", "--within", 1e-9)[0] == 0
-    assert replay("b.mcap", "--within", 1e-9, "--set", "speed=0.1 m/s")[0] == 1
+    assert matchtree.replay("b.mcap").lines()[-1].endswith("add --within 1e-05.")
+    assert replay("b.mcap", "--within", 1e-5)[0] == 0
+    assert replay("b.mcap", "--within", 1e-5, "--set", "speed=0.1 m/s")[0] == 1
 
 
 def test_python_beside_a_path_in_the_log_is_never_run(team, tmp_path_factory):

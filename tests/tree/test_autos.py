@@ -93,6 +93,15 @@ def findings(routine, robot="bot"):
     return list(found), found.warnings
 
 
+def test_an_auto_that_keeps_its_odometry_is_warned_of_if_it_has_a_start(folder):
+    folder.path("Out", 1, 2)
+    drive = {"type": "path", "data": {"pathName": "Out"}}
+    assert findings(folder.auto(drive)) == ([], [])
+    assert findings(folder.auto(wait(1), resetOdom=False)) == ([], [])
+    problems, [warning] = findings(folder.auto(drive, resetOdom=False))
+    assert not problems and "does not reset odometry" in warning.message
+
+
 def test_groups_end_as_they_do_in_pathplanner(folder):
     auto = folder.auto(
         group("parallel", named("brief"), wait(0.4)),

@@ -19,7 +19,7 @@ from matchtree.project.options import stage
 from matchtree.project.project import Project
 from matchtree.tree.outline import Change
 
-ROUNDING = 1e-6  # another processor or maths library may round the last bits differently
+ROUNDING = 1e-5  # on another computer, a command may rarely round to the next millionth
 SPELLED_NUMBERS = ("NaN", "Infinity", "-Infinity")
 
 

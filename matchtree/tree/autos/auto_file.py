@@ -37,12 +37,12 @@ class StartingPose(Record):
 
 
 class AutoFile(Record):
-    # With or without `resetOdom`, the robot is set down where the first path begins.
-    harmless = frozenset({"folder", "resetOdom"})
+    harmless = frozenset({"folder"})
     version: str = ""
     command: Command
     starting_pose: StartingPose | None = None  # until 2024
     choreo_auto: bool = False
+    reset_odom: object = True
 
 
 class StartsAt(Modifier):
@@ -75,6 +75,12 @@ def check_auto(site: Site, path: Path, label: str) -> Blueprint:
     root = Translator(site, paths.follow).node(auto.command, written.get("command", written))
     blueprint = site.child(root, label=label)
     if start := _start(site, auto, paths.first):
+        if auto.reset_odom is False:
+            site.problems.warn(
+                written.where,
+                "this auto does not reset odometry, but the robot will take its start to be true",
+                "Set the robot down where the first path begins.",
+            )
         blueprint.start = start
         x, y, heading = start
         blueprint.outline.detail = f"from {x:.2f} m, {y:.2f} m, {degrees(heading):.0f} deg"

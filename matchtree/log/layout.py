@@ -18,7 +18,7 @@ TICKS = "/tick"
 RESULT = "/result"
 
 # Goes up by one with each release in which the same readings give other commands.
-CONTROL = 2
+CONTROL = 3
 
 _NUMBERS = {"type": "array", "items": {"type": "number"}}
 

@@ -161,6 +161,12 @@ def test_saving_sets_the_noise_and_the_saved_robot_predicts_another_run(team, pr
     assert prediction["final_pose"] == approx(other[-1][1:4], abs=0.05)
 
 
+def test_a_second_run_after_predict_is_refused_and_not_fitted(team):
+    done = team.cli("calibrate", "mine", "--from", "a.csv", "--predict", "b.csv", "c.csv")
+    assert done.returncode == 2
+    assert "--predict: takes one run" in done.stderr
+
+
 @pytest.mark.parametrize(("name", "most"), [("tank", 0.04), ("mecanum", 0.08)])
 @pytest.mark.sweep
 def test_real_runs_that_were_left_out_of_the_fit_end_near_the_truth(data, cli, name, most):

@@ -22,7 +22,7 @@ def command(
     settings: shared.Settings = None,
     within: Annotated[
         float,
-        Option(min=0, max=1, help="Let outputs differ by this much, as on another processor."),
+        Option(min=0, max=1, help="Let outputs differ by this much."),
     ] = 0.0,
     as_json: AsJson = False,
 ) -> None:

@@ -21,7 +21,7 @@ from typing import Any
 from matchtree.match.match import Match
 from matchtree.project.loading import load
 from matchtree.project.options import Options
-from matchtree.project.project import Setup
+from matchtree.project.project import Project, Setup
 
 ROOT = Path(__file__).resolve().parents[1]
 RELEASED = "859ee9f"
@@ -82,23 +82,32 @@ def faults(released: Path) -> None:
     print("the same results:", results["forked"] == results["from the start"])
 
 
+def play(project: Project, starts: list[str], seeds: range) -> tuple[float, float]:
+    """The CPU seconds of a match, and of a simulated second, with a robot at each start."""
+    others = tuple(f"{project.name}@{start}" for start in starts[1:])
+    began, simulated = process_time(), 0.0
+    for seed in seeds:
+        options = Options(seed, starts[0], others=others)
+        match = Match(project, options, others=[project] * len(others))
+        match.play()
+        assert match.simulator is not None
+        simulated += match.simulator.world.time
+    seconds = process_time() - began
+    return seconds / len(seeds), seconds / simulated
+
+
 def robots(robot: str) -> None:
-    """Six get in each other's way, so their match is longer too."""
+    """One robot plays six matches a round, so that a busy spell is as likely on either side."""
     project, starts = load(Setup(robot)), SIX[robot]
-    costs = {1: [0.0, 0.0], 6: [0.0, 0.0]}
-    Match(project, Options()).play()
-    for seed in range(ROUNDS):
-        for count, total in costs.items():
-            others = tuple(f"{robot}@{start}" for start in starts[1:count])
-            options, began = Options(seed, starts[0], others=others), process_time()
-            match = Match(project, options, others=[project] * len(others))
-            match.play()
-            assert match.simulator is not None
-            total[0] += process_time() - began
-            total[1] += match.simulator.world.time
-    (one, alone), (six, together) = costs.values()
-    print(f"six {robot}s: {six / one:.1f} times one for a match")
-    print(f"six {robot}s: {six / together / (one / alone):.1f} times one for a simulated second")
+    play(project, starts, range(1))  # which fills the planner's tables
+    rounds = [
+        (play(project, starts[:1], range(n, n + 6)), play(project, starts, range(n, n + 1)))
+        for n in range(2 * ROUNDS)
+    ]
+    for index, unit in enumerate(("a match", "a simulated second")):
+        ratios = [six[index] / one[index] for one, six in rounds]
+        spread = f"{min(ratios):.1f} to {max(ratios):.1f}"
+        print(f"six {robot}s: {median(ratios):.1f} times one for {unit} ({spread})")
 
 
 if __name__ == "__main__":

@@ -176,22 +176,27 @@ def test_a_tree_that_ends_at_another_time_differs_though_nothing_moves(team):
         assert replay("a.mcap", "--routine", team.tree(f"{{wait: {wait}}}", "other"))[0] == 1
 
 
-@pytest.mark.parametrize("change", [1e-15, 1e-6])
-def test_the_least_change_to_one_command_is_found_and_called_rounding(team, played, change):
+@pytest.mark.parametrize(
+    ("alter", "within"),
+    [(lambda power: power * (1 + 2**-52), 1e-9), (lambda power: power + 1e-6, 1e-5)],
+    ids=["one bit", "one millionth"],
+)
+def test_the_least_change_to_one_command_is_found_and_called_rounding(team, played, alter, within):
     log = LogReader(team.folder / "a.mcap")
     forged = LogWriter(team.folder / "b.mcap", log.header, log.files)
     altered, counted = tick_at(0.7), itertools.count()
     for topic, message in log.messages():
         tick = json.loads(message)
         if tick.get("phase") == "autonomous" and next(counted) == altered:
-            tick["commands"]["outputs"]["back_left"] += change
+            outputs = tick["commands"]["outputs"]
+            outputs["back_left"] = alter(outputs["back_left"])
         forged.add(topic, 0, json.dumps(tick).encode())
     forged.close()
     found = replay("b.mcap")[1]["first_difference"]
     assert (found["tick"], found["what"]) == (altered, "back_left")
     assert matchtree.replay("b.mcap").lines()[-1].endswith("add --within 1e-05.")
-    assert replay("b.mcap", "--within", 1e-5)[0] == 0
-    assert replay("b.mcap", "--within", 1e-5, "--set", "speed=0.1 m/s")[0] == 1
+    assert replay("b.mcap", "--within", within)[0] == 0
+    assert replay("b.mcap", "--within", within, "--set", "speed=0.1 m/s")[0] == 1
 
 
 def test_python_beside_a_path_in_the_log_is_never_run(team, tmp_path_factory):

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from math import cos, dist, hypot, inf, pi, sin, sqrt
 
 import pymunk
 
 from matchtree.files.dimensions import GRAVITY
-from matchtree.geometry import Triple, clamp
+from matchtree.geometry import Point, Triple, clamp
 from matchtree.navigation.kinematics import Row
 from matchtree.robot.chassis import Chassis, MecanumChassis, OmniChassis, SwerveChassis, TankChassis
 from matchtree.sim.axes import Axis
@@ -32,15 +31,19 @@ _set_force, _set_torque = (vars(pymunk.Body)[name].fset for name in ("force", "t
 class Wheel:
     """A driven wheel. Its motor's rotor is its only inertia, and is known only from a `model`."""
 
-    def __init__(self, axis: Axis, row: Row, stall: float, most_inertia: float) -> None:
+    def __init__(
+        self, axis: Axis, row: Row, transfer: Point, stall: float, most_inertia: float
+    ) -> None:
         self.axis, self.row, self._stall = axis, row, stall
+        self.transfer = transfer  # the grip that it loses to a newton forwards, and to the left
         self._friction = stall * axis.motor.friction(ROLLING)
         self._inertia = min(axis.device.rotor_inertia, most_inertia)
         self.coupled = 0.0  # m/s that the steering adds to its motor's speed
+        self.grip = self.force = 0.0  # N in this step: the most that the floor takes, and its push
 
-    def push(self, ground: float, grip: float, battery: float, dt: float) -> float:
+    def push(self, ground: float, battery: float, dt: float) -> float:
         """Turn for one step on a floor that passes at some speed. Returns its force on the body."""
-        axis, stall, top = self.axis, self._stall, self.axis.top_speed
+        axis, stall, grip, top = self.axis, self._stall, self.grip, self.axis.top_speed
         speed, inertia = (ground + self.coupled) / top, self._inertia * top / dt
         friction = self._friction * clamp(ground / CREEP, 1.0)
         if axis.jammed:
@@ -51,7 +54,7 @@ class Wheel:
             if not -grip <= force <= grip:
                 force = clamp(force, grip)
                 speed = self._spin(force, inertia, battery, speed)
-        axis.speed = speed
+        self.force, axis.speed = force, speed
         axis.travel += speed * top * dt
         return force
 
@@ -79,12 +82,11 @@ class Wheels:
         size = world.robot.body
         terrain = Terrain(world.field, size, places := chassis.places(size))
         self._terrain = None if terrain.is_flat else terrain
-        # The grip that each wheel loses to a newton forwards, and to the left, at the floor.
         spans = [sum(part * part for part in parts) or inf for parts in zip(*places, strict=True)]
         lever = chassis.grip * CENTRE_OF_MASS * min(size.height, size.length)
         skids = isinstance(chassis, TankChassis) and len(places) > 2
         spans[0] = inf if skids else spans[0]  # a side's wheels are chained, and share their grip
-        self._transfer = [(lever * x / spans[0], lever * y / spans[1]) for x, y in places]
+        transfers = [(lever * x / spans[0], lever * y / spans[1]) for x, y in places]
         self._force = self._velocity = 0.0, 0.0  # in the last step
         self._scrub = skids * SCRUB * chassis.grip * size.mass * GRAVITY * size.length
         top_speed = min(world.axes[motor].top_speed for motor in chassis.rows())
@@ -103,8 +105,8 @@ class Wheels:
         body.mass, body.moment = max(body.mass, drag * sliding), max(body.moment, drag * turning)
         most_inertia = min(body.mass / sliding, body.moment / turning) / 2  # for the same reason
         self._wheels = [
-            Wheel(world.axes[motor], row, chassis.force, most_inertia)
-            for motor, row in chassis.rows().items()
+            Wheel(world.axes[motor], row, transfer, chassis.force, most_inertia)
+            for (motor, row), transfer in zip(chassis.rows().items(), transfers, strict=True)
         ]
         self._mass, self._moment, self._is_still = body.mass, body.moment, False
         self._grips_sideways = not isinstance(chassis, OmniChassis)
@@ -123,23 +125,23 @@ class Wheels:
         c, s = cos(heading), sin(heading)
         forward, left = c * vx + s * vy, c * vy - s * vx
         turn = spin - self._pull * left
-        grips = self._grips(vx, vy, dt)
+        self._share_out_grip(vx, vy, dt)
         slope_x, slope_y, weight, longer = 0.0, 0.0, 0.0, 1.0
         if world.hanging:
-            grips = [0.0] * len(wheels)
+            for wheel in wheels:
+                wheel.grip = 0.0
         elif terrain and (footing := terrain.footing(body.position, heading, (vx, vy), dt)):
-            grips = [grip * load for grip, load in zip(grips, footing.loads, strict=True)]
+            for wheel, load in zip(wheels, footing.loads, strict=True):
+                wheel.grip *= load
             (slope_x, slope_y), weight = footing.slope, footing.pressed * self._mass * GRAVITY
             longer = hypot(1.0, (slope_x * vx + slope_y * vy) / (hypot(vx, vy) or 1.0))
         ahead = aside = torque = 0.0
-        forces = []
-        for wheel, grip in zip(wheels, grips, strict=True):
+        for wheel in wheels:
             a, b, arm = wheel.row
-            force = wheel.push(longer * (a * forward + b * left) + arm * turn, grip, battery, dt)
+            force = wheel.push(longer * (a * forward + b * left) + arm * turn, battery, dt)
             ahead, aside, torque = ahead + a * force, aside + b * force, torque + arm * force
-            forces.append(force)
         if self._grips_sideways:
-            more = self._side_forces((forward, left, turn), forces, grips, dt)
+            more = self._side_forces((forward, left, turn), dt)
             ahead, aside, torque = ahead + more[0], aside + more[1], torque + more[2]
         self._force = ahead, aside
         x, y = c * ahead - s * aside - weight * slope_x, s * ahead + c * aside - weight * slope_y
@@ -150,20 +152,21 @@ class Wheels:
     def _is_turning(self) -> bool:
         return any(it.axis.command or it.axis.speed or it.coupled for it in self._wheels)
 
-    def _grips(self, vx: float, vy: float, dt: float) -> list[float]:
+    def _share_out_grip(self, vx: float, vy: float, dt: float) -> None:
         """Weight shifts as the wheels accelerate the robot, but not while they press on a wall."""
         (ahead, aside), gained = self._force, dist((vx, vy), self._velocity)
-        share = min(1.0, self._mass * gained / dt / (hypot(ahead, aside) or inf))
+        share = clamp(self._mass * gained / dt / (hypot(ahead, aside) or inf), 1.0)
         self._velocity, ahead, aside = (vx, vy), share * ahead, share * aside
-        grips = [self._traction - ahead * x - aside * y for x, y in self._transfer]
-        return grips if min(grips) >= 0.0 else [max(0.0, grip) for grip in grips]
+        for wheel in self._wheels:
+            x, y = wheel.transfer
+            grip = self._traction - ahead * x - aside * y
+            wheel.grip = grip if grip > 0.0 else 0.0
 
-    def _side_forces(
-        self, velocity: Triple, forces: list[float], grips: Sequence[float], dt: float
-    ) -> Row:
+    def _side_forces(self, velocity: Triple, dt: float) -> Row:
         """What the wheels' grip across their own direction puts on the body."""
-        scrub = clamp(self._moment * velocity[2] / dt, self._scrub * any(grips))
-        return 0.0, -clamp(self._mass * velocity[1] / dt, sum(grips)), -scrub
+        grip = sum([wheel.grip for wheel in self._wheels])
+        scrub = clamp(self._moment * velocity[2] / dt, self._scrub if grip else 0.0)
+        return 0.0, -clamp(self._mass * velocity[1] / dt, grip), -scrub
 
 
 class SwerveWheels(Wheels):
@@ -194,17 +197,15 @@ class SwerveWheels(Wheels):
             wheel.coupled = self._coupling * (steering.travel - angle) / dt
         super().push(dt, battery, pinned)
 
-    def _side_forces(
-        self, velocity: Triple, forces: list[float], grips: Sequence[float], dt: float
-    ) -> Row:
+    def _side_forces(self, velocity: Triple, dt: float) -> Row:
         forward, left, turn = velocity
         ahead = aside = torque = 0.0
         for index, (wheel, _, (x, y)) in enumerate(self._modules):
-            (c, s, arm), grip = wheel.row, grips[index]
+            c, s, arm = wheel.row
             lever = x * c + y * s
             damping = -self._damping * (c * left - s * forward + lever * turn) / dt
             kept = 1 / (1 + abs(c * forward + s * left + arm * turn) * dt / RELAXATION)
-            spare = sqrt(max(0.0, grip * grip - forces[index] * forces[index]))
+            spare = sqrt(wheel.grip * wheel.grip - wheel.force * wheel.force)
             stretch = clamp(kept * self._stretch[index] + TYRE_SPRING * damping, spare)
             self._stretch[index], force = stretch, clamp(stretch + damping, spare)
             ahead, aside, torque = ahead - s * force, aside + c * force, torque + lever * force

@@ -70,10 +70,13 @@ class PiecesIn(AboutPieces):
 
         @_until_moved
         def counts(piece: Piece) -> bool:
-            return self.is_about(piece, world) and any(test(area, piece.shape) for area in areas)
+            return any(test(area, piece.shape) for area in areas)
 
+        pieces, known = [], 0  # those that it is about, among the first so many
         while True:
-            yield sum([counts(piece) for piece in world.pieces if piece.is_lying])
+            pieces += [piece for piece in world.pieces[known:] if self.is_about(piece, world)]
+            known = len(world.pieces)
+            yield sum([counts(piece) for piece in pieces if piece.is_lying])
 
 
 class SingledOut(Rule):

@@ -107,6 +107,7 @@ class Playing:
         self._stopwatch = Stopwatch(routine.outline if routine else None)
         self._paths: dict[str, list[Point]] = {world.name: [] for world in simulation.worlds}
         self._use = DeviceUse(self.match.simulator) if trial.keeps_use else None
+        self._path_every = round(PATH_STEP * simulation.rate)  # periods
         if trial.drawn:
             simulation.after_period.append(self._extend_paths)
 
@@ -134,7 +135,7 @@ class Playing:
 
     def _extend_paths(self) -> None:
         simulation = self._simulation
-        if simulation.tick >= 0 and simulation.tick % round(PATH_STEP * simulation.rate) == 0:
+        if simulation.tick >= 0 and simulation.tick % self._path_every == 0:
             for world in simulation.worlds:
                 self._paths[world.name].append((round(world.pose.x, 3), round(world.pose.y, 3)))
 

@@ -73,7 +73,7 @@ class Airspace:
 
     def _is_caught(self, flight: Flight) -> bool:
         for goal in self._arena.goals:
-            if entry := goal.offer(flight):
+            if goal.has_a_way_in and (entry := goal.offer(flight)):
                 self.tell_of(entry, goal)
                 if goal.spec.catches:
                     return True

@@ -16,7 +16,7 @@ from matchtree.files.map_file import Piece as MapPiece
 from matchtree.files.map_file import Unmapped
 from matchtree.files.noise import drawn
 from matchtree.files.tags import Tag
-from matchtree.geometry import Edge, Point, Pose, Shape, cast
+from matchtree.geometry import Edge, Point, Pose, Shape, cast, clamp
 from matchtree.sim.airspace import Airspace
 from matchtree.sim.conditions import Conditions
 from matchtree.sim.flight import RobotOnField
@@ -72,6 +72,8 @@ class Arena:
         self._sprites = PieceSprites(space, self.pieces)
         self._lives: list[Iterator[None]] = []
         self._lived = inf
+        left, bottom, right, top = field.bounds
+        self._across = right - left + top - bottom  # no beam on the field is longer
         self.goal_work = GoalWork(self)
 
     @cached_property
@@ -166,8 +168,8 @@ class Arena:
     def pieces_near(self, point: Point, reach: float) -> list[Piece]:
         """Those on the floor that may have a part within some distance of a point."""
         found = self.space.bb_query(pymunk.BB.newForCircle(point, reach), ANYTHING)
-        numbers = sorted(self._numbers[shape] for shape in found if shape in self._numbers)
-        return [self.pieces[number] for number in numbers]
+        numbers = [self._numbers[shape] for shape in found if shape in self._numbers]
+        return [self.pieces[number] for number in sorted(numbers)]
 
     def first_in_the_way(
         self,
@@ -178,24 +180,23 @@ class Arena:
         walls: bool = True,
     ) -> tuple[float, str]:
         """How far a level beam at some height goes, and what it meets, if within `reach`."""
-        reach = min(reach, self._across)
-        distance, name = self.scenery.first_met(ray, height, reach, walls)
-        met = [(distance, name)]
+        reach = clamp(reach, self._across)
+        nearest = fixed = self.scenery.first_met(ray, height, reach, walls)
         for thing in self.unmapped:
             if thing.spec.height > height and thing.present:
-                met.append((cast(ray, thing.edges)[0], thing.name))
+                nearest = min(nearest, (cast(ray, thing.edges)[0], thing.name))
         for robot in self.robots:
             if robot is not seen_by and robot.robot.body.height > height:
-                met.append((robot.distance_along(ray, reach), robot.name))
+                nearest = min(nearest, (robot.distance_along(ray, reach), robot.name))
         if self._tallest > height:
-            end = ray.to_field(min(reach, distance), 0.0)
+            end = ray.to_field(clamp(reach, fixed[0]), 0.0)
             for hit in self.space.segment_query(ray.point, end, 0.0, ANYTHING):
                 piece = (
                     self.pieces[self._numbers[hit.shape]] if hit.shape in self._numbers else None
                 )
                 if piece and piece.is_lying and piece.spec.height > height:
-                    met.append((cast(ray, piece.shape.outline())[0], piece.kind))
-        return min(met)
+                    nearest = min(nearest, (cast(ray, piece.shape.outline())[0], piece.kind))
+        return nearest
 
     def backboards_at(self, height: float) -> Iterator[tuple[Backboard, Edge]]:
         for goal in self.goals:
@@ -226,11 +227,6 @@ class Arena:
                 self.air.advance()
             self.goal_work.work()
         self.space.step(seconds)
-
-    @cached_property
-    def _across(self) -> float:
-        left, bottom, right, top = self.field.bounds
-        return right - left + top - bottom
 
     def _add_from_map(self, piece: MapPiece, pose: Pose, own: bool) -> None:
         """`own` is false for the copy on the other side from the first robot's."""

@@ -172,22 +172,24 @@ class Camera(Sensor):
     def _is_hidden(self, tag: Tag, at: Pose, lens: Pose) -> bool:
         """Whether something stands in the line of sight, which may slope over or under things."""
         x, y = at.to_field(TAG_STANDS_OFF * cos(tag.tilt), 0.0)
-        start, end = self._height, tag.height + TAG_STANDS_OFF * sin(tag.tilt)
-        bearing, length = atan2(y - lens.y, x - lens.x), dist(lens.point, (x, y))
-        line = as_pose((lens.x, lens.y, bearing))
+        (x0, y0, _), start = lens, self._height
+        end = tag.height + TAG_STANDS_OFF * sin(tag.tilt)
+        bearing, length = atan2(y - y0, x - x0), dist((x0, y0), (x, y))
         stages = 1 + int(abs(end - start) / LAYER)
+        c, s, reach = cos(bearing), sin(bearing), length / stages
         for stage in range(stages):
             height = round((start + (end - start) * (stage + 0.5) / stages) / FINE) * FINE
-            ray, reach = line.then(as_pose((length * stage / stages, 0.0, 0.0))), length / stages
+            along = length * stage / stages
+            ray = as_pose((x0 + c * along, y0 + s * along, bearing))
             if self.world.arena.first_in_the_way(ray, height, reach, self.world, False)[0] < reach:
                 return True
         return False
 
     def _is_covered(self, tag: Tag, lens: Pose) -> bool:
         """Whether an unmapped thing stands close before a fixed tag, where the map has both."""
-        things = [it for it in self.world.arena.unmapped if it.spec.height > tag.height]
-        if tag.moves_with or not things:
+        if tag.moves_with or not self.world.arena.unmapped:
             return False
+        things = [it for it in self.world.arena.unmapped if it.spec.height > tag.height]
         line = Pose(*lens.point, atan2(tag.at.y - lens.y, tag.at.x - lens.x))
         length = dist(lens.point, tag.at.point)
         gaps = (length - cast(line, it.edges)[0] for it in things if it.present)

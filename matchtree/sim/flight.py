@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 from matchtree.files.field import Field
 from matchtree.files.goals import Backboard
 from matchtree.files.robot_file import RobotFile
-from matchtree.geometry import Edge, Pose, Shape, cast, rotate
+from matchtree.geometry import Edge, Pose, Shape, as_pose, cast, rotate
 from matchtree.navigation.ballistics import Throw, drag_of, slowed
 from matchtree.sim.fit import Tip
 from matchtree.sim.truth import FlightTrace, Sprite
@@ -41,6 +41,7 @@ class RobotOnField(Protocol):
     field: Field
     body: pymunk.Body
     pose: Pose
+    radius: float  # of its body
 
     @property
     def outline(self) -> list[Shape]: ...
@@ -104,7 +105,7 @@ class Flight:
     def advance(self, arena: Surroundings) -> None:
         """Fly on until the arena's present time, or down to the floor."""
         then, x, y, z = self.path[-1]
-        dt, ray, radius = arena.time - then, Pose(x, y, self._heading), self.piece.reach
+        dt, ray, radius = arena.time - then, as_pose((x, y, self._heading)), self.piece.reach
         level, up = slowed(self._level, self._up, self.throw.drag, dt)
         step, z = (self._level + level) / 2 * dt, z + (self._up + up) / 2 * dt
         self._level, self._up = level, up
@@ -119,7 +120,8 @@ class Flight:
             if ahead - radius < step:
                 step, self._level, self._up = max(0.0, ahead - radius), 0.0, min(up, 0.0)
                 self.hit = self.hit or what
-        self.path.append(Moment(arena.time, *ray.to_field(step, 0.0), z))
+        x, y = ray.to_field(step, 0.0)
+        self.path.append(Moment(arena.time, x, y, z))
         self.airborne = z > self.piece.spec.height / 2 or self._up >= 0
 
     def _bounce(self, board: Backboard, edge: Edge) -> None:

@@ -52,6 +52,7 @@ class GoalInPlay:
         self.chute = (chute, error(placed.place(chute.way_in))) if chute else None
         self._states, self._new_piece = cycle(self.entrances.items()), new_piece
         self.state, self.entrance = next(self._states)
+        self.has_a_way_in = any(entrance.centre for entrance in self.entrances.values())
         self._zones, self._chance = zones, chance
         self._areas: dict[str, Shape] = {}  # its side's copies of the zones that it names
         self._counted = 0  # of those held, the first ones, which an earlier tip has used
@@ -62,8 +63,9 @@ class GoalInPlay:
     @property
     def is_busy(self) -> bool:
         """Whether it has a piece to tip out or give back."""
-        has_a_way_out = self.spec.tips_at is not None or self.entrance.outlet is not None
-        return bool((self.held and has_a_way_out) or self._leaving)
+        if self.held and (self.entrance.outlet or self.spec.tips_at is not None):
+            return True
+        return bool(self._leaving)
 
     def takes(self, piece: Piece) -> bool:
         return not self.spec.takes or piece.kind in self.spec.takes
@@ -113,13 +115,10 @@ class GoalInPlay:
         """Put the next piece that is due on the floor."""
         outlet = self.entrance.outlet
         if outlet and outlet.opened_by and self.held:
-            is_open = any(self.is_in(outlet.opened_by, robot) for robot in robots)
-            self._opened_at = min(self._opened_at, now) if is_open else inf
-            due = max(self._opened_at + outlet.after, self._gave_at + outlet.every)
-            if now >= due and not self._leaving:
-                self._leaving.append((now, self.held[0], outlet))
-                self.remove(self.held[0])
-                self._opened_at = self._opened_at if self.held else inf
+            if any(self.is_in(outlet.opened_by, robot) for robot in robots):
+                self._let_out(outlet, now)
+            else:
+                self._opened_at = inf
         if self._leaving:
             due, piece, outlet = self._leaving[0]
             if now >= max(due, self._gave_at + outlet.every):
@@ -128,12 +127,21 @@ class GoalInPlay:
                 piece.put_down(outlet.at._replace(heading=way))
                 piece.body.velocity = rotate(outlet.speed, 0.0, way)
 
+    def _let_out(self, outlet: Outlet, now: float) -> None:
+        """Send the held pieces on their way one by one, while a robot keeps the outlet open."""
+        self._opened_at = min(self._opened_at, now)
+        due = max(self._opened_at + outlet.after, self._gave_at + outlet.every)
+        if now >= due and not self._leaving:
+            self._leaving.append((now, self.held[0], outlet))
+            self.remove(self.held[0])
+            self._opened_at = self._opened_at if self.held else inf
+
     def is_in(self, zone: str | None, robot: RobotOnField) -> bool:
         if zone is None:
             return False
         if zone not in self._areas:
             self._areas[zone] = moved(self._zones[zone].shape, self._side)
-        area, (x, y), reach = self._areas[zone], robot.pose.point, robot.robot.body.radius + REACH
+        area, (x, y, _), reach = self._areas[zone], robot.pose, robot.radius + REACH
         left, bottom, right, top = area.bounds
         is_near = left - reach < x < right + reach and bottom - reach < y < top + reach
         return is_near and any(area.overlaps(part) for part in robot.outline)

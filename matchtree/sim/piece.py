@@ -58,7 +58,7 @@ class Piece:
         self.resting_on: Piece | None = None
         self._placed = Pose(0, 0), spec.shape
         if home:
-            self.put_down(home)
+            self._lay(home)
 
     def is_own(self, field: Field) -> bool:
         """Whether it is that alliance's, or anybody's."""
@@ -92,8 +92,11 @@ class Piece:
         self.on_floor = False
 
     def put_down(self, pose: Pose) -> None:
-        self.body.position, self.body.angle = pose.point, pose.heading
         self.body.velocity, self.body.angular_velocity = (0, 0), 0.0
+        self._lay(pose)
+
+    def _lay(self, pose: Pose) -> None:
+        self.body.position, self.body.angle = pose.point, pose.heading
         if not self.on_floor:
             self._space.add(self.body, self.solid)
         self.on_floor = True
@@ -112,9 +115,10 @@ class Piece:
         # Seen from above, friction with what is below is a pair of joints that give way at a force.
         sliding = pymunk.PivotJoint(base, self.body, self.body.position)
         spinning = pymunk.GearJoint(base, self.body, 0.0, 1.0)
-        sliding.max_force = self.spec.friction * self.spec.mass * GRAVITY
-        spinning.max_force = sliding.max_force * self.reach * 0.6
+        sliding.max_force = force = self.spec.friction * self.spec.mass * GRAVITY
+        spinning.max_force = force * self.reach * 0.6
         sliding.max_bias = spinning.max_bias = 0.0
-        sliding.collide_bodies = other is None
+        if other:
+            sliding.collide_bodies = False
         self._friction, self.resting_on = (sliding, spinning), other
         self._space.add(*self._friction)

@@ -105,6 +105,7 @@ class Referee:
             if applies(rule.if_drawn, self._arena.draws)
         }
         self.items = self._arena.scores[self._field.alliance] = dict.fromkeys(rules, 0)
+        self._game_data = self._field.map.game_data  # the name of a draw or of a rule
         self._teleop_from: float | None = None
         self._leaders: dict[str, str] = {}
 
@@ -115,8 +116,8 @@ class Referee:
     @property
     def game_data(self) -> str:
         """What the field tells the robots just now."""
-        name = self._field.map.game_data
-        if name in self._field.map.scoring and name not in self._arena.draws:
+        name = self._game_data
+        if name in self.items and name not in self._arena.draws:
             return "" if self._teleop_from is None else self._leader(name)[:1].upper()
         return self._arena.draws.get(name, "")
 

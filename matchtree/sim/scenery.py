@@ -66,11 +66,13 @@ class Scenery:
 
     def first_met(self, ray: Pose, height: float, reach: float, walls: bool) -> tuple[float, str]:
         """How far a level beam at some height goes, and what it meets, if within `reach`."""
+        if not (surfaces := self._surfaces_at(height, walls)):
+            return inf, ""
         (x0, y0, _), (x1, y1) = ray, ray.to_field(reach, 0.0)
         x0, x1 = (x0, x1) if x0 < x1 else (x1, x0)
         y0, y1 = (y0, y1) if y0 < y1 else (y1, y0)
         nearest = inf, ""
-        for left, bottom, right, top, edges, name in self._surfaces_at(height, walls):
+        for left, bottom, right, top, edges, name in surfaces:
             is_near = left <= x1 and x0 <= right and bottom <= y1 and y0 <= top
             if is_near and (distance := cast(ray, edges)[0]) < nearest[0]:
                 nearest = distance, name

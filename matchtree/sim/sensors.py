@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from itertools import chain
 from math import floor, inf, pi
 from random import Random
 
 import numpy as np
 
-from matchtree.devices.signals import Sample, Value
+from matchtree.devices.signals import Sample, Value, as_sample
 from matchtree.files.noise import DRIFT_TEST, Span, drawn
 from matchtree.files.robot_file import Device
 from matchtree.geometry import Pose, clamp, rotate, wrap
@@ -55,7 +54,7 @@ class Sensor:
         if now < self.due:
             return None
         self.due = due if (due := self.due + 1.0 / self.rate) > now else now
-        return Sample(self.measure(), now)
+        return as_sample((self.measure(), now))
 
     def measure(self) -> Value:
         return 0.0
@@ -69,15 +68,11 @@ class MotorEncoder(Sensor):
     def __init__(self, name: str, device: Device, world: World, error: float | Span) -> None:
         super().__init__(name, device, world)
         self.counts_per_unit = (1 + drawn(error, self.chance)) / device.scale
-        self.travel: Callable[[], float] = self._rolled
-        self._zero = 0.0  # the travel at power-on
-        if device.motor:
-            self.travel = partial(self.past.travel, world.place_of(device.motor))
-            self._zero = world.axes[device.motor].device.starts_at
+        self._axis = world.place_of(device.motor) if device.motor else None
+        self._zero = world.axes[device.motor].device.starts_at if device.motor else 0.0  # travel
 
-    def _rolled(self) -> float:
-        """The travel of one that watches no motor."""
-        return 0.0
+    def travel(self) -> float:
+        return 0.0 if self._axis is None else self.past.travel(self._axis)
 
     def measure(self) -> Value:
         return ((self.travel() - self._zero) * self.counts_per_unit + 0.5) // 1.0
@@ -109,7 +104,9 @@ class OdometryWheel(MotorEncoder):
         super().__init__(name, device, world, world.robot.noise_of(name).odometry_scale)
         self._row, self._last, self._travel = wheel_row(self.mount), world.pose, 0.0
 
-    def _rolled(self) -> float:
+    def travel(self) -> float:
+        if self._axis is not None:  # the file names a motor as well
+            return super().travel()
         (x0, y0, heading0), (x, y, heading) = self._last, self.past.pose
         turn = heading - heading0
         forward, left = rotate(x - x0, y - y0, -heading0 - turn / 2)
@@ -143,23 +140,20 @@ class Range(Sensor):
         super().__init__(name, device, world)
         self._spread, self._wild_share = self.noise.range, self.noise.range_wild
         self._looks_out, self._reach = device.at is not None, device.reach
-        self._cast = partial(
-            world.arena.first_in_the_way,
-            height=device.height,
-            reach=2 * device.reach,  # noise can bring a further thing within reach
-            seen_by=world,
-            walls=not world.conditions.venue.clear_walls,
-        )
+        self._height, self._sees_walls = device.height, not world.conditions.venue.clear_walls
 
     def measure(self) -> Value:
         if self.chance.random() < self._wild_share:
             return self.wild(inf)
-        if self._looks_out:
-            distance, _ = self._cast(self.past.pose.then(self.mount))
-        else:
-            distance = self.past.inner.get(self.name, inf)
-        distance *= 1.0 + self._spread * self.normal()
+        distance = self._distance() * (1.0 + self._spread * self.normal())
         return distance if distance <= self._reach else inf
+
+    def _distance(self) -> float:
+        if not self._looks_out:
+            return self.past.inner.get(self.name, inf)
+        world, ray = self.world, self.past.pose.then(self.mount)
+        reach = 2 * self._reach  # noise can bring a further thing within reach
+        return world.arena.first_in_the_way(ray, self._height, reach, world, self._sees_walls)[0]
 
     def wild(self, value: Value) -> Value:
         return self.chance.uniform(NEAREST_RANGE, self.device.reach)
@@ -219,11 +213,12 @@ class FloorColour(Sensor):
     def __init__(self, name: str, device: Device, world: World) -> None:
         super().__init__(name, device, world)
         self._light = self.chance.uniform(0.8, 1.0) / 255
+        self._floor = world.field.map.floor
         self._tape = [(*shape.bounds, shape, colour) for shape, colour in world.field.tape[::-1]]
 
     def measure(self) -> Value:
         x, y = point = self.past.pose.to_field(self.mount.x, self.mount.y)
-        colour = self.world.field.map.floor
+        colour = self._floor
         for left, bottom, right, top, shape, paint in self._tape:
             if left <= x <= right and bottom <= y <= top and shape.distance(point) == 0:
                 colour = paint

@@ -30,7 +30,8 @@ class StandIns:
                 readings.health[name] = EXTERNAL_FAULTS[fault], f"it has the fault '{fault}'"
 
     def run(self, running: Mapping[str, int]) -> None:
-        self._ends = {go: self._ends.get(go, self._end_of(go[0])) for go in running.items()}
+        if running or self._ends:
+            self._ends = {go: self._ends.get(go, self._end_of(go[0])) for go in running.items()}
 
     def _end_of(self, name: str) -> float:
         takes = self._commands[name].takes

@@ -127,6 +127,6 @@ class Past:
         _, _, self.current, self.voltage, self.inner, self.battery = older if part > 0.5 else newer
 
     def travel(self, axis: int) -> float:
-        """An axis is known by its place among the world's."""
+        """An axis is known by the number that `World.place_of` gave it."""
         newer = self._travel[axis]
         return newer + (self._older_travel[axis] - newer) * self._part

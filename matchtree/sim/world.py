@@ -38,12 +38,13 @@ class World:
         self.parts: dict[str, Shape] = {}  # what reaches beyond the body, in the robot's frame
         delay = conditions.chance("sensor delay").uniform(*robot.noise.sensor_delay)
         self.past = Past(delay * arena.rate)  # what its sensors find
+        self._watched: list[Axis] = []  # by a sensor or a controller
         self.arena = arena
         self.space, self.draws = arena.space, arena.draws
         self.pieces, self.flights = arena.pieces, arena.flights
         self.add_piece = arena.add_piece
 
-        self._shape, self._radius = robot.body.shape, robot.body.radius
+        self._shape, self.radius = robot.body.shape, robot.body.radius
         self.body = self._place_robot()
         self.pose = pose_of(self.body)
         self.contacts = Contacts()
@@ -63,19 +64,23 @@ class World:
     def distance_along(self, ray: Pose, reach: float) -> float:
         """How far a beam goes before it meets the robot's body, if that is within `reach`."""
         ahead, left = ray.to_local(self.pose.x, self.pose.y)
-        if abs(left) > self._radius or not -self._radius < ahead < reach + self._radius:
+        if abs(left) > self.radius or not -self.radius < ahead < reach + self.radius:
             return inf
         return cast(ray, self._shape.placed(self.pose).edges)[0]
 
     def place_of(self, axis: str) -> int:
-        """The number by which `past` knows a motor or a servo."""
-        return list(self.axes).index(axis)
+        """Have `past` keep a motor or a servo, by this number. Call it before the match."""
+        if self.axes[axis] not in self._watched:
+            self._watched.append(self.axes[axis])
+        return self._watched.index(self.axes[axis])
 
     def remember(self) -> None:
         """Add this moment to the past."""
-        axes = self.axes.values()
-        travel, current = [axis.travel for axis in axes], [axis.current for axis in axes]
-        voltage = [axis.voltage for axis in axes]
+        travel, current, voltage = [], [], []
+        for axis in self._watched:
+            travel.append(axis.travel)
+            current.append(axis.current)
+            voltage.append(axis.voltage)
         self.past.record((self.pose, travel, current, voltage, self.inner.copy(), self.battery))
         self._has_left = self._has_left or dist(self.pose.point, self._start) > AWAY
 

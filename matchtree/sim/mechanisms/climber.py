@@ -45,6 +45,8 @@ class Climber(Mechanism):
             before = self.height + lift.travel
             world.arena.reach_up(world, self.motor, before)
             yield
+            while self.height + lift.travel == before:
+                yield
             for name, line, height in bars:
                 if before >= height > self.height + lift.travel and (
                     line.distance(world.pose.to_field(*self.at)) <= self.reach

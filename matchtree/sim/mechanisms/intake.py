@@ -43,14 +43,16 @@ class Intake(Model):
     slide: MotorName | None = None  # its travel moves the mouth outwards
 
     def mouth(self, world: World) -> Pose:
-        out = world.axes[self.slide].travel if self.slide else 0.0
-        return world.pose.then(self.at).then(Pose(out, 0.0))
+        mouth = world.pose.then(self.at)
+        return mouth.then(Pose(world.axes[self.slide].travel, 0.0)) if self.slide else mouth
 
-    def grip(self, world: World, kinds: list[str], queue: list[Carried]) -> Piece | None:
-        """A piece that it takes now, from a loading station or off the floor."""
-        if world.axes[self.motors[0]].speed < GRIPS or len(queue) == self.at_once:
+    def grip(
+        self, world: World, mouth: Pose, kinds: list[str], queue: list[Carried]
+    ) -> Piece | None:
+        """A piece that it takes as it runs, from a loading station or off the floor."""
+        if len(queue) == self.at_once:
             return None
-        mouth, arena = self.mouth(world), world.arena
+        arena = world.arena
         if handed := arena.goal_work.hand_over(world, Tip(mouth), kinds, 1 / arena.rate):
             return handed
         if self.lowered_by:
@@ -59,7 +61,7 @@ class Intake(Model):
                 return None
         for piece in arena.pieces_near(mouth.point, self.width / 2 + self.reach):
             if piece.kind in kinds and piece.is_lying:
-                ahead, left = mouth.to_local(*piece.pose.point)
+                ahead, left = mouth.to_local(*piece.body.position)
                 if abs(ahead) <= piece.reach + self.reach and abs(left) <= self.width / 2:
                     piece.pick_up()
                     return piece

@@ -155,14 +155,9 @@ class _Contents:
         stored = sum(map(bool, self._slots)) if store.revolver else len(self._slots)
         aboard = len(arriving) + stored + bool(self._leaving)
         if aboard < store.holds and world.axes[intake.motors[0]].speed >= GRIPS:
-            self._tries.running(intake.mouth(world))
+            self._grip(intake, aboard)
         else:
             self._tries.stopped()
-        while aboard < store.holds and (piece := intake.grip(world, store.piece, arriving)):
-            arriving.append(Carried(piece))
-            aboard += 1
-            self._tries.took()
-            world.arena.announce("pickup", f"picked up {piece.kind}: {aboard} aboard", world)
         if not arriving:
             return
         intake.carry(world, arriving)
@@ -170,6 +165,16 @@ class _Contents:
             chamber = store.revolver.chamber_at(0.0, store.holds, world) if store.revolver else 0
             if chamber is not None and not (store.revolver and self._slots[chamber]):
                 self._put(arriving.pop(0).piece, chamber)
+
+    def _grip(self, intake: Intake, aboard: int) -> None:
+        """Take all that a running intake can reach, while there is room."""
+        store, world, arriving = self._store, self._world, self._arriving
+        self._tries.running(mouth := intake.mouth(world))
+        while aboard < store.holds and (piece := intake.grip(world, mouth, store.piece, arriving)):
+            arriving.append(Carried(piece))
+            aboard += 1
+            self._tries.took()
+            world.arena.announce("pickup", f"picked up {piece.kind}: {aboard} aboard", world)
 
     def feed(self, launcher: Launcher) -> None:
         world, leaving = self._world, self._leaving

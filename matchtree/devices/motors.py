@@ -6,6 +6,7 @@ the stall current. In those terms a motor's current, and so its torque, is `volt
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from math import inf, sqrt, tau
 from typing import NamedTuple
 
@@ -75,7 +76,8 @@ DATA_SHEETS = {
 }
 
 
-class DcMotor(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class DcMotor:
     """A motor behind its controller, which keeps to its limits by lowering the voltage."""
 
     limit: float = inf  # of the current in its windings

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import deque
+from dataclasses import InitVar, dataclass, field
 from math import copysign, isfinite, remainder
 
+from matchtree.devices.motors import DcMotor
 from matchtree.devices.setpoint import Setpoint
 from matchtree.devices.signals import rounded_command
 from matchtree.files.robot_file import Device
@@ -28,54 +30,70 @@ END_OF_STROKE = 0.04  # of the stroke; stalling there is no jam
 RECKONED_END = 0.25  # the same, while the travel is only reckoned
 
 
+@dataclass(slots=True, eq=False)  # without slots, Python is slow to find so many attributes
 class Motor:
     """Without an encoder that can be believed, it goes by its power and its current."""
 
-    def __init__(
-        self,
-        name: str,
-        device: Device,
-        encoder: Counter | None,
-        ammeter: Sensor | None,
-        delay: float,
-        period: float,
-        nominal: float,
-    ) -> None:
-        self.name, self.device, self.encoder, self.ammeter = name, device, encoder, ammeter
-        self.top_speed = device.top_speed
-        self.model, self._nominal = device.dc_motor, nominal
+    name: str
+    device: Device
+    encoder: Counter | None
+    ammeter: Sensor | None
+    delay: float  # s from a command to its sign in the readings
+    period: InitVar[float]
+    nominal: float  # the battery's voltage
+
+    setpoint: Setpoint | None = None  # for its controller, in place of the last power
+    wanted_speed: float | None = None  # by the loop that gave that power, if one did
+    power: float = 0.0  # as last commanded
+    travel: float = field(init=False)
+    counted: float = 0.0  # since power-on, and never set
+    moved: float = 0.0  # in this tick
+    speed: float = 0.0
+    expected: float = 0.0  # the speed that its power and its current imply
+    asked: float = 0.0  # the voltage of the command that now shows, beyond the dead band
+    current: float | None = None  # as measured
+    load: float = 0.0  # its share of stall torque
+    measured: bool = False  # whether `moved` is from the encoder, not from a guess
+    is_trying: bool = False  # whether it is powered enough to show anything
+    is_limited: bool = False  # whether its controller may be holding its current back
+    is_still: bool = False  # whether it turns far slower than its power would have it
+
+    # These are set by the diagnosis.
+    is_backwards: bool = False  # whether it turns against its power
+    symptom: str = ""  # dead, jammed, still or weak
+    trouble: Trouble | None = None
+    skids: bool = False  # whether its trouble is that it will not turn
+
+    # And these by whoever controls it, or can compare it with others. So is `delay`.
+    may_stall: bool = False
+    witnessed: float | None = None  # its speed by other sensors, if they can tell
+    dead_band: float = 0.0  # the power that moves nothing
+    holding: float = 0.0  # the share of the voltage that only bears a weight
+    lag: float = field(init=False)  # the time constant of its speed
+
+    # These follow from the robot file.
+    top_speed: float = field(init=False)
+    model: DcMotor = field(init=False)
+    spare_torque: float = field(init=False)
+    ends: tuple[float, float] = field(init=False)
+    _stall_current: float = field(init=False)
+    _friction: float = field(init=False)  # the load that it has with nothing to move
+    _is_absolute: bool = field(init=False)
+    _rate: float = field(init=False)
+
+    _sent: deque[float] = field(init=False)  # the last powers, newest first
+    _shown: float = 0.0  # the power that should be showing in the readings
+    _pace: float = 1.0  # its speed with no load, as a share of what the file implies
+
+    def __post_init__(self, period: float) -> None:
+        device = self.device
+        self.travel, self.ends = device.starts_at, device.ends
+        self.top_speed, self.lag = device.top_speed, device.spin_up
+        self.model, self._stall_current = device.dc_motor, device.stall_current
         self.spare_torque = SPARE * self.model.limit
-        self.setpoint: Setpoint | None = None  # for its controller, in place of the last power
-        self.wanted_speed: float | None = None  # by the loop that gave that power, if one did
-        self.power = 0.0  # as last commanded
-        self.travel = device.starts_at
-        self.counted = 0.0  # since power-on, and never set
-        self.moved = 0.0  # in this tick
-        self.speed = 0.0
-        self.expected = 0.0  # the speed that its power and its current imply
-        self.asked = 0.0  # the voltage of the command that now shows, beyond the dead band
-        self.current: float | None = None  # as measured
-        self.load = 0.0  # its share of stall torque
-        self.measured = False  # whether `moved` is from the encoder, not from a guess
-        self.is_trying = False  # whether it is powered enough to show anything
-        self.is_limited = False  # whether its controller may be holding its current back
-        self.is_still = False  # whether it turns far slower than its power would have it
-        # These are set by the diagnosis.
-        self.is_backwards = False  # whether it turns against its power
-        self.symptom = ""  # dead, jammed, still or weak
-        self.trouble: Trouble | None = None
-        self.skids = False  # whether its trouble is that it will not turn
-        # And these by whoever controls it, or can compare it with others.
-        self.may_stall = False
-        self.witnessed: float | None = None  # its speed by other sensors, if they can tell
-        self.dead_band = 0.0  # the power that moves nothing
-        self.delay = delay  # s from a command to its sign in the readings
-        self.holding = 0.0  # the share of the voltage that only bears a weight
-        self.lag = device.spin_up  # the time constant of its speed
-        self._rate, self._pace, self._stall_current = 1 / period, 1.0, device.stall_current
-        self._shown = 0.0  # the power that should be showing in the readings
-        self.ends = device.ends
-        self._is_absolute = bool(encoder and encoder.device.absolute)
+        self._friction = self.model.friction(1.5 * FRICTION)
+        self._is_absolute = bool(self.encoder and self.encoder.device.absolute)
+        self._rate = 1 / period
         self._sent = deque([0.0] * (size := int(LONGEST_DELAY / period) + 1), size)
 
     @property
@@ -110,15 +128,15 @@ class Motor:
         if isfinite(speed + feedforward):
             self.setpoint = Setpoint(
                 rounded_command(speed),
-                rounded_command(feedforward * self._nominal),
-                rounded_command(gain * self._nominal / self.top_speed),
+                rounded_command(feedforward * self.nominal),
+                rounded_command(gain * self.nominal / self.top_speed),
                 rounded_command(self.travel),
             )
 
     def add_position(self, position: float, stiffness: float) -> None:
         """Have that loop hold a position too, and close an error in it at so much a second."""
         if self.setpoint and isfinite(position):
-            gain = stiffness * (self.setpoint.speed_gain + self._nominal / self.top_speed)
+            gain = stiffness * (self.setpoint.speed_gain + self.nominal / self.top_speed)
             position, gain = rounded_command(position), rounded_command(gain)
             self.setpoint = Setpoint(*self.setpoint[:4], position, gain)
 
@@ -144,7 +162,7 @@ class Motor:
             voltage = speed + drawn
         else:
             voltage = asked
-        applied = voltage if volts is None else volts / self._nominal
+        applied = voltage if volts is None else volts / self.nominal
         guess = self._guess(applied, current, dt)
         self.expected = guess * top
         moved = self.expected * dt
@@ -158,7 +176,8 @@ class Motor:
         speed, most = self.speed / top, abs(drawn) if is_held_back else self.model.limit
         if current is None:
             current = self._load(power * battery if volts is None else applied, speed, guess, dt)
-        self.load, self.is_limited = min(current, most), current > NEAR_LIMIT * most + FRICTION / 2
+        self.load = clamp(current, most)
+        self.is_limited = current > NEAR_LIMIT * most + FRICTION / 2
         self.is_trying = bool(asked) and abs(asked - self.holding) > TRYING
         self.is_still = abs(speed) * max(1.0, self.lag) < STILL * abs(voltage - self.holding)
 
@@ -176,7 +195,7 @@ class Motor:
         current = self.current or 0.0
         is_steady = abs(self.power - self._shown) < TRYING  # or a wrong `delay` would mislead
         is_known = is_told or (is_steady and not self.is_limited)
-        turns = is_known and abs(guess) > max(TRYING, abs(voltage) / 2)  # by its current
+        turns = is_known and TRYING < abs(guess) > abs(voltage) / 2  # by its current
         if self.witnessed is not None and (turns or not (self.ammeter and self.measured)):
             rolls = self.witnessed * copysign(1.0, voltage) > STILL * self.top_speed
             moved = encoder.advance(self.witnessed * dt, rolls and bool(voltage))
@@ -211,7 +230,7 @@ class Motor:
             self._pace = 1.0 + clamp(self._pace - 1.0, MOST_PACE)
         is_fast = (paced - free) * free > 0.0  # which no load makes it, but a wrong voltmeter can
         load = abs(voltage - (free if is_fast else paced))
-        return load + self.model.friction(1.5 * FRICTION) if voltage or speed else 0.0
+        return load + self._friction if voltage or speed else 0.0
 
     def end_ahead(self) -> float | None:
         """The end of its stroke that it is driving towards, if it may have reached it."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import uuid
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, Self
 
 from py_trees.behaviour import Behaviour
@@ -37,11 +38,18 @@ class Run:
 
     def unmet(self, needs: Mapping[str, Health]) -> str:
         """Why a guard does not pass, or "" if it does."""
+        if self.robot.all_well:
+            return ""
         for name, needed in needs.items():
             condition = self.robot.subsystems[name].condition
             if condition.level > needed:
                 return f"{name} is {condition.level.name}: {condition.reason} (needs {needed.name})"
         return ""
+
+
+@lru_cache(maxsize=4096)  # every match builds the same nodes
+def _stable_id(path: str, name: str) -> uuid.UUID:
+    return uuid.uuid5(uuid.NAMESPACE_URL, f"{path}#{name}")
 
 
 class Node(Behaviour):
@@ -60,7 +68,7 @@ class Node(Behaviour):
 
     def attach(self, outline: Outline, run: Run) -> Self:
         self.outline, self.run = outline, run
-        self.id = uuid.uuid5(uuid.NAMESPACE_URL, f"{outline.id}#{self.name}")
+        self.id = _stable_id(outline.id, self.name)
         return self
 
     @property
@@ -144,7 +152,7 @@ class Group(Node, Composite):
     """A composite with a way of its own to choose among its children, given in `steer`."""
 
     def steer(self) -> Iterator[Behaviour | Status]:
-        """Tick children with `yield from child.tick()`, then yield this tick's status."""
+        """Tick children with `yield from child.tick()`, and last yield this tick's status."""
         raise NotImplementedError
 
     def tick(self) -> Ticks:
@@ -155,8 +163,7 @@ class Group(Node, Composite):
                 if step is not RUNNING:
                     self.halt_children()
                 self.conclude(step)
-                break
-            if self.run.visited:
+            elif self.run.visited:
                 yield step  # type: ignore[misc]
         yield self
 

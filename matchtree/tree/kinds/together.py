@@ -18,14 +18,14 @@ class Parallel(Group, composites.Parallel):
     """Unlike py_trees' own, it ticks no further child once the outcome is settled."""
 
     def steer(self) -> Iterator[Behaviour | Status]:
-        is_race, status = isinstance(self.policy, ParallelPolicy.SuccessOnOne), SUCCESS
+        status = SUCCESS
         for child in self.children:
             if child.status is SUCCESS:
                 continue
             yield from child.tick()
             if child.status is RUNNING:
                 self.current_child, status = child, RUNNING
-            elif is_race or child.status is FAILURE:
+            elif child.status is FAILURE or isinstance(self.policy, ParallelPolicy.SuccessOnOne):
                 status = self.like(child)
                 break
         yield status

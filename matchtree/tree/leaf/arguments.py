@@ -104,7 +104,7 @@ class Arguments:
         self._leaf, self._parameters, self._where = leaf, parameters, where
         main = next(iter(parameters.values()), None)
         takes_mapping = main is not None and get_origin(main.plain) is dict
-        self._paths: dict[str, Any] = {}  # read as they are checked, so that no tick reads a file
+        self._settled: dict[str, Any] = {}  # as they were checked, so that no tick reads them again
         self.given: dict[str, Any]
         if isinstance(bound, dict) and list(bound) == [NEAREST] and NEAREST not in parameters:
             takes_mapping = True  # it is a place, which stands alone as the first argument
@@ -152,7 +152,8 @@ class Arguments:
                 problems.add(self._where, f"'{self._leaf}' needs '{name}'", "Add it.")
             else:
                 known[name] = parameter.default
-        self._paths = {name: it for name, it in known.items() if isinstance(it, DrawnPath)}
+        given = ((name, it) for name, it in known.items() if name in self.given)
+        self._settled = {name: it for name, it in given if _is_settled(it, self.given[name])}
         return with_mirror_applied(known)
 
     def values(self, robot: Robot, **context: Any) -> dict[str, Any]:
@@ -162,6 +163,12 @@ class Arguments:
                 value, self._where, robot, field=robot.field, robot=robot.file, **context
             )
             for name, value in self.given.items()
-            if name not in self._paths
+            if name not in self._settled
         }
-        return with_mirror_applied(values | self._paths)
+        return with_mirror_applied(values | self._settled)
+
+
+def _is_settled(value: object, written: object) -> bool:
+    """Whether it is the same in every match: a drawn path, or a number that is simply written."""
+    is_plain = isinstance(value, int | float) and not any(formulas(written))
+    return is_plain or isinstance(value, DrawnPath)

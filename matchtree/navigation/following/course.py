@@ -96,7 +96,7 @@ class Course:
 
     @property
     def points(self) -> list[Point]:
-        return [*((piece.x, piece.y) for piece in self.pieces), self.end]
+        return [(piece.x, piece.y) for piece in self.pieces] + [self.end]
 
 
 def lay_course(

@@ -17,7 +17,8 @@ from matchtree.navigation.resumable import Job
 
 Placing = Callable[[Pose], Pose]  # from the file's frame to the field's; it may mirror
 
-WORK_PER_SAMPLE = 2
+WORK_PER_SAMPLE = 2  # to place it
+WORK_PER_PASS = 1  # for each sample: to work out the headings, and then the waypoints
 SHORTEST_TURN = 0.1  # m; with less way to the first rotation target, the robot turns on the spot
 # Radians for each metre. The heading goes by the position, whose noise would shake a steeper turn.
 STEEPEST = 10.0
@@ -53,9 +54,11 @@ def stage_course(
             h + extra * (1 + cos(pi * t)) / 2 for h, t in zip(headings, shares, strict=True)
         ]
     drawn_end, headings = headings[-1], _no_steeper(headings, along)
+    yield len(samples) * WORK_PER_PASS
     ahead = [*samples[1:], samples[-1]]
     speeds = [max(a.speed, b.speed) for a, b in zip(samples, ahead, strict=True)]
     waypoints = list(map(Waypoint, points, headings, speeds, limits))
+    yield len(samples) * WORK_PER_PASS
     backwards = samples[len(samples) // 2].backwards
     course = yield from lay_course(waypoints, final, limits[-1], backwards)
     if final is not None and abs(drawn_end - headings[-1]) > pi:  # the long way round, as drawn

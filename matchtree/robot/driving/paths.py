@@ -12,7 +12,7 @@ from matchtree.navigation.drawn import Marker
 from matchtree.navigation.following.control import Tolerance
 from matchtree.navigation.following.course import Course
 from matchtree.navigation.following.trip import Trip
-from matchtree.navigation.resumable import HURRIED, in_slices
+from matchtree.navigation.resumable import in_slices
 from matchtree.robot.driving.handover import Handover, creep_through
 from matchtree.robot.driving.motion import Ending, Motion, Steps
 from matchtree.robot.driving.placed_path import PlacedPath
@@ -20,7 +20,7 @@ from matchtree.robot.driving.route import Route
 
 ROUNDING = 1e-6  # s, and m
 PRESSING = 0.15  # m; teams draw a path into what the robot is to touch, which the map may not have
-LAYING = 2 * HURRIED  # work for one tick: enough for a path across a field to begin at once
+LAYING = 2250  # work for one tick: enough for a path across a field to begin at once
 
 
 @dataclass

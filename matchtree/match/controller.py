@@ -76,8 +76,10 @@ class Controller:
         if readings.started and self._started_at is None and self.phase == "waiting":
             self._started_at = readings.time
             self._enter("disabled" if readings.mode else "autonomous")
-        waiting_time = min(readings.time, -robot.dt)
-        robot.time = waiting_time if self._started_at is None else readings.time - self._started_at
+        if self._started_at is None:
+            robot.time = min(readings.time, -robot.dt)
+        else:
+            robot.time = readings.time - self._started_at
         if not readings.stopped and self.phase not in ("waiting", "over"):
             if readings.mode:
                 self._follow_driver_station(readings)

@@ -111,7 +111,8 @@ class Player:
         robot, run = self.robot, self.controller.run
         notes, robot.notes = robot.notes, []
         self.changes, run.changes = run.changes, []
-        notes += starmap(Note, self.scorer.take_notes())
+        if calls := self.scorer.take_notes():
+            notes += starmap(Note, calls)
         for note in notes:
             self.timeline.append(Entry(round(max(0.0, robot.time), 3), *note))
         if not self.watchers:

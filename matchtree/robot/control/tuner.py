@@ -55,6 +55,7 @@ class Tuner:
         self.is_disturbed = False  # by hard driving or by contact, whose swings are no oscillation
         self.may_spin = False  # whether its wheels may have lost their grip, and so their load
         self._stiffest = min(STIFFEST, MOST_PER_TICK / period)
+        self._p_on_board = min(lag / ON_BOARD, MOST_ON_BOARD)
         self._repeats = max(1.0, ALIKE / period)
         self._doubt = dd, ss, vv = [each**2 for each in DOUBT]
         self._drift = [each**2 * period for each in DRIFT]
@@ -124,7 +125,7 @@ class Tuner:
         self._p = share * (self._lag * clamp(P_GAIN / loop, 1.0 / QUICKEST) if p is None else p)
         self.i = share * (I_GAIN / loop if i is None else i)
         self.d = share * d
-        self.p_on_board = share * (min(self._lag / ON_BOARD, MOST_ON_BOARD) if p is None else p)
+        self.p_on_board = share * (self._p_on_board if p is None else p)
         self.ticks = int(ticks := self.delay / self.period)
         self.part_tick = ticks - self.ticks
 

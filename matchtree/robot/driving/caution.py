@@ -37,7 +37,7 @@ class Caution:
     def limit(self, pace: Pace, course: Course, travelled: float) -> None:
         """Set the speeds that are safe this far along a course."""
         doubts = self._robot.locator.estimate.doubts
-        is_askew = any(abs(doubt.heading) > ASKEW for doubt in doubts)
+        is_askew = doubts and any(abs(doubt.heading) > ASKEW for doubt in doubts)
         pace.most, pace.most_turn = ASKEW_SPEED if is_askew else inf, inf
         if spreads := SPREADS * self._care():
             for doubt in (Pose(0.0, 0.0), *doubts):

@@ -79,7 +79,7 @@ class Drive(Subsystem[Chassis]):
     @property
     def most_speed(self) -> float:
         """What the raised parts of the robot allow now."""
-        return min(self.speed_limits.values(), default=inf)
+        return min(self.speed_limits.values()) if self.speed_limits else inf
 
     @property
     def movement(self) -> Twist:
@@ -162,20 +162,25 @@ class Drive(Subsystem[Chassis]):
         velocity = forward + share * change[0], left + share * change[1], turn + share * change[2]
         for axis, history in enumerate(sent):
             history.add(velocity[axis])
-        self._gentle_for = self._gentle_for + robot.dt if share == 1 else 0.0
-        is_stalled = any(motor.is_stalled for motor in self.motors)
-        self._stalled_for = self._stalled_for + robot.dt if is_stalled else 0.0
-        is_held = self.contact not in ("none", "stalled") or self._stalled_for > STALL
-        self._free_for = 0.0 if is_held else self._free_for + robot.dt
-        tuner.is_disturbed = min(self._gentle_for, self._free_for) < RINGING
-        is_strained = robot.locator.odometry.slip.strained
-        self._gripped_for = 0.0 if is_strained else self._gripped_for + robot.dt
-        tuner.may_spin = min(self._gripped_for, self._free_for) < RINGING
-        may_slip = self._gentle_for < tuner.delay + SETTLING or self._free_for < RINGING
-        if not (may_slip or is_strained):  # which would teach it wrongly
-            next(self._teachers).teach()
+        self._mind_the_tuner(is_gentle=share == 1)
         share *= tuner.share * self._feedforward
         self._roll(velocity, [share * push for push in pushes], outputs)
+
+    def _mind_the_tuner(self, is_gentle: bool) -> None:
+        """Tell it what disturbs the wheels, and let it learn while nothing does."""
+        tuner, dt, locator = self.tuner, self.robot.dt, self.robot.locator
+        self._gentle_for = self._gentle_for + dt if is_gentle else 0.0
+        is_stalled = any(motor.is_stalled for motor in self.motors)
+        self._stalled_for = self._stalled_for + dt if is_stalled else 0.0
+        is_held = self.contact not in ("none", "stalled") or self._stalled_for > STALL
+        self._free_for = 0.0 if is_held else self._free_for + dt
+        is_strained = locator.odometry.slip.strained
+        self._gripped_for = 0.0 if is_strained else self._gripped_for + dt
+        was_held = self._free_for < RINGING
+        tuner.is_disturbed = was_held or self._gentle_for < RINGING
+        tuner.may_spin = was_held or self._gripped_for < RINGING
+        if not (was_held or is_strained or self._gentle_for < tuner.delay + SETTLING):
+            next(self._teachers).teach()
 
     def _fastest_wheel(self, velocity: Triple) -> float:
         """As a share of its top speed."""

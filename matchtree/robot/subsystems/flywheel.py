@@ -55,6 +55,7 @@ class Flywheel(Spinner[FlywheelSettings]):
         # Worked out now, since no tick has the time: a table for each height and kind of way in.
         self._tables = {} if settings.shots else self._work_out_shots()
         self._shots = [(far, speed) for far, speed, _ in settings.shots]
+        self._hoods = settings.hoods
         self._hood_at: float | None = None  # where the hood was last asked to be
         self._aimed_at: tuple[Point, Shots] | None = None
 
@@ -83,8 +84,10 @@ class Flywheel(Spinner[FlywheelSettings]):
 
     def speed_to_hit(self, point: Point) -> float:
         """The speed that scores at a point from here. Raises `Invalid` if there is none."""
+        return self._speed_at(point, self._range_of(self.aim_point(point)))
+
+    def _speed_at(self, point: Point, distance: float) -> float:
         table = self._shots or self._shots_at(point)
-        distance = self._range_of(self.aim_point(point))
         if (speed := _between(table, distance)) is None:
             reach = (
                 f"from {table[0][0]:.1f} to {table[-1][0]:.1f} m" if table else "nowhere so high"
@@ -94,8 +97,9 @@ class Flywheel(Spinner[FlywheelSettings]):
 
     def prepare_for(self, point: Point, trim: float = 0.0) -> None:
         """For this tick, ask for the speed and the hood that score at a point."""
-        self.go(self.speed_to_hit(point) * (1 + trim))
-        self._hood_at = _between(self.settings.hoods, self._range_of(self.aim_point(point)))
+        distance = self._range_of(self.aim_point(point))
+        self.go(self._speed_at(point, distance) * (1 + trim))
+        self._hood_at = _between(self._hoods, distance)
         if self.settings.hood and self._hood_at is not None:
             self.robot.subsystems[self.settings.hood].go(self._hood_at)
 
@@ -127,7 +131,7 @@ class Flywheel(Spinner[FlywheelSettings]):
         distance = between(self._range_of(aim), table[0][0], table[-1][0])
         top = fmean(motor.device.top_speed for motor in self.motors)
         speed = launcher.speed * (_between(table, distance) or 0.0) / top
-        pitch = launcher.pitch_at(_between(self.settings.hoods, distance) or 0.0, self.robot.file)
+        pitch = launcher.pitch_at(_between(self._hoods, distance) or 0.0, self.robot.file)
         return dist(self.muzzle.point, aim) / (speed * cos(pitch)) if speed else 0.0
 
     def _range_of(self, point: Point) -> float:
@@ -187,14 +191,16 @@ class Flywheel(Spinner[FlywheelSettings]):
     def sense(self) -> None:
         dt, battery = self.robot.dt, self.robot.devices.battery
         before = sum(self._speeds.values())
+        self._guide = None
         for motor, speed in self._speeds.items():
-            voltage, device = motor.power * battery, motor.device
-            steady = (voltage - clamp(voltage, motor.dead_band)) * device.top_speed
-            pull = clamp(steady - speed, motor.model.limit * device.top_speed)
-            reckoned = speed + pull * min(1.0, dt / device.spin_up)
+            voltage, top = motor.power * battery, motor.top_speed
+            steady = (voltage - clamp(voltage, motor.dead_band)) * top
+            pull = clamp(steady - speed, motor.model.limit * top)
+            reckoned = speed + pull * clamp(dt / motor.lag, 1.0)
             # A tick holds few counts, so what is measured is blended with what is expected.
             self._speeds[motor] = (reckoned + motor.speed) / 2 if motor.measured else reckoned
-        self._guide = next((it for it in self.motors if it.measured and not it.trouble), None)
+            if motor.measured and not (motor.trouble or self._guide):
+                self._guide = motor
         for motor in self.motors:
             if self._guide and not motor.measured:
                 self._speeds[motor] = self._speeds[self._guide]

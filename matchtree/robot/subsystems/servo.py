@@ -74,8 +74,8 @@ class Servo(Mover[ServoSettings]):
         return abs(target - self.position) < 1e-6
 
     def sense(self) -> None:
-        if self._is_on and self.position != self._target:
-            self._position += clamp(self._target - self.position, self.robot.dt / self._sweep)
+        if self._is_on and self._position != self._target:
+            self._position += clamp(self._target - self._position, self.robot.dt / self._sweep)
 
     def switched_off(self) -> None:
         self._is_on = False

@@ -42,6 +42,7 @@ class Module:
 
     def __init__(self, control: PositionControl, wheels: Tuner) -> None:
         self.motor, self.control, self._wheels = control.motor, control, wheels
+        self.last_angle = 0.0  # at the last tick's readings
         self._direction: float | None = None
         self._sweep = 0.0
         self._angle: ModuleAngle | None = None  # while its encoder cannot be believed
@@ -102,7 +103,6 @@ class SwerveDrive(Drive):
         lag = settings.steering_gains.acceleration or max(m.device.spin_up for m in motors)
         tuner = tuner_for(f"{name}'s steering", robot, settings.steering_gains, lag, on_board=True)
         self.modules = [Module(PositionControl(m, tuner, robot, lag), self.tuner) for m in motors]
-        self._angles = [0.0] * len(motors)
         self._is_reckoning = False  # whether any module goes without its encoder
         self.coupling = settings.coupled_travel(robot.file)
         self._sound_limits = self.limits
@@ -138,15 +138,14 @@ class SwerveDrive(Drive):
         self._is_reckoning = not all(module.motor.measured for module in self.modules)
         if self._is_reckoning or was_reckoning:  # once more, for a module to forget its reckoning
             self._reckon()
-        before, self._angles = self._angles, [module.motor.travel for module in self.modules]
         is_sound = True
-        for index, motor in enumerate(self.motors):
-            (x, y), angle = self._points[index], (before[index] + self._angles[index]) / 2
+        for index, module in enumerate(self.modules):
+            wheel, steering, (x, y) = self.motors[index], module.motor, self._points[index]
+            angle, module.last_angle = (module.last_angle + steering.travel) / 2, steering.travel
             c, s = cos(angle), sin(angle)
-            self.rows[motor.name] = c, s, x * s - y * c
-            self.sideways[motor.name] = -s, c, x * c + y * s
-            steering = self.modules[index].motor
-            is_sound = is_sound and not (motor.trouble or steering.trouble)
+            self.rows[wheel.name] = c, s, x * s - y * c
+            self.sideways[wheel.name] = -s, c, x * c + y * s
+            is_sound = is_sound and not (wheel.trouble or steering.trouble)
         steerable = self._reckoning_limits if self._is_reckoning else self._sound_limits
         self.limits = steerable if is_sound else self._hobbled_limits
 
@@ -169,8 +168,8 @@ class SwerveDrive(Drive):
                 outputs[name] = module.motor.drive(powers.get(name, 0.0))
 
     def _fastest_wheel(self, velocity: Triple) -> float:
-        modules = zip(module_velocities(self._points, velocity), self.motors, strict=True)
-        fastest = max([hypot(*each) / motor.top_speed for each, motor in modules])
+        modules = enumerate(module_velocities(self._points, velocity))
+        fastest = max([hypot(x, y) / self.motors[index].top_speed for index, (x, y) in modules])
         return fastest if self.limits is self._sound_limits else fastest / HOBBLED
 
     def _hardest_push(self, pushes: list[float]) -> float:
@@ -181,22 +180,20 @@ class SwerveDrive(Drive):
         if abs(velocity[2]) * hypot(velocity[0], velocity[1]) > WHIRL:
             self._gentle_for = 0.0  # the steering, not the wheels' own delay, times their speeds
         wheels, lined_up = [], 0.0
-        for module, (x, y) in zip(
-            self.modules, module_velocities(self._points, velocity), strict=True
-        ):
-            speed = hypot(x, y)
+        for index, (x, y) in enumerate(module_velocities(self._points, velocity)):
+            module, speed = self.modules[index], hypot(x, y)
             outputs[module.motor.name] = module.steer(atan2(y, x) if speed > LEAST_SPEED else None)
-            angle = module.control.foreseen if module.steers else module.motor.travel
+            steers = module.steers
+            angle = module.control.foreseen if steers else module.motor.travel
             c, s = cos(angle), sin(angle)
-            wheels.append((c, s, c * x + s * y))
-            lined_up += (wheels[-1][2] / speed) ** 2 if speed and module.steers else 1.0
+            wheels.append((c, s, along := c * x + s * y, steers))
+            lined_up += (along / speed) ** 2 if speed and steers else 1.0
         # A wheel that is ready waits for those that are still turning, or it would slew the robot.
         share = (lined_up / len(wheels)) ** 2
-        for index, (c, s, speed) in enumerate(wheels):
+        for index, (c, s, speed, steers) in enumerate(wheels):
             loop, push = self._loops[index], c * pushes[2 * index] + s * pushes[2 * index + 1]
-            module = self.modules[index]
-            speed = share * speed + self.coupling * module.control.planned_speed
-            if module.steers:
+            speed = share * speed + self.coupling * self.modules[index].control.planned_speed
+            if steers:
                 outputs[loop.motor.name] = loop.power(speed, share * push, dt, battery)
             else:  # its wheel must yield to the floor, to show which way it points
                 outputs[loop.motor.name] = loop.feedforward(speed, share * push, battery)

@@ -2,8 +2,8 @@
 
 python benchmarks/sound_robots.py tuning|held_out [MINUTES] [FIRST SEED] [JOBS]
 
-Each minute is another robot. A third of the drivetrain and sensor pairs, and all seeds from a
-million up, are held out: never look at those while changing health.
+Each minute is another robot, whose size, mass, motors and gearing are drawn from its seed. All seeds
+from a million up are held out, and so are their robots: never look at those while changing health.
 """
 
 import json
@@ -52,7 +52,12 @@ SENSORS: dict[str, dict[str, Any]] = {
     "ranges": {"ahead": {**RANGE, "at": [0.2, 0, 0]}, "beside": {**RANGE, "at": [0, 0.18, 90]}},
 }
 SENSORS["everything"] = SENSORS["pods"] | SENSORS["camera"] | SENSORS["ranges"]
-PAIRS = list(product(("swerve", "tank", "mecanum"), SENSORS))
+MOTORS = {
+    "swerve": ("kraken_x60", "kraken_x60_foc", "falcon_500", "neo", "vortex"),
+    "tank": ("neo", "cim", "falcon_500", "kraken_x60"),
+    "mecanum": ("gobilda_312", "gobilda_435"),
+}
+PAIRS = list(product(MOTORS, SENSORS))
 
 
 class Case(NamedTuple):
@@ -67,12 +72,38 @@ class Case(NamedTuple):
 
 
 def case_of(seed: int) -> Case:
-    chance, is_held_out = Random(f"case {seed}"), seed >= HELD_OUT_SEEDS
-    pairs = [pair for n, pair in enumerate(PAIRS) if (n % 3 == 2) == is_held_out]
-    engine = "ours" if seed // len(pairs) % 2 else "MuJoCo"
+    chance = Random(f"case {seed}")
+    engine = "ours" if seed // len(PAIRS) % 2 else "MuJoCo"
     phase = chance.choice(("teleop", "teleop", "autonomous"))
     odds = (chance.random() < share for share in (0.5, 0.5, 0.7))
-    return Case(seed, *pairs[seed % len(pairs)], engine, phase, *odds)
+    return Case(seed, *PAIRS[seed % len(PAIRS)], engine, phase, *odds)
+
+
+def built_file(case: Case, base: Project, chance: Random) -> dict[str, Any]:
+    """The base robot of its drivetrain, as another team might have built it."""
+    robot, chassis = base.robot, base.design.chassis
+    assert chassis
+    size, motor = chance.uniform(0.8, 1.05), robot.devices[WHEELS[0]]
+    wheel = {
+        "model": chance.choice(MOTORS[case.drive]),
+        "gearing": motor.gearing * chance.uniform(0.85, 1.25),
+    }
+    if motor.current_limit:
+        wheel["current_limit"] = f"{chance.choice((40, 50, 60, 80))} A"
+    devices: dict[str, Any] = dict.fromkeys(WHEELS, wheel)
+    if case.drive == "swerve":
+        steering = {"model": wheel["model"], "gearing": chance.uniform(12, 26)}
+        devices |= {f"{name}_steer": steering for name in WHEELS}
+    drive = {"track": f"{size * chassis.track} m", "grip": chassis.grip * chance.uniform(0.8, 1.2)}
+    if case.drive != "tank":
+        drive["wheelbase"] = f"{size * chassis.wheelbase} m"  # type: ignore[attr-defined]
+    body = {
+        "length": f"{size * robot.body.length} m",
+        "width": f"{size * robot.body.width} m",
+        "mass": f"{robot.body.mass * chance.uniform(0.7, 1.2)} kg",
+    }
+    file = {"format": 1, "extends": case.drive, "body": body, "devices": devices}
+    return {**file, "subsystems": {"drive": drive}}
 
 
 def robot_file(case: Case, base: Project, chance: Random) -> dict[str, Any]:
@@ -84,7 +115,7 @@ def robot_file(case: Case, base: Project, chance: Random) -> dict[str, Any]:
     if case.sensors == "pinpoint":  # and nothing else
         devices |= dict.fromkeys(["imu", *(f"{name}_encoder" for name in WHEELS)])
         subsystems["heading"] = None
-    file = {"format": 1, "extends": case.drive, "devices": devices, "subsystems": subsystems}
+    file = {"format": 1, "extends": "built", "devices": devices, "subsystems": subsystems}
     return {**file, "simulated": truth_of(base, devices, chance)} if case.is_file_wrong else file
 
 
@@ -125,9 +156,10 @@ def sticks(chance: Random) -> list[Step]:
 def set_up(case: Case, folder: Path) -> Match:
     chance, workspace = Random(f"minute {case.seed}"), folder / "team"
     shutil.copytree(WORKSPACE, workspace)
-    file = robot_file(case, load(Setup(case.drive, folder=workspace)), chance)
-    (workspace / "robots/case.yaml").write_text(json.dumps(file))
-    project = load(Setup("case", folder=workspace))
+    project = load(Setup(case.drive, folder=workspace))
+    for name, file_of in (("built", built_file), ("case", robot_file)):
+        (workspace / f"robots/{name}.yaml").write_text(json.dumps(file_of(case, project, chance)))
+        project = load(Setup(name, folder=workspace))
     x, y = chance.choice(((2.7, 2.5), (6.4, 5.5), (7, 7), (2.7, 6.5)))
     start, rival = f"{x},{y},{chance.randrange(-180, 180)}", Pose(x, y - 1.6, 0)
     is_small, phase = case.drive == "mecanum", "teleop" if case.phase == "teleop" else None

@@ -45,6 +45,7 @@ class Counter(Sensor):
         self.is_asleep = False  # whether it has slept through more movement than a sound one can
         self.slept = 0.0  # s for which it has counted nothing, though it surely should have
         self.delay = 0.0  # s by which the diagnosis has found it to count late
+        self.is_backwards = False  # and whether it has found that it mirrors the other sensors
         self.is_gyro = False
         self.resolution = device.scale if device.kind == "encoder" else 0.0
         self._movement, self._leap, self._stuck_after = movement, leap, stuck_after
@@ -113,6 +114,13 @@ class Counter(Sensor):
             self._base = self._seen
             return True
         return False
+
+    def believe_its_quiet(self) -> float:
+        """Drop a doubt that has yet to become a fault. Gives what was guessed in its place."""
+        if self.is_asleep or not (self.fresh and self.idle):
+            return 0.0
+        guessed, self._guessed = self._guessed, 0.0
+        return guessed
 
     def advance(self, guess: float, sure: bool) -> float:
         """This tick's movement. `sure` says that the guess is good enough to doubt the sensor."""

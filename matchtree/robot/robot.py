@@ -16,7 +16,6 @@ from matchtree.navigation.planner import Planner
 from matchtree.robot.design import Design
 from matchtree.robot.diagnosis.diagnosis import Diagnosis
 from matchtree.robot.driving.navigator import Navigator
-from matchtree.robot.estimation.locator import WINDOW
 from matchtree.robot.estimation.sources import Drivetrain
 from matchtree.robot.health import Health
 from matchtree.robot.state import Note as Note  # where released plug-ins find it
@@ -99,7 +98,7 @@ class Robot(RobotState):
             except Exception as error:
                 self._crashed(subsystem, error)
         was_busy = self.locator.update(readings.time, passed)
-        self.diagnosis.compare(passed, was_busy and period < WINDOW / 2)
+        self.diagnosis.compare(passed, was_busy)
         self.navigator.update()
         if self.devices.troubles or not self.all_well:
             self._judge_health(readings.time)

@@ -9,7 +9,12 @@ from matchtree.robot.devices import Devices
 from matchtree.robot.diagnosis import residuals
 from matchtree.robot.diagnosis.checks.frozen import FrozenCheck, look_at_counter
 from matchtree.robot.diagnosis.checks.innovation import InnovationCheck
-from matchtree.robot.diagnosis.checks.motor import FollowerCheck, MotorCheck, WheelCheck
+from matchtree.robot.diagnosis.checks.motor import (
+    FollowerCheck,
+    MotorCheck,
+    SteeringMotorCheck,
+    WheelCheck,
+)
 from matchtree.robot.diagnosis.checks.parity import ParityCheck
 from matchtree.robot.diagnosis.checks.stale import StaleCheck
 from matchtree.robot.diagnosis.checks.steering import SteeringCheck
@@ -44,9 +49,13 @@ class Diagnosis:
         ]
         others = [it for it in devices.motors.values() if it not in odometry.drive.motors]
         self._motors: list[MotorCheck] = [*self._wheels]
+        steered = {it: devices.motors[wheel] for wheel, it in odometry.drive.steering.items()}
         for motor in others:
             if leader := devices.motors.get(leaders.get(motor.name, "")):
                 self._motors.append(FollowerCheck(motor, monitor, leader))
+            elif wheel := steered.get(motor):
+                slip_load = odometry.drive.slip_load
+                self._motors.append(SteeringMotorCheck(motor, monitor, wheel, slip_load))
             else:
                 self._motors.append(MotorCheck(motor, monitor))
         self._steering = None
@@ -76,7 +85,7 @@ class Diagnosis:
                 check.look(dt)
         for counter, motor in self._counters:
             if counter.is_asleep or monitor.cases:
-                look_at_counter(counter, monitor, motor)
+                look_at_counter(counter, monitor, motor, self._locator.stirs)
         if self._steering:
             has_window = window is not self._judged
             self._steering.look(self._locator.estimate.velocity, dt, is_busy or has_window)

@@ -8,7 +8,15 @@ from math import inf
 
 from matchtree.robot.counter import Counter, PoseCounter
 from matchtree.robot.devices import Devices
-from matchtree.robot.diagnosis.symptoms import LATE, MOTOR_SYMPTOMS, REPORTED, Grade, Symptom
+from matchtree.robot.diagnosis.symptoms import (
+    BACKWARDS,
+    LATE,
+    MOTOR_SYMPTOMS,
+    REPORTED,
+    REVERSED,
+    Grade,
+    Symptom,
+)
 from matchtree.robot.health import Trouble
 from matchtree.robot.motor import Motor
 from matchtree.robot.sensor import Sensor
@@ -145,7 +153,7 @@ class Monitor:
         for part in self._marked:
             _set(part, None, None)
             if isinstance(part, Counter):
-                part.delay = 0.0
+                part.delay, part.is_backwards = 0.0, False
         findings = [
             (part, case.found, case)
             for (part, _), case in self.cases.items()
@@ -159,8 +167,9 @@ class Monitor:
             troubles[part.name], whole = trouble, self._devices.sensors.get(part.name)
             for each in (part, whole) if isinstance(whole, PoseCounter) else (part,):
                 _set(each, symptom, trouble)
-                if isinstance(each, Counter) and symptom is LATE:
-                    each.delay = case.size
+                if isinstance(each, Counter):
+                    each.delay = case.size if symptom is LATE else each.delay
+                    each.is_backwards = symptom in (BACKWARDS, REVERSED)
                 self._marked.append(each)
         self._devices.troubles = {n: it for n, it in troubles.items() if n not in self.absent}
 

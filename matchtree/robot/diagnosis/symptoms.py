@@ -78,7 +78,7 @@ STILL = Symptom(
     "motor", FAILED, 0.35, "{name} does not turn when powered, or {other} does not count", 0.1
 )
 WEAK = Symptom(
-    "motor", DOUBTED, 0.6, "{name} is weak for its load, or else {other} counts short", 0.1
+    "motor", DOUBTED, 1.2, "{name} is weak for its load, or else {other} counts short", 0.1
 )
 AGAINST = Symptom("motor", FAILED, 0.0, "{name} counts against {other}: one of them is backwards")
 STUCK_STEERING = Symptom("motor", FAILED, 0.1, "{name} does not count, by the speed of {other}")

@@ -52,21 +52,24 @@ class Branching:
                 belief = belief.widened_all_along(error.place, spread, self._spared(cause, last))
             belief = belief.widened(error.place, spread)
         fixes = [each.comparison.measurement for each in leader.innovations if each.is_fix]
-        if cause in (MOVED, TURNED):
+        by_tags = cause.turns and self._suspects.compass.has_tags
+        if cause in (MOVED, TURNED) or by_tags:
             shove = self._shove(fixes)
             belief = belief.widened(X, shove.item(X)).widened(Y, shove.item(Y))
-        if cause is TURNED:
-            has_tags = any(len(it.innovation) > 1 for it in fixes)
-            belief = belief.widened(HEADING, LOST if has_tags else ASKEW)
+        if cause is TURNED or by_tags:
+            belief = belief.widened(HEADING, LOST if cause is TURNED and by_tags else ASKEW)
         state = onset._replace(belief=belief, cost=onset.cost + self._rarity(cause, last))
         return Explanation(self._model, state, cause)
 
     def acquitting(self, cause: Cause, leader: Explanation) -> Explanation:
         """The leader without one of its causes, and with room for every innocent one instead."""
         belief = leader.state.belief
-        for error in cause.errors:
+        # The driven wheels are one witness, and what was learned of one rests on the others.
+        of_wheels = [it for it in self._model.errors if it.is_of_wheels]
+        for error in of_wheels if cause.owner == "wheel" else cause.errors:
             belief = belief.forgetting(error.place, error.spread)
-        return Explanation(self._model, leader.state._replace(belief=self._excusing(belief, cause)))
+        state = leader.state._replace(belief=self._excusing(belief, cause))
+        return Explanation(self._model, state, denies=cause)
 
     @property
     def _is_sure(self) -> bool:
@@ -81,10 +84,18 @@ class Branching:
         return cause.kind.rarity
 
     def _spared(self, cause: Cause, last: Window) -> list[int]:
-        """A doubt about one sensor is no reason to doubt a gyro or a pod that it was learned by."""
-        free = [it for it in self._model.errors if it.owner in ("gyro", "pod")]
-        keeps_heading = cause.owner != "gyro" and GYRO in last.weights
-        return [it.place for it in free if it not in cause.errors] + [HEADING] * keeps_heading
+        """What a doubt about one sensor is no reason to doubt, though it was learned by them.
+
+        That is the gyros, the pods and what they carry, and for a driven wheel every other error.
+        """
+        is_of_wheels = cause.errors[0].is_of_wheels
+        others = (it for it in self._model.errors if it not in cause.errors)
+        spared = [it.place for it in others if is_of_wheels or it.owner in ("gyro", "pod")]
+        if cause.owner != "gyro" and GYRO in last.weights:
+            spared.append(HEADING)
+        if is_of_wheels and FREE_WHEEL in last.weights:
+            spared += X, Y
+        return spared
 
     def _shove(self, fixes: list[Measurement]) -> Array:
         """How far along x and y the robot may have been moved, for these readings."""

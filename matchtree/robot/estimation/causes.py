@@ -59,6 +59,11 @@ class Cause(NamedTuple):
         """Otherwise it happens to sound robots: contact, or a size that the file has wrong."""
         return self.kind.rarity > COMMON
 
+    @property
+    def turns(self) -> bool:
+        """Whether it overrules the gyro."""
+        return self.owner in ("gyro", "turned")
+
     def worst(self, belief: Belief) -> LastingError | None:
         """The error that a belief has furthest beyond what a sound robot has, if any is beyond."""
         shares = {it: _share_of_limit(it, belief.errors.item(it.place)) for it in self.errors}

@@ -39,6 +39,11 @@ class LastingError(NamedTuple):
     kind: str  # such as scale, offset, drift or delay
     spread: float  # on a sound robot
 
+    @property
+    def is_of_wheels(self) -> bool:
+        """Whether it is of the driven wheels: of one, or of all."""
+        return self.owner in ("wheel", "wheels")
+
 
 class LastingErrors(list[LastingError]):
     """All of a robot's, in the order of the state."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from matchtree.geometry import Pose, Twist
 from matchtree.navigation.estimator import Belief
-from matchtree.robot.estimation.windows import Contact
+from matchtree.robot.estimation.contact import Contact
 
 
 class Estimate(NamedTuple):

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from matchtree.geometry import between
 from matchtree.navigation.estimator import (
     HEADING,
     Array,
@@ -23,7 +24,7 @@ from matchtree.navigation.estimator import (
 )
 from matchtree.navigation.kinematics import Row
 from matchtree.navigation.odometry import GYRO
-from matchtree.robot.estimation.causes import TURNED, Cause
+from matchtree.robot.estimation.causes import Cause
 from matchtree.robot.estimation.errors import WHEELS, CountErrors, LastingErrors
 from matchtree.robot.estimation.odometry import shares_of
 from matchtree.robot.estimation.windows import Window
@@ -33,7 +34,6 @@ MOST_COST = -log(OUTLIERS)  # of one reading, beyond that of one that fits; any 
 LOST_HEADING = radians(15)  # a spread beyond which even a gyro's heading is worth nothing
 LOST_PLACE = 0.08  # m of spread, beyond which one beam cannot tell a turn from a shift
 CLEAR_WIN = 0.5  # of cost, in one window
-UNBOUNDED = 1e6  # for `wheels_say`
 REPLAYED = 15  # windows; a new explanation begins this far back
 
 
@@ -53,6 +53,11 @@ class Innovation(NamedTuple):
     def is_fix(self) -> bool:
         return self.device not in (WHEELS, "")
 
+    @property
+    def is_of_tags(self) -> bool:
+        """A picture gives a whole pose, where a range gives one number."""
+        return self.is_fix and len(self.comparison.covariance) > 1
+
 
 class State(NamedTuple):
     """An explanation after some windows."""
@@ -61,8 +66,6 @@ class State(NamedTuple):
     belief: Belief
     cost: float = 0.0  # of how rare its causes are, and of all but the driven wheels' parity
     wheels_cost: float = 0.0
-    gripped: int = 0  # the windows in which the driven wheels had a say
-    steady: int = 0  # those of them in which the robot hardly turned
 
 
 class Model(NamedTuple):
@@ -74,15 +77,19 @@ class Model(NamedTuple):
 
 
 class Explanation:
-    """`cause` is what sets it apart from the one that it branched from."""
+    """`cause` is what sets it apart from the one that it branched from, or what it `denies`."""
 
-    def __init__(self, model: Model, state: State, cause: Cause | None = None) -> None:
+    def __init__(
+        self, model: Model, state: State, cause: Cause | None = None, denies: Cause | None = None
+    ) -> None:
         self._model, self.cause = model, cause
         self.past = deque([state], REPLAYED + 1)
         self.innovations: list[Innovation] = []  # of its last window
         self.began = self.last_led = state.windows
-        self.has_led, self._first = False, state
-        self.wheels_say = cause.kind.wheels_say if cause else UNBOUNDED
+        self.has_led, self._at_issue = False, cause or denies
+        self.was_shaken = False  # whether slip may have put it out, in any window of its own
+        # How much the driven wheels have said for it, and against it, beside the leader.
+        self._wheels_for = self._wheels_against = 0.0
         # What the driven wheels may not teach it: the sensors that do not slip, unless one of
         # those is what it doubts. After a slip, fixes may teach it only where the robot is.
         # Wheels at rest may teach it a gyro's drift, but not what that has done so far.
@@ -91,7 +98,7 @@ class Explanation:
         self._from_wheels, self._from_fixes, self._at_rest = np.zeros((3, model.errors.state_size))
         self._from_wheels[[it.place for it in free]] = 1.0
         self._from_fixes[[it.place for it in model.errors if it not in doubted]] = 1.0
-        self._doubts_gyro = cause is TURNED or any(it.owner == "gyro" for it in doubted)
+        self._doubts_gyro = bool(cause and cause.turns)
 
     @property
     def state(self) -> State:
@@ -105,13 +112,14 @@ class Explanation:
 
     def step(self, window: Window) -> None:
         """Move by a window's counts, and take in what it measured."""
-        windows, belief, cost, wheels_cost, gripped, steady = self.state
+        windows, belief, cost, wheels_cost = self.state
         rows, effects, _ = self._model
         shares, travels = shares_of(rows, window.weights), window.travels
         steps = travels.dot(shares.dot(effects.correction(belief)).T).tolist()
         jacobian = shares.dot(effects.jacobian(travels.sum(axis=0)))
         self._belief = belief.moved(steps, jacobian, shares * window.spreads)
         self.innovations = []
+        self.was_shaken |= window.is_shaken
         is_new = windows < self.began + 2 * REPLAYED
         keeps_heading = GYRO in window.weights and not (self._doubts_gyro and is_new)
         self._from_wheels[HEADING] = self._at_rest[HEADING] = keeps_heading
@@ -120,8 +128,8 @@ class Explanation:
             parity = Measurement(counted - jacobian.dot(self._belief.errors), jacobian, noise)
             if of_wheels:
                 spared = self._at_rest if window.is_at_rest else self._from_wheels
-                gripped, steady = gripped + 1, steady + window.is_steady
-                wheels_cost += self._take(WHEELS, parity, spared)
+                wheels_cost += (by_wheels := self._take(WHEELS, parity, spared))
+                self._hear_wheels(window, window.wheels_cost - by_wheels)
             else:
                 cost += self._take("", parity)
         # Wheels that are wrong, or a fix that is ill timed, must not be blamed on the gyro.
@@ -134,19 +142,25 @@ class Explanation:
                 is_weak = len(fixed.measurement.noise) == 1 and is_vague
                 held = self._from_fixes if window.is_shaken or is_weak else usually_held
                 cost += self._take(fix.device, fixed.measurement, held, fixed.misfit)
-        self.past.append(State(windows + 1, self._belief, cost, wheels_cost, gripped, steady))
+        self.past.append(State(windows + 1, self._belief, cost, wheels_cost))
 
-    def windows_heard(self, cause: Cause | None) -> int:
-        """In how many of its windows the driven wheels had a say about a cause."""
-        if cause and "drift" in cause.kind.spreads:
-            return self.state.steady - self._first.steady
-        return self.state.gripped - self._first.gripped
+    def _hear_wheels(self, window: Window, advantage: float) -> None:
+        """No one window counts for much, and of a drift only those with little turning count."""
+        if self._at_issue and not self.has_led:
+            kind = self._at_issue.kind
+            if window.is_steady or "drift" not in kind.spreads:
+                self._wheels_for += between(advantage, 0.0, kind.wheels_say)
+                self._wheels_against += between(-advantage, 0.0, kind.wheels_say)
 
-    def beside(self, other: Explanation, wheels_say: float) -> float:
-        """How much more it costs than another, if the wheels count for so much in a window."""
-        ours, theirs = self.state, other.state
-        most = wheels_say * self.windows_heard(self.cause)
-        return ours.cost - theirs.cost + max(ours.wheels_cost - theirs.wheels_cost, -most)
+    def beside(self, leader: Explanation) -> float:
+        """How much more it costs. The wheels' word for a cause counts only as it was heard."""
+        ours, theirs = self.state, leader.state
+        by_wheels = ours.wheels_cost - theirs.wheels_cost
+        if self.cause and not self.has_led:
+            by_wheels = max(by_wheels, -self._wheels_for)
+        elif self._at_issue and not self.has_led:
+            by_wheels = min(by_wheels, self._wheels_against)
+        return ours.cost - theirs.cost + by_wheels
 
     def windows_won(self, other: Explanation) -> int:
         """In how many of the last windows it foresaw the readings clearly better than another."""

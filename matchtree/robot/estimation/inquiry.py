@@ -12,28 +12,26 @@ afresh, and the fault is proved only if new readings rule that rival out.
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Callable
 from math import dist, log, radians
 from typing import NamedTuple
 
 from matchtree.geometry import Pose, wrap
 from matchtree.navigation.estimator import Belief
-from matchtree.navigation.odometry import GYRO
 from matchtree.robot.estimation.branching import Branching, onset_of
 from matchtree.robot.estimation.causes import ANYTHING, MOVED, TURNED, Cause, causes_of
-from matchtree.robot.estimation.explanation import UNBOUNDED, Explanation, Model, State
+from matchtree.robot.estimation.explanation import Explanation, Model, State
 from matchtree.robot.estimation.suspects import Suspects
 from matchtree.robot.estimation.windows import Window
 
 MOST_RIVALS = 6
 # Differences of cost: at which a rival takes the lead, is still plausible, and is ruled out.
 BETTER, PLAUSIBLE, RULED_OUT = 1.0, log(200), log(1e7)
-TRIAL_SAY = 0.6  # of what the driven wheels' word counts in an inquiry
 LIFE = 80  # windows for which a rival is kept, once it no longer leads
 BORNE_OUT = 3  # windows that a fault must win, since one can be fitted to any reading or two
 ASTRAY = 0.5  # m; a robot that is further out must find its place before it doubts its gyro
 PAUSE = 5  # windows from one inquiry to the next
 SET_DOWN = radians(4)  # a robot that faces further off than this was set down wrongly
-SLIPPED = radians(20)  # and a gyro that has been borne out is overruled only beyond this
 
 
 class Rival(NamedTuple):
@@ -66,6 +64,12 @@ class Inquiry:
         return any(each not in self._gaps for each in self._others)
 
     @property
+    def is_settled(self) -> bool:
+        """Whether the last window fitted, and no rival or trial waits for readings."""
+        fits = all(each.is_used for each in self.leader.innovations)
+        return fits and not (self._others or self._trial or self.suspects.is_shaken)
+
+    @property
     def is_beaten(self) -> bool:
         """Whether the leader is ruled out by a rival that may not lead."""
         return any(gap < -RULED_OUT for gap in self._gaps.values())
@@ -80,13 +84,14 @@ class Inquiry:
         self._others: list[Explanation] = []
         self._gaps: dict[Explanation, float] = {}
         self._trial: tuple[Cause, Explanation] | None = None
+        self.suspects.compass.forget()
         self.suspects.forget()
 
-    def leave_out(self, device: str, places: range) -> None:
+    def play_again(self, mended: Callable[[Window], Window]) -> None:
         """Take back what a sensor that has failed added in the last moments."""
         self._lead_alone(self.leader.past[0])
         for back in range(self._count - self.leader.state.windows, 0, -1):
-            self._windows[-back] = self._windows[-back].without(device, places)
+            self._windows[-back] = mended(self._windows[-back])
             self.leader.step(self._windows[-back])
 
     def add(self, window: Window) -> None:
@@ -99,12 +104,15 @@ class Inquiry:
                 for each in self._others
                 if not each.accuses or self.suspects.is_told_by_tags(each.cause)
             ]
+        before = self.leader.state.wheels_cost
         self.leader.step(window)
+        window.wheels_cost = self.leader.state.wheels_cost - before
         self.leader.last_led = self._count
         self.suspects.note(window, self.leader.innovations)
         if self._believed:
             self._go_on_with_trial(window)
-        if self._count >= self._opened + PAUSE and (suspects := self.suspects.named()):
+        is_ready = self._count >= self._opened + PAUSE and not self.is_open
+        if is_ready and (suspects := self.suspects.named()):
             self._opened = self._count
             self._open(suspects)
             self.suspects.forget()
@@ -138,21 +146,18 @@ class Inquiry:
             self._others = [it for it in self._others if it.cause is not ANYTHING]
             self._others.append(branch(ANYTHING))
 
-    def _gap(self, rival: Explanation) -> float:
-        """How much more a rival costs than the leader."""
-        return rival.beside(self.leader, rival.wheels_say)
-
     def _may_lead(self, rival: Explanation) -> bool:
-        """A fault waits until every innocent cause has been heard, and must be large enough."""
-        cause, belief = rival.cause, rival.state.belief
+        """A fault waits until every other cause has been heard, and must be the best and large."""
+        cause, belief, compass = rival.cause, rival.state.belief, self.suspects.compass
         if cause is None or rival.has_led:
             return True
+        turn = wrap(belief.pose.heading - self.belief.pose.heading)
+        is_clear = self._gaps[rival] < -RULED_OUT and not rival.was_shaken
+        if self.suspects.is_told_by_tags(cause) and not (is_clear or compass.bears_out(turn)):
+            return False
         if cause is TURNED:
-            turned = abs(belief.pose.heading - self.belief.pose.heading)
-            has_gyro = GYRO in self._windows[-1].weights
-            least = SLIPPED if has_gyro and self.suspects.is_anchored else SET_DOWN
             is_sure = belief.heading_spread < SET_DOWN
-            return is_sure and not self.is_open and turned > least + 2 * belief.heading_spread
+            return is_sure and not self.is_open and abs(turn) > SET_DOWN + 2 * belief.heading_spread
         if cause is MOVED:  # which is urgent after a slip, and otherwise must hear the others
             return self.suspects.is_shaken or not self.is_open
         if not cause.is_fault:
@@ -163,18 +168,17 @@ class Inquiry:
             return False
         if rival.windows_won(self.leader) < BORNE_OUT:
             return False
-        excuses = (gap for each, gap in self._gaps.items() if each.cause is ANYTHING)
-        return all(self._gaps[rival] < gap for gap in excuses)
+        return self._gaps[rival] == min(self._gaps.values())
 
     def _weigh(self) -> None:
         ready = [each for each in self._others if each.state.windows == self._count]
-        self._gaps |= {each: self._gap(each) for each in ready}
+        self._gaps |= {each: each.beside(self.leader) for each in ready}
         better = [each for each in ready if self._gaps[each] < -BETTER and self._may_lead(each)]
         if better:
             best = min(better, key=self._gaps.__getitem__)
             self._others[self._others.index(best)] = ready[ready.index(best)] = self.leader
             self._give_lead(best)
-            self._gaps |= {each: self._gap(each) for each in ready}
+            self._gaps |= {each: each.beside(best) for each in ready}
         self._others = [
             each
             for each in self._others
@@ -191,7 +195,7 @@ class Inquiry:
     def _give_lead(self, explanation: Explanation) -> None:
         self.leader, self._trial = explanation, None
         explanation.last_led, explanation.has_led = self._count, True
-        explanation.wheels_say = UNBOUNDED
+        self.suspects.compass.forget()
         self.suspects.forget()
         self._review_beliefs()
 
@@ -215,10 +219,7 @@ class Inquiry:
             return
         cause, sound = self._trial
         sound.step(window)
-        ours, theirs, windows = self.leader.state, sound.state, self._count - sound.began
-        by_wheels = theirs.wheels_cost - ours.wheels_cost
-        most_say = TRIAL_SAY * cause.kind.wheels_say * sound.windows_heard(cause)
-        gap = theirs.cost - ours.cost + min(by_wheels, most_say)
+        gap, windows = sound.beside(self.leader), self._count - sound.began
         if gap < -PLAUSIBLE:
             self._give_lead(sound)
         elif gap > RULED_OUT and cause.is_possible(self.belief):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Generator
+from functools import partial
 from math import ceil, hypot, radians
 from statistics import median
 
@@ -19,15 +20,17 @@ from matchtree.robot.estimation.history import History
 from matchtree.robot.estimation.inquiry import Inquiry
 from matchtree.robot.estimation.odometry import Odometry
 from matchtree.robot.estimation.ranges import SPREADS, RangeFix, Ranger
-from matchtree.robot.estimation.sources import GYRO, Drivetrain, sources_of
+from matchtree.robot.estimation.sources import GYRO, Drivetrain, Source, sources_of
 from matchtree.robot.estimation.tags import TagReader
 from matchtree.robot.estimation.windows import Window, Windows
 from matchtree.robot.failure import Failure
 
 START_SPREAD, START_HEADING_SPREAD = 0.012, radians(1.2)  # the best that a team is trusted to do
 ASSUMED_SPREAD = 0.04  # m
-WINDOW = 0.095  # s; the filter takes a step this often
-CATCHING_UP = 200  # the most windows that rival explanations play in a second
+WINDOW, WINDOW_AT_REST = 0.095, 0.295  # s; the filter takes a step this often
+AT_REST, SETTLED = 0.001, 0.02  # m: of travel in a window, and of spread
+JOBS = 3  # long ones in a window: closing it, filtering it, and the rivals with the diagnosis
+CATCHING_UP = 250  # the most windows that rival explanations play in a second
 SLIGHT, SLIGHT_TURN = 0.03, radians(2)  # a rival that is nearer than both is no doubt
 JUMP = 0.05  # m of correction, in a short while, that makes a route worth planning again
 JUMP_MEMORY = 0.9  # how much of the recent correction still counts a tick later
@@ -55,7 +58,7 @@ class Locator:
         self._history, self._shift = History(file.rate), (0.0, 0.0)
         self._steps_in_a_tick = ceil(CATCHING_UP / file.rate)
         self._puzzled_for = self._objected_for = 0  # windows
-        self._left_out: list[tuple[str, range]] = []
+        self._left_out: list[Source | Ranger] = []
         self._late: set[str] = set()
         self.count_by(Drivetrain())
 
@@ -83,6 +86,12 @@ class Locator:
         self.estimate = Estimate(start, Twist(), belief)
         self._correction = self._effects.correction(belief)
         self._since_window = Pose(0.0, 0.0)
+        self._waiting: Window | None = None  # for the filter
+
+    @property
+    def stirs(self) -> bool:
+        """Whether a sensor that cannot slip shows the robot to be moving."""
+        return self._windows.watch.stirs
 
     @property
     def pose(self) -> Pose:
@@ -131,7 +140,7 @@ class Locator:
 
     def place(self, pose: Pose, spread: float, heading_spread: float) -> None:
         """Forget where the robot was, and believe a pose to these standard deviations."""
-        self._close_window()
+        self._bring_up_to_date()
         self.inquiry.believe(self.inquiry.belief.placed(pose, spread, heading_spread))
         self._publish()
 
@@ -147,7 +156,7 @@ class Locator:
                     expected, _, slope = ranger.beam(self.pose)
                     if slope and abs(ranger.sensor.value - expected) < within:
                         readings.append(ranger.sensor.value)
-        self._close_window()
+        self._bring_up_to_date()
         for ranger, readings in sane.items():
             self._insist_on(RangeFix(ranger, median(readings[-SANE_READINGS:])))
         self._publish()
@@ -161,9 +170,9 @@ class Locator:
             self.inquiry.believe(belief.corrected(belief.compare(fixed.measurement)))
 
     def update(self, now: float, dt: float) -> bool:
-        """Move by one tick's odometry, and take in what was seen. Says whether a window closed."""
+        """Move by one tick's odometry, and take in what was seen. Says whether that was long."""
         odometry, estimate = self.odometry, self.estimate
-        odometry.update(dt)
+        odometry.update(dt, self._windows.watch.may_be_beached)
         movement = odometry.movement
         self._history.add(now, movement)
         self._since_window = advanced(self._since_window, movement)
@@ -175,23 +184,56 @@ class Locator:
                 then = pose if ranger.sensor.time >= now else self.pose_at(ranger.sensor.time)
                 if echo := ranger.take(then, estimate.belief):
                     self.echoes.append((name, echo))
-        if closes := odometry.tally.seconds > WINDOW:
-            self._close_window()
-        is_busy = closes and dt < WINDOW / 2  # a tick has only one long job, if there are enough
-        if (not is_busy and self.inquiry.catch_up(self._steps_in_a_tick)) or closes:
-            self._publish()
+        is_busy = self._work(one_job=dt < WINDOW / JOBS)
         self._count_jump(pose)
-        return closes
+        return is_busy
+
+    def _work(self, one_job: bool) -> bool:
+        """Close a window, filter it, or play rivals. Where ticks are many, each has only one."""
+        if self._waiting is None and self._is_window_due():
+            self._close_window()
+            if one_job:
+                return True
+        has_filtered = self._filter()
+        is_busy = has_filtered and one_job
+        if (not is_busy and self.inquiry.catch_up(self._steps_in_a_tick)) or has_filtered:
+            self._publish()
+        return is_busy
+
+    def _is_window_due(self) -> bool:
+        """A robot that stands, and knows where, has little to learn. Its windows are longer."""
+        odometry, (forward, left, turn) = self.odometry, self._since_window
+        if not WINDOW < odometry.tally.seconds < WINDOW_AT_REST:
+            return odometry.tally.seconds > WINDOW
+        is_powered = any(motor.power for motor in odometry.drive.motors)
+        has_moved = hypot(forward, left) + SWING * abs(turn) > AT_REST
+        return is_powered or has_moved or self.spread > SETTLED or not self.inquiry.is_settled
+
+    def _bring_up_to_date(self) -> None:
+        self._filter()
+        self._close_window()
+        self._filter()
 
     def _close_window(self) -> None:
         odometry, history = self.odometry, self._history
         if not odometry.tally.travels:
             return
-        self.window = window = self._windows.close(self._correction)
+        self._waiting = window = self._windows.close(self._correction)
         fixes = [
             *(ranger.fix(history) for ranger in self.rangers.values()),
             *(reader.fix(history, odometry.velocity) for reader in self._readers),
         ]
+        window.fixes = [fix for fix in fixes if fix]
+        forward, left, turn = self._since_window
+        self.travelled += hypot(forward, left) + SWING * abs(turn)
+        self._since_window = Pose(0.0, 0.0)
+
+    def _filter(self) -> bool:
+        """Take in the window that is waiting. Says whether one was."""
+        odometry, window = self.odometry, self._waiting
+        if window is None:
+            return False
+        self.window, self._waiting = window, None
         is_puzzling = window.tally.is_calm and window.contact not in ("none", "stalled")
         is_pulled_aside = odometry.slip.drags and odometry.drive.sideways  # rollers would slide
         self._puzzled_for = max(
@@ -199,14 +241,11 @@ class Locator:
             PUZZLED if is_puzzling or is_pulled_aside else 0,
             BEATEN if self.inquiry.is_beaten else 0,
         )
-        window.fixes = [fix for fix in fixes if fix]
         self.inquiry.add(window)
         self._hear_objections()
         self._take_back_failures()
         self._unlearn_lateness()
-        forward, left, turn = self._since_window
-        self.travelled += hypot(forward, left) + SWING * abs(turn)
-        self._since_window = Pose(0.0, 0.0)
+        return True
 
     def _hear_objections(self) -> None:
         """Count the windows in a row with a fix that does not fit, and cannot be of a robot."""
@@ -222,15 +261,15 @@ class Locator:
 
     def _take_back_failures(self) -> None:
         """A sensor misleads for a moment before it is seen to have failed."""
-        failed = [
-            (it.name, it.places)
+        failed: list[Source | Ranger] = [
+            it
             for it in self.odometry.sources
             if it.has_failed or any(counter.is_asleep for counter in it.counters)
         ]
-        failed += [(name, range(0)) for name, it in self.rangers.items() if it.sensor.is_wild]
+        failed += [it for it in self.rangers.values() if it.sensor.is_wild]
         for each in failed:
             if each not in self._left_out:
-                self.inquiry.leave_out(*each)
+                self.inquiry.play_again(partial(_mended, each))
         self._left_out = failed
 
     def _unlearn_lateness(self) -> None:
@@ -239,7 +278,7 @@ class Locator:
         if late - self._late:
             belief = self.inquiry.belief
             for error in self.errors:
-                if error.owner in ("wheels", "wheel") or error.device in late:
+                if error.is_of_wheels or error.device in late:
                     belief = belief.forgetting(error.place, error.spread)
             self.inquiry.believe(shoved(belief))
         self._late = late
@@ -263,3 +302,11 @@ class Locator:
         jumped = hypot(x, y) > JUMP
         self.jumps += jumped
         self._shift = (0.0, 0.0) if jumped else (x, y)
+
+
+def _mended(failed: Source | Ranger, window: Window) -> Window:
+    if isinstance(failed, Ranger):
+        return window.without(failed.sensor.name, range(0))
+    if any(counter.is_backwards for counter in failed.counters):
+        return window.turned_round(failed.places)
+    return window.without(failed.name, failed.places)

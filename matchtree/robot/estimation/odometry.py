@@ -23,10 +23,6 @@ from matchtree.robot.motor import Motor
 
 STRAY = 0.3  # of a wheel's travel, since one wheel's error shows in every part of the movement
 LATEST = 0.7  # s
-RACES = 1.0  # m/s; slower wheels run ahead of a pod in any hard start
-STARTING = 0.15  # s for which wheels may seem stalled as the robot sets off
-SPINS = 2.0  # rad/s by the wheels, which any gyro on a robot that is free would notice
-STIRS, FREED = 0.05, 0.6  # m/s or rad/s by a pod or a gyro, and for how many seconds
 SETTLED = 0.1  # the most share of a guess in a wheel's speed, if the other sensors are to tell it
 
 
@@ -102,10 +98,7 @@ class Odometry:
             for place, counter in zip(source.places, source.counters, strict=True)
         ]
         self._lateness = {place: Lateness() for place, *_ in self._counters}
-        self._misfits: list[str] = []  # the pods that the wheels did not agree with, last tick
-        self._has_pods = any(weight != GYRO.weight for *_, weight in self._counters)
-        self._stalled_for = 0.0
-        self._beached_for = 0.0  # s of moving that it would take to show that the robot is free
+        self._misfits: set[str] = set()  # the pods that the wheels did not agree with, last tick
         self.movement = self.velocity = Twist()
         self.tally = Tally.empty(len(self.rows))
         self._rolled = [0.0] * self.wheel_count  # in the last tick
@@ -129,25 +122,22 @@ class Odometry:
         tally, self.tally = self.tally, Tally.empty(len(self.rows))
         return tally
 
-    def update(self, dt: float) -> None:
-        """Count one tick's movement."""
+    def update(self, dt: float, may_be_beached: bool = False) -> None:
+        """Count one tick's movement. Wheels that may be in the air cast no doubt on a pod."""
         tally, slip = self.tally, self.slip
         self._rolled, weights, is_calm = self._count_wheels(dt)
         travels = [0.0] * self.wheel_count if slip.slipping else self._rolled.copy()
         forward, left, turn = _fitted(self._wheel_fit, travels)
-        turns_in_vain = False
-        stray, misfits = STRAY * max(map(abs, travels), default=0.0), []
+        stray, misfits = STRAY * max(map(abs, travels), default=0.0), set()
         for place, a, b, c, counter, weight in self._counters:
             guess = a * forward + b * left + c * turn
             # The wheels show that a pod should count only if the other pods bear them out.
-            is_sure = (
-                is_calm
-                and not self._beached_for
-                and all(name == counter.name for name in self._misfits)
-            )
-            travel = counter.advance(guess, is_sure or (is_calm and weight == GYRO.weight))
+            is_borne_out = not may_be_beached and self._misfits <= {counter.name}
+            travel = counter.advance(guess, is_calm and (is_borne_out or weight == GYRO.weight))
+            if may_be_beached and weight != GYRO.weight:
+                travel -= counter.believe_its_quiet()
             if weight != GYRO.weight and abs(counter.step - guess) > stray:
-                misfits.append(counter.name)
+                misfits.add(counter.name)
             travel += self._lateness[place].made_up(guess, counter.delay, dt)
             travels.append(travel)
             weights.append(weight if counter.measured else GUESS)
@@ -155,11 +145,8 @@ class Odometry:
             if not counter.heard:
                 tally.heard[place] = False
             if weight == GYRO.weight:
-                turns_in_vain = abs(guess) > SPINS * dt and abs(travel) < STRAY * abs(guess)
                 turn = travel
         self._misfits = misfits
-        if self._has_pods:
-            self._watch_for_beaching(turns_in_vain, dt)
         if (chosen := tuple(weights)) != self._weights:
             self._weights = chosen
             self.correct_by(self._correction)
@@ -175,18 +162,6 @@ class Odometry:
         tally.travels.append(travels)
         tally.weights.add(chosen)
         tally.seconds += dt
-
-    def _watch_for_beaching(self, turns_in_vain: bool, dt: float) -> None:
-        """A robot that was stuck or slipping may have its wheels in the air, until it moves on."""
-        is_stalled = all(motor.is_stalled for _, motor in self._driven)
-        self._stalled_for = self._stalled_for + dt if is_stalled else 0.0
-        is_held = self.slip.slipping or self._stalled_for > STARTING
-        pods = (it for *_, it, _ in self._counters if it.name in self._misfits)
-        is_racing = self.slip.strained and any(abs(it) > RACES * dt for it in self._rolled)
-        if is_held or turns_in_vain or (is_racing and any(pod.step for pod in pods)):
-            self._beached_for = FREED
-        elif self._beached_for and any(abs(it.step) > STIRS * dt for *_, it, _ in self._counters):
-            self._beached_for = max(0.0, self._beached_for - dt)
 
     def _count_wheels(self, dt: float) -> tuple[list[float], list[float], bool]:
         """Each row's travel and weight, and whether the wheels are surely gripping."""

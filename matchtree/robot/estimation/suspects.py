@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import sqrt, tau
+from math import sqrt
 
 import numpy as np
 
 from matchtree.navigation.estimator import FIRST_ERROR, HEADING, chi_square_limit
 from matchtree.robot.estimation.causes import MOVED, TURNED, Cause
+from matchtree.robot.estimation.compass import Compass
 from matchtree.robot.estimation.explanation import REPLAYED, Innovation
 from matchtree.robot.estimation.windows import Window
 
@@ -27,11 +28,10 @@ class Suspects:
         self.has_third_witness = "range" in owners or "camera" in owners
         self.has_third_witness |= owners.count("gyro") + owners.count("pod") > 3
         self._travels_by = "pod" if "pod" in owners else "wheels"
-        self._since_contact = self._since_shoved = REPLAYED
+        self._since_contact = REPLAYED
         self._unshaken = ANCHORED  # fixes that have fitted since the wheels last slipped
         self._unturned = 0  # and since the robot was last set down
-        self._since_tags = REPLAYED
-        self._turned = self._borne_out = 0.0  # rad: in all, and by the time that tags last fitted
+        self.compass = Compass()
         self.forget()
 
     @property
@@ -45,13 +45,8 @@ class Suspects:
         return self._unshaken < ANCHORED
 
     def is_told_by_tags(self, cause: Cause | None) -> bool:
-        """Whether it is a gyro's scale, which tags show even while the wheels are strained.
-
-        They do not if it may have been shoved sideways, since that makes it look turned.
-        """
-        is_scale = cause is not None and cause.owner == "gyro" and "scale" in cause.kind.spreads
-        is_untried = self._borne_out < tau  # a gyro's scale seldom changes in a match
-        return is_scale and is_untried and self._since_tags < REPLAYED <= self._since_shoved
+        """Tags show a wrong heading whatever the wheels do, so contact need not hide one."""
+        return cause is not None and cause.turns and self.compass.has_tags
 
     def set_down(self) -> None:
         self._unturned = 0
@@ -61,13 +56,11 @@ class Suspects:
 
     def note(self, window: Window, innovations: Sequence[Innovation]) -> None:
         self._since_contact = self._since_contact + 1 if window.contact == "none" else 0
-        self._since_shoved = 0 if window.may_slide else self._since_contact
         if window.may_stray:
             self._unshaken = 0
         self._leans *= MEMORY
         self._information *= MEMORY**2
-        self._since_tags += 1
-        self._turned += abs(window.turn)
+        self.compass.note(window, innovations)
         for each in innovations:
             innovation, jacobian, _ = each.comparison.measurement
             weighed = each.comparison.weights.dot(jacobian)
@@ -77,9 +70,6 @@ class Suspects:
             if each.is_fix:
                 self._unshaken += each.is_used
                 self._unturned += each.is_used
-            if each.is_fix and len(innovation) > 1:
-                self._since_tags = 0
-                self._borne_out = self._turned if each.is_used else self._borne_out
 
     def named(self) -> list[Cause]:
         """The likeliest first."""
@@ -97,17 +87,17 @@ class Suspects:
             if score > limit / 2:
                 scored.append((cause.kind.rarity - score / 2, cause))
         named = [cause for _, cause in sorted(scored, key=lambda it: it[0])]
-        may_be_turned = not self._since_tags or not (self.is_anchored or self.is_shaken)
+        may_be_turned = self.compass.has_tags or not (self.is_anchored or self.is_shaken)
         if leans[HEADING] > limit / 2 and may_be_turned:
             named.insert(0, TURNED)
         return [MOVED, *named] if of_pose > limit / 2 else named
 
     def _can_be_tried(self, cause: Cause) -> bool:
         """Contact accuses nothing."""
-        if cause.owner in ("range", "camera"):
-            return not self.is_shaken
-        if self.is_told_by_tags(cause):
+        if not cause.is_fault or self.is_told_by_tags(cause):
             return True
-        if not cause.kind.wheels_say:
+        if self._since_contact < REPLAYED // 2:
+            return False
+        if cause.owner in ("range", "camera") or not cause.kind.wheels_say:
             return self.has_third_witness and not self.is_shaken
-        return not cause.is_fault or self._since_contact >= REPLAYED // 2
+        return True

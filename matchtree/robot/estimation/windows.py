@@ -8,18 +8,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from math import radians
-from typing import Literal, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from matchtree.navigation.agreement import balances
 from matchtree.navigation.estimator import FIRST_ERROR, Array, Belief, Measurement
 from matchtree.navigation.odometry import GUESS
+from matchtree.robot.estimation.contact import Contact, ContactWatch
 from matchtree.robot.estimation.errors import CountErrors, LastingErrors
-from matchtree.robot.estimation.odometry import STRAY, Odometry, Tally, shares_of
-from matchtree.robot.estimation.sources import FREE_WHEEL, GYRO, TURN
-
-Contact = Literal["none", "stalled", "slipping", "pushed", "spun"]
+from matchtree.robot.estimation.odometry import Odometry, Tally, shares_of
+from matchtree.robot.estimation.sources import FREE_WHEEL, TURN
 
 # Standard deviations, beside those of each sort of sensor.
 GUESSED = 0.1  # m in a metre that is reckoned from a motor's power
@@ -29,9 +28,6 @@ SLID = 0.35  # of its travel, while the robot is in contact
 SWING = 0.12  # of its travel, by which a swerve wheel slides for each radian that modules turn
 TYRE = 0.15  # m of travel that steering on the spot counts as
 SCRUB = 0.15  # of its travel in a turn, by which a wheel of a drive that skids round may slide
-# No wrong size explains a gap between a sensor and the wheels that is beyond `STRAY` and these.
-GROSS = 0.6  # of the larger count
-CREEP, DRIFT = 0.05, radians(8)  # in a second
 STEADY = radians(20)  # in a second
 SPINNING = radians(60)  # in a second; beyond this, a gyro's lag of a tick is over a degree
 LATELY = 100  # windows after a slip in which what was learned of the wheels may still be wrong
@@ -74,7 +70,8 @@ class Window:
     weights: tuple[float, ...]
     spreads: Array  # the standard deviation of each row's travel
     counts: Array  # each sensor's own word, less the errors that had been learned
-    variances: Array  # of those, as they are compared with each other
+    by_wheels: list[float]  # what the driven wheels alone say that each should be
+    variances: Array  # of the counts, as they are compared with each other
     contact: Contact
     parities: list[Parity]
     turn: float
@@ -82,9 +79,9 @@ class Window:
     is_steady: bool  # whether it turns so little that no wrong track looks like a drift
     may_stray: bool  # whether its travel rests on wheels that may have slipped
     strayed_lately: bool
-    may_slide: bool  # whether it could be shoved sideways, and no sensor count that
     is_shaken: bool = False  # whether any has, since fixes last bore the estimate out
     fixes: list[Fix] = field(default_factory=list)
+    wheels_cost: float = 0.0  # to the explanation that led, of the driven wheels' parity
 
     @property
     def is_spinning(self) -> bool:
@@ -96,6 +93,13 @@ class Window:
         weights = tuple(GUESS if n in places else w for n, w in enumerate(self.weights))
         fixes = [fix for fix in self.fixes if fix.device != device]
         return replace(self, weights=weights, parities=[] if places else self.parities, fixes=fixes)
+
+    def turned_round(self, places: range) -> Window:
+        """The same, with the sign put right of a sensor that may have counted backwards."""
+        travels = self.travels.copy()
+        if sum(self.counts[place] * self.by_wheels[place] for place in places) < 0.0:
+            travels[:, places] *= -1.0
+        return replace(self, travels=travels, parities=[])
 
 
 class Windows:
@@ -112,11 +116,10 @@ class Windows:
         # Sums squared counts into the squared travel of each row's whole sensor.
         self._together = np.array([[float(a is b) for a in by_row] for b in by_row])
         self._together = self._together.reshape(len(by_row), len(by_row))
-        self._arms = np.abs(self._rows[:, TURN]) * self._is_wheel
-        self._arm = max(self._arms.max(initial=0.0), TYRE)
-        self._is_gyro = [source.sort is GYRO for source in by_row]
+        self._arm = float(np.abs(self._rows[:wheels, TURN]).max(initial=TYRE))
+        self.watch = ContactWatch(odometry, self._arm)
         self._speeds, self._slide = np.zeros((2, len(by_row)))
-        self._since_contact = self._since_moving = LINGERS
+        self._since_moving = LINGERS
         self._since_straying = LATELY
 
     def close(self, correction: Array) -> Window:
@@ -128,8 +131,11 @@ class Windows:
         travel = np.sqrt(self._together.dot(counts * counts))
         movement = shares_of(odometry.rows, weights).dot(counts)
         off = counts - self._rows.dot(movement)
-        contact = self._contact(tally, counts, weights, travel, off)
-        self._since_contact = self._since_contact + 1 if contact == "none" else 0
+        wheels = slice(odometry.wheel_count)
+        rolled = shares_of(odometry.rows[wheels], weights[wheels]).dot(counts[wheels])
+        by_wheels, fastest = self._rows.dot(rolled).tolist(), travel[wheels].max(initial=0.0)
+        self.watch.feel(tally, counts.tolist(), by_wheels, weights, float(fastest))
+        contact = self.watch.contact
 
         noise = self._noise if all(tally.heard) else np.where(tally.heard, self._noise, GUESSED**2)
         variances = noise * travel
@@ -164,6 +170,7 @@ class Windows:
             weights,
             spreads,
             counts,
+            by_wheels,
             variances,
             contact,
             parities,
@@ -172,7 +179,6 @@ class Windows:
             is_at_rest or (turn_rate < STEADY and not odometry.drive.skids_round),
             may_stray,
             self._since_straying < LATELY,
-            odometry.drive.skids_round and not has_pods,
         )
 
     def _unsteadiness(self, tally: Tally, counts: Array, travel: Array, movement: Array) -> Array:
@@ -186,29 +192,6 @@ class Windows:
             variances += self._is_wheel * (SCRUB * self._arm * movement.item(TURN)) ** 2
         return np.asarray(variances)
 
-    def _contact(
-        self, tally: Tally, counts: Array, weights: tuple[float, ...], travel: Array, off: Array
-    ) -> Contact:
-        """By the wheels' loads, or else by their difference from sensors that cannot slip."""
-        odometry, wheels = self._odometry, self._odometry.wheel_count
-        if not any(tally.heard[:wheels]):
-            return "none"
-        if all(motor.is_stalled for motor in odometry.drive.motors):
-            return "stalled"
-        if tally.slipped:
-            return "slipping"
-        movement = shares_of(odometry.rows[:wheels], weights[:wheels]).dot(counts[:wheels])
-        by_wheels, stray = self._rows.dot(movement).tolist(), STRAY * max(travel[:wheels].tolist())
-        for place, own in enumerate(counts[wheels:].tolist(), start=wheels):
-            theirs, is_gyro = by_wheels[place], self._is_gyro[place]
-            spare = (DRIFT if is_gyro else CREEP) * tally.seconds
-            spare += stray / self._arm if is_gyro else stray
-            most = max(GROSS * max(abs(own), abs(theirs)), spare)
-            if weights[place] > GUESS and abs(own - theirs) > most:
-                return "slipping" if abs(own) < abs(theirs) else "spun" if is_gyro else "pushed"
-        misfit = max(abs(off.item(place)) * (weights[place] > GUESS) for place in range(wheels))
-        return "slipping" if misfit > 2 * stray + CREEP * tally.seconds else "none"
-
     def _parities(self, tally: Tally, raw: Array, variances: Array, off: Array) -> list[Parity]:
         odometry, wheels = self._odometry, self._odometry.wheel_count
         used = tally.heard.copy()
@@ -219,7 +202,7 @@ class Windows:
             is_doubted = any(it.delay or it.is_asleep for it in source.counters)
             if may_slip or source.has_failed or is_doubted:
                 used[places] = [False] * len(source.rows)
-        is_gripping = self._since_contact > LINGERS and 2 * sum(used[:wheels]) > wheels
+        is_gripping = self.watch.since > LINGERS and 2 * sum(used[:wheels]) > wheels
         choices = [((False,) * wheels + tuple(used[wheels:]), False)]
         choices += [(tuple(used), True)] * is_gripping
         parities = []

@@ -88,7 +88,7 @@ class Drive(Subsystem[Chassis]):
 
     @property
     def contact(self) -> str:
-        """What is happening to a sound robot: none, stalled, slipping, pushed or spun."""
+        """What is happening to a sound robot: none, stalled, slipping, airborne, pushed or spun."""
         return self.robot.locator.estimate.contact
 
     @property

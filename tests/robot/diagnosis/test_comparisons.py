@@ -140,7 +140,8 @@ def test_a_range_that_reads_the_same_on_the_move_is_frozen_until_it_changes(benc
         (Twist(0, 0.5, 0), Twist(), "pushed"),
         (Twist(0, 0, 2), Twist(), "spun"),
         (Twist(-0.3, 0.01, 0.01), Twist(0.25), "pushed"),
-        (Twist(0.02, 0.01, 0.01), Twist(1.0), "slipping"),
+        (Twist(0.2, 0.01, 0.01), Twist(1.0), "slipping"),
+        (Twist(0.02, 0.01, 0.01), Twist(1.0), "airborne"),
     ],
 )
 def test_contact_is_a_state_and_accuses_nothing(bench, floor, wheels, contact):
@@ -158,6 +159,32 @@ def test_wheels_that_were_seen_to_spin_in_the_air_do_not_then_accuse_a_pod(bench
     before = error(beached)
     beached.run(2, rocking, lambda _: Twist(0.8))
     assert ("pod_x" in beached.troubles, error(beached) < before + 0.05) == (False, True)
+
+
+def test_a_pod_that_stops_dead_as_the_wheels_pull_hard_has_met_something(bench):
+    def ahead(time):
+        return Twist(0.8)
+
+    def straining(amperes):
+        return 15 * amperes
+
+    pinned = bench(*FIXES).run(1, ahead).run(0.04, still, ahead)
+    pinned.run(0.2, still, ahead, **dict.fromkeys("abcd", straining)).run(3, still, ahead)
+    assert (pinned.told, pinned.robot.drive.contact, error(pinned) < 0.2) == ([], "airborne", True)
+
+
+def test_a_pod_that_stops_while_nothing_else_shows_movement_is_only_doubted(bench):
+    lifted = bench(*FIXES).run(1, still).run(4, still, lambda _: Twist(0.8))
+    assert "nothing says which" in lifted.troubles["pod_x"]
+    assert lifted.robot.devices.troubles["pod_x"].minor
+
+
+def test_a_pod_that_turns_backwards_as_the_robot_sets_off_is_found_at_a_steady_speed(bench):
+    def creeping(time):
+        return Twist(min(0.2, max(0.0, time - 3) / 2))
+
+    faulty = bench(*FIXES).run(3).run(1.5, creeping, pod_x=scaled(-1))
+    assert (faulty.troubles, error(faulty) < 0.03) == ({"pod_x": "pod_x counts backwards"}, True)
 
 
 def test_wheels_that_spin_in_the_air_do_not_outvote_a_camera(bench):

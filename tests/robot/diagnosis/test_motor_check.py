@@ -6,7 +6,7 @@ from matchtree.devices.signals import Readings, Sample
 from matchtree.files.robot_file import RobotFile
 from matchtree.robot.devices import Devices
 from matchtree.robot.diagnosis.checks.frozen import look_at_counter
-from matchtree.robot.diagnosis.checks.motor import MotorCheck, WheelCheck
+from matchtree.robot.diagnosis.checks.motor import MotorCheck, SteeringMotorCheck, WheelCheck
 from matchtree.robot.diagnosis.checks.stale import StaleCheck
 from matchtree.robot.diagnosis.monitor import Monitor
 
@@ -40,7 +40,7 @@ class MotorBench:
             self.stale.look(errors or {}, self.time)
             if self.motor.is_trying:
                 self.check.look(TICK)
-            look_at_counter(self.motor.encoder, self.monitor, self.motor)
+            look_at_counter(self.motor.encoder, self.monitor, self.motor, False)
         return {name: it.reason for name, it in self.devices.troubles.items()}
 
 
@@ -68,7 +68,7 @@ def test_a_trouble_lasts_until_the_motor_is_powered_and_seen_to_be_well():
 def test_a_motor_that_draws_too_little_for_its_load_is_weak_and_no_worse():
     bench = MotorBench()
     bench.run(0.3, 1.0, 0.3, 0.7)
-    assert "is weak" in bench.run(0.6, 1.0, 0.2, 0.15)["motor"]
+    assert "is weak" in bench.run(1.2, 1.0, 0.2, 0.15)["motor"]
     assert bench.devices.troubles["motor"].minor
 
 
@@ -99,6 +99,14 @@ def test_a_wheel_that_stands_while_the_floor_passes_is_jammed():
     bench = MotorBench(is_wheel=True, limit=20)
     bench.motor.witnessed = 1.0
     assert "is jammed" in bench.run(0.5, 0.8, 0.0, 0.2)["motor"]
+
+
+@pytest.mark.parametrize(("wheels_load", "troubles"), [(0.1, ["motor"]), (0.5, [])])
+def test_steering_may_stall_while_its_wheel_pulls_hard(wheels_load, troubles):
+    bench, wheel = MotorBench(limit=20), MotorBench().motor
+    wheel.load = wheels_load
+    bench.check = SteeringMotorCheck(bench.motor, bench.monitor, wheel, slip_load=0.3)
+    assert list(bench.run(2, 0.25, 0.0, 0.2)) == troubles
 
 
 def test_silence_is_reported_after_half_a_second_and_a_drivers_error_at_once():

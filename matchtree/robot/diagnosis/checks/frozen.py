@@ -33,13 +33,16 @@ class Unchanged(NamedTuple):
     time: float
 
 
-def look_at_counter(counter: Counter, monitor: Monitor, motor: Motor | None = None) -> None:
-    """One that has slept through too much movement is stuck, until it counts again."""
+def look_at_counter(counter: Counter, monitor: Monitor, motor: Motor | None, stirs: bool) -> None:
+    """One that has slept through too much movement is stuck, until it counts again.
+
+    `stirs` is whether any sensor but the driven wheels shows the robot to be moving.
+    """
     if not counter.is_asleep:
         monitor.sees_well(counter, CHECK)
     elif motor and not motor.ammeter:  # only its current could tell this from a jam
         monitor.sees(counter, symptoms.STUCK_OR_HELD, other=motor.name)
-    elif motor or counter.is_gyro or counter.slept > BEACHED:
+    elif motor or counter.is_gyro or (stirs and counter.slept > BEACHED):
         monitor.sees(counter, symptoms.STUCK)
     elif monitor.finding(counter, CHECK) is None:
         monitor.sees(counter, symptoms.STUCK_OR_BEACHED)

@@ -211,6 +211,18 @@ class FollowerCheck(MotorCheck):
             self._monitor.sees(motor, symptoms.DEAD, dt)
 
 
+class SteeringMotorCheck(MotorCheck):
+    """For the motor that steers a wheel. A wheel that pulls hard can hold its module back."""
+
+    def __init__(self, motor: Motor, monitor: Monitor, wheel: Motor, slip_load: float) -> None:
+        super().__init__(motor, monitor)
+        self._wheel, self._slip_load = wheel, slip_load
+
+    def _is_held(self) -> bool:
+        is_loaded = self._wheel.is_limited or self._wheel.load > self._slip_load
+        return super()._is_held() and not is_loaded
+
+
 class WheelCheck(MotorCheck):
     """For a driven wheel, which may be stalled or pushed back at any time.
 

@@ -18,8 +18,8 @@ from matchtree.navigation.odometry import GUESS
 from matchtree.robot.diagnosis import symptoms
 from matchtree.robot.diagnosis.monitor import Monitor
 from matchtree.robot.diagnosis.residuals import exclusion
-from matchtree.robot.estimation.odometry import Odometry, shares_of
-from matchtree.robot.estimation.sources import GYRO, TURN, Source
+from matchtree.robot.estimation.odometry import Odometry
+from matchtree.robot.estimation.sources import GYRO, Source
 from matchtree.robot.estimation.windows import Window
 
 Flags = NDArray[np.bool_]
@@ -66,25 +66,20 @@ def fit_changes(own: Array, others: Array) -> Fit:
 def is_backwards(
     own: Array, others: Array, known: Flags, least: float, is_gyro: bool = False
 ) -> bool:
-    """Whether the last few windows mirror the others. `known` says in which those could tell.
+    """Whether it has mirrored the others since it last agreed. `known` says when those could tell.
 
     A robot may be pushed steadily backwards, but is not spun steadily against its wheels.
     """
-    count = BRIEF if _varies(others[-BRIEF:]) else LONG
-    own, others = own[-count:], others[-count:]
-    if (
-        (count == LONG and not is_gyro)
-        or len(own) < count
-        or not known[-count:].all()
-        or np.abs(others).max() < least
-    ):
+    tells = known & (np.abs(others).max(axis=1) > least / 2)
+    agreed = np.flatnonzero(tells & ((own * others).sum(axis=1) >= 0.0))
+    tells[: agreed.max(initial=-1) + 1] = False
+    own, others = own[tells], others[tells]
+    if not tells[-1] or len(own) < BRIEF or np.abs(others).max() < least:
         return False
-    if np.abs(others).max(axis=1).min() < least / 2:
-        return False  # one knock must not decide it
-    fits = [fit(own, others)]
-    if count == BRIEF:
-        fits.append(fit_changes(own, others))
-    return all(it.is_reversed for it in fits) and fits[0].unexplained < FITS
+    whole = fit(own, others)
+    follows_changes = _varies(others) and fit_changes(own, others).is_reversed
+    is_no_push = follows_changes or (is_gyro and len(own) >= LONG)
+    return whole.is_reversed and whole.unexplained < FITS and is_no_push
 
 
 def mirrors_a_swing(own: Array, others: Array, least: float) -> bool:
@@ -162,8 +157,7 @@ class ParityCheck:
         others[wheels] = (matrix.dot(window.counts) + own - window.counts)[wheels]
         for place in self._gyros:
             if not is_told[place]:  # even wheels that slip show which way it turns
-                by_wheels = shares_of(odometry.rows[wheels], window.weights[wheels])
-                others[place] = by_wheels[TURN].dot(own[wheels])
+                others[place] = window.by_wheels[place]
         # The others are a witness only while they agree among themselves.
         misfits = (np.abs(fits.dot(own) - own) * in_fits).max(axis=1)
         most = AGREE * max(map(abs, tally.counts[wheels])) + LEAST_MISFIT
@@ -203,7 +197,7 @@ class ParityCheck:
         is_gyro = source.sort is GYRO
         series = own, others, np.asarray(known.all(axis=1)), NOTICEABLE[is_gyro]
         # A wheel that spins against the floor follows its power: the motor check tells them apart.
-        is_mirrored = len(own) >= BRIEF and not source.motor and is_backwards(*series, is_gyro)
+        is_mirrored = not source.motor and is_backwards(*series, is_gyro)
         if is_mirrored or (is_gyro and mirrors_a_swing(own, others, NOTICEABLE[is_gyro])):
             for counter in source.counters:
                 # Wires seldom change over in a match, so one that has agreed is given longer.

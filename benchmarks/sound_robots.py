@@ -2,7 +2,7 @@
 
 python benchmarks/sound_robots.py tuning|held_out [MINUTES] [FIRST SEED] [JOBS]
 
-Each minute is another robot, whose size, mass, motors and gearing are drawn from its seed. All seeds
+Each minute is another robot, whose size, mass, motors and gearing are drawn from its seed. Seeds
 from a million up are held out, and so are their robots: never look at those while changing health.
 """
 

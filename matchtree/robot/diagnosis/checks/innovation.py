@@ -84,7 +84,7 @@ class InnovationCheck:
         if self._locator.inquiry.suspects.has_third_witness:
             return []  # which has sided with those sensors
         if error.kind == "track" and (odometry.drive.skids_round or not odometry.drive.sideways):
-            return []  # wheels that skid round, or have rollers, overstate a turn by no known amount
+            return []  # wheels that skid, or have rollers, overstate a turn by no known amount
         sort = GYRO if error.kind == "track" else FREE_WHEEL
         along = 1 if error.kind == "strafe" else 0 if sort is FREE_WHEEL else 2
         sources = (it for it in odometry.sources if it.sort is sort and not it.has_failed)

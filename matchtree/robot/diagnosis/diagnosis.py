@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from matchtree.devices.signals import Readings
+from matchtree.navigation.kinematics import rolled
 from matchtree.robot.devices import Devices
 from matchtree.robot.diagnosis import residuals
 from matchtree.robot.diagnosis.checks.frozen import FrozenCheck, look_at_counter
@@ -79,6 +80,10 @@ class Diagnosis:
         monitor, window = self.monitor, self._locator.window
         for wheel in self._wheels if self._pivots else ():
             wheel.turn = self._locator.estimate.velocity.turn
+        for wheel in self._wheels if self._steering else ():
+            if wheel.motor.is_backwards:
+                row = self._locator.odometry.drive.rows[wheel.motor.name]
+                wheel.floor = rolled(row, self._locator.estimate.velocity)
         may_brown_out = monitor.time < self._devices.sagged_at + BROWNOUT
         for check in () if may_brown_out else self._motors:
             if check.motor.is_trying:

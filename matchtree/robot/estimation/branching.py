@@ -39,6 +39,12 @@ def shoved(belief: Belief) -> Belief:
     return belief.widened(X, LEAST_SHOVE).widened(Y, LEAST_SHOVE)
 
 
+def _with_room_for(cause: Cause, belief: Belief) -> Belief:
+    for error in cause.errors:
+        belief = belief.widened(error.place, cause.kind.spreads[error.kind])
+    return belief
+
+
 class Branching:
     def __init__(self, model: Model, causes: Sequence[Cause], suspects: Suspects) -> None:
         self._model, self._causes, self._suspects = model, causes, suspects
@@ -68,6 +74,10 @@ class Branching:
         of_wheels = [it for it in self._model.errors if it.is_of_wheels]
         for error in of_wheels if cause.owner == "wheel" else cause.errors:
             belief = belief.forgetting(error.place, error.spread)
+        # Fixes and odometry are judged by each other, so a pod may be what is wrong instead.
+        for other in self._causes if cause.owner in ("range", "camera") else ():
+            if other.owner == "pod" and other.is_fault:
+                belief = _with_room_for(other, belief)
         state = leader.state._replace(belief=self._excusing(belief, cause))
         return Explanation(self._model, state, denies=cause)
 
@@ -109,8 +119,8 @@ class Branching:
     def _excusing(self, belief: Belief, but: Cause | None = None) -> Belief:
         """With room for everything that can happen to a sound robot."""
         for cause in self._causes:
-            for error in () if cause.is_fault or cause is but else cause.errors:
-                belief = belief.widened(error.place, cause.kind.spreads[error.kind])
+            if not (cause.is_fault or cause is but):
+                belief = _with_room_for(cause, belief)
         belief = shoved(belief)
         is_about_wheels = but is not None and but.owner in ("wheel", "wheels")
         return belief if is_about_wheels else belief.widened(HEADING, ASKEW / 2)

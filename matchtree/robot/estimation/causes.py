@@ -75,7 +75,10 @@ class Cause(NamedTuple):
             if error.kind == "scale" and self.owner in ("wheel", "pod", "gyro"):
                 is_possible = 1 / COUNTS[1] < 1 - learned < 1 / COUNTS[0]
             else:
-                is_possible = abs(learned) < FURTHEST * self.kind.spreads[error.kind]
+                most = FURTHEST * self.kind.spreads[error.kind]
+                is_possible = (
+                    (-HARMLESS["delay"] if error.kind == "delay" else -most) < learned < most
+                )
             if not is_possible:
                 return False
         return True

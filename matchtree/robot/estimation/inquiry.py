@@ -112,7 +112,7 @@ class Inquiry:
         if self._believed:
             self._go_on_with_trial(window)
         is_ready = self._count >= self._opened + PAUSE and not self.is_open
-        if is_ready and (suspects := self.suspects.named()):
+        if is_ready and (suspects := self.suspects.named(self.belief)):
             self._opened = self._count
             self._open(suspects)
             self.suspects.forget()

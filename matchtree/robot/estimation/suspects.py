@@ -7,7 +7,7 @@ from math import sqrt
 
 import numpy as np
 
-from matchtree.navigation.estimator import FIRST_ERROR, HEADING, chi_square_limit
+from matchtree.navigation.estimator import FIRST_ERROR, HEADING, Belief, chi_square_limit
 from matchtree.robot.estimation.causes import MOVED, TURNED, Cause
 from matchtree.robot.estimation.compass import Compass
 from matchtree.robot.estimation.explanation import REPLAYED, Innovation
@@ -71,7 +71,7 @@ class Suspects:
                 self._unshaken += each.is_used
                 self._unturned += each.is_used
 
-    def named(self) -> list[Cause]:
+    def named(self, belief: Belief) -> list[Cause]:
         """The likeliest first."""
         leans = np.square(self._leans) / (self._information + 1e-12)
         limit = chi_square_limit(1, NEEDLESS)
@@ -81,7 +81,7 @@ class Suspects:
         for cause in filter(self._can_be_tried, self._causes):
             score = max(leans[error.place] for error in cause.errors)
             if cause.owner in ("gyro", self._travels_by) and not self.is_shaken:
-                score = max(score, of_pose / 2)  # since these carry the pose off with them
+                score = max(score, min(of_pose, self._through_the_pose(cause, belief)))
             if self.is_told_by_tags(cause):
                 score = max(score, leans[HEADING])
             if score > limit / 2:
@@ -91,6 +91,12 @@ class Suspects:
         if leans[HEADING] > limit / 2 and may_be_turned:
             named.insert(0, TURNED)
         return [MOVED, *named] if of_pose > limit / 2 else named
+
+    def _through_the_pose(self, cause: Cause, belief: Belief) -> float:
+        """An error of odometry carries the pose off. This is the lean in the way that it would."""
+        way = belief.covariance[cause.errors[0].place, :FIRST_ERROR]
+        lean, information = self._leans[:FIRST_ERROR], self._information[:FIRST_ERROR]
+        return float(way.dot(lean) ** 2 / (np.square(way).dot(information) + 1e-30))
 
     def _can_be_tried(self, cause: Cause) -> bool:
         """Contact accuses nothing."""

@@ -227,6 +227,8 @@ class WheelCheck(MotorCheck):
     """For a driven wheel, which may be stalled or pushed back at any time.
 
     `peers` are the checks of all the driven wheels, and `turn` is set to the robot's rate of turn.
+    For a steered wheel, which is dragged backwards whenever its module swings round, `floor` is set
+    to its speed by the estimate.
     """
 
     def __init__(
@@ -235,6 +237,7 @@ class WheelCheck(MotorCheck):
         super().__init__(motor, monitor)
         self._slip_load = slip_load
         self._peers, self.turn, self._pivoted = peers, 0.0, 0.0
+        self.floor = 0.0
 
     def look(self, dt: float) -> None:
         motor = self.motor
@@ -276,5 +279,6 @@ class WheelCheck(MotorCheck):
         motor = self.motor
         if motor.witnessed is not None and pace < -TURNING / 2:
             return abs(motor.speed) > DRAGGED and motor.witnessed / motor.speed < -MIRRORED
+        is_dragged = self.floor * motor.speed > 0.0
         is_fast = pace < -RUNAWAY and abs(motor.speed) > RUNAWAY * motor.top_speed
-        return is_fast and abs(motor.asked) > RUNAWAY and not self._is_pushed()
+        return is_fast and abs(motor.asked) > RUNAWAY and not (is_dragged or self._is_pushed())

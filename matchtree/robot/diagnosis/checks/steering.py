@@ -18,13 +18,13 @@ from matchtree.navigation.estimator import Array
 from matchtree.navigation.kinematics import rolled
 from matchtree.robot.diagnosis import symptoms
 from matchtree.robot.diagnosis.monitor import Monitor
-from matchtree.robot.estimation.causes import HARMLESS
 from matchtree.robot.estimation.sources import Drivetrain
 from matchtree.robot.motor import Motor
 
 CHECK = symptoms.LATE_STEERING.check
 SPAN, EVERY = 1.5, 0.25  # s of turning that are compared, and between two comparisons
 EARLIEST, LATEST = 0.2, 0.6  # s by which a count may come before or after it is expected
+PROMPT = 0.065  # s; a module that is steered by a later count begins to swing
 SMOOTHING = 0.1  # s
 ENOUGH = radians(60)  # of turning, in all, for a comparison to show anything
 FITS = 0.15  # the share of its turning, squared, that a fit may leave unexplained
@@ -45,7 +45,7 @@ def delay_of(expected: Array, counted: Array, period: float) -> float | None:
     theirs = np.convolve(np.square(expected), np.ones(len(counted)), "valid") + 1e-12
     unexplained = 1 - together * np.abs(together) / (theirs * counted.dot(counted) + 1e-12)
     best = int(unexplained.argmin())
-    delay, prompt = (late - best) * period, late - round(HARMLESS["delay"] / period)
+    delay, prompt = (late - best) * period, late - round(PROMPT / period)
     # A module that swings to and fro fits a delay of one whole swing as well as it fits none.
     is_clear = best >= prompt or unexplained[prompt:].min() > CLEARLY * unexplained[best]
     return delay if is_clear and unexplained[best] < FITS else None
@@ -93,7 +93,7 @@ class SteeringCheck:
             if own is None or len(others) < 2:
                 continue
             encoder, late = self._modules[number][1], own - max(others)
-            if late > HARMLESS["delay"]:
+            if late > PROMPT:
                 self._monitor.sees(encoder, symptoms.LATE_STEERING, EVERY, detail=f"{late:.2f} s")
             else:
                 self._monitor.sees_well(encoder, CHECK, EVERY)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cache
-from math import cos, hypot, sin, sqrt
+from math import cos, hypot, inf, sin, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -173,13 +173,19 @@ class Belief(NamedTuple):
         chi_square = float(innovation.dot(weights).dot(innovation))
         return Comparison(measurement, pull, covariance, weights, chi_square)
 
-    def corrected(self, comparison: Comparison, held: Array | None = None) -> Belief:
+    def corrected(
+        self, comparison: Comparison, held: Array | None = None, most_turn: float = inf
+    ) -> Belief:
         """The update step. `held` is 1 for each place that it must leave alone, and else 0.
 
-        Holding some is known as a Schmidt-Kalman filter.
+        Holding some is known as a Schmidt-Kalman filter. The heading is partly held, if it would
+        otherwise change by more than `most_turn`.
         """
         gain = comparison.pull.T.dot(comparison.weights)
         change, narrowing = gain.dot(comparison.measurement.innovation), gain.dot(comparison.pull)
+        if (turn := abs(change.item(HEADING))) > most_turn:
+            held = np.zeros(len(change)) if held is None else held.copy()
+            held[HEADING] = max(held[HEADING], 1.0 - most_turn / turn)
         if held is not None:
             change *= 1.0 - held
             narrowing *= 1.0 - held[:, None] * held

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import deque
 from itertools import pairwise
-from math import log, radians
+from math import inf, log, radians
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +24,7 @@ from matchtree.navigation.estimator import (
 )
 from matchtree.navigation.kinematics import Row
 from matchtree.navigation.odometry import GYRO
-from matchtree.robot.estimation.causes import Cause
+from matchtree.robot.estimation.causes import ANYTHING, Cause
 from matchtree.robot.estimation.errors import WHEELS, CountErrors, LastingErrors
 from matchtree.robot.estimation.odometry import shares_of
 from matchtree.robot.estimation.windows import Window
@@ -33,6 +33,7 @@ OUTLIERS = 0.002  # the share of sound readings that may be left out for not fit
 MOST_COST = -log(OUTLIERS)  # of one reading, beyond that of one that fits; any may be wild
 LOST_HEADING = radians(15)  # a spread beyond which even a gyro's heading is worth nothing
 LOST_PLACE = 0.08  # m of spread, beyond which one beam cannot tell a turn from a shift
+MOST_TURN = radians(0.25)  # by which one reading may turn an estimate that has a gyro
 CLEAR_WIN = 0.5  # of cost, in one window
 REPLAYED = 15  # windows; a new explanation begins this far back
 
@@ -98,7 +99,7 @@ class Explanation:
         self._from_wheels, self._from_fixes, self._at_rest = np.zeros((3, model.errors.state_size))
         self._from_wheels[[it.place for it in free]] = 1.0
         self._from_fixes[[it.place for it in model.errors if it not in doubted]] = 1.0
-        self._doubts_gyro = bool(cause and cause.turns)
+        self._doubts_gyro = cause is ANYTHING or bool(self._at_issue and self._at_issue.turns)
 
     @property
     def state(self) -> State:
@@ -124,6 +125,7 @@ class Explanation:
         keeps_heading = GYRO in window.weights and not (self._doubts_gyro and is_new)
         self._from_wheels[HEADING] = self._at_rest[HEADING] = keeps_heading
         self._from_fixes[HEADING] = keeps_heading and belief.heading_spread < LOST_HEADING
+        self._is_gentle = self._from_fixes.item(HEADING) > 0
         for (counted, jacobian, noise), of_wheels in window.parities:
             parity = Measurement(counted - jacobian.dot(self._belief.errors), jacobian, noise)
             if of_wheels:
@@ -184,7 +186,8 @@ class Explanation:
                 ratio = comparison.chi_square / chi_square_limit(int(fits.sum()), OUTLIERS)
         self.innovations.append(Innovation(device, whole, ratio, misfit))
         if ratio <= 1.0:
-            self._belief = self._belief.corrected(comparison, held)
+            most_turn = MOST_TURN if self._is_gentle else inf
+            self._belief = self._belief.corrected(comparison, held, most_turn)
         vagueness = log(max(1.0, _size(whole.covariance) / _size(measurement.noise)))
         return min((whole.chi_square + vagueness - count) / 2, misfit * MOST_COST)
 

@@ -164,7 +164,9 @@ class Inquiry:
             return cause is not ANYTHING and cause.is_possible(belief)
         if self.is_open or not (cause.matters(self.belief, belief) and cause.is_possible(belief)):
             return False
-        if cause.owner == "gyro" and dist(belief.pose.point, self.belief.pose.point) > ASTRAY:
+        if cause.turns and self._gaps[rival] > -PLAUSIBLE:
+            return False
+        if cause.turns and dist(belief.pose.point, self.belief.pose.point) > ASTRAY:
             return False
         if rival.windows_won(self.leader) < BORNE_OUT:
             return False

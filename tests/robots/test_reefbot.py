@@ -147,4 +147,5 @@ def test_the_sticks_are_slowed_while_it_is_raised(team):
     match = team.match(robot="reefbot", gamepad="pad.yaml", phases="teleop", start="6.1,3.3,0")
     body, speeds = match.simulator.world.body, []
     match.play(lambda: speeds.append(body.velocity.length))
-    assert max(speeds) == pytest.approx(1.5, abs=0.2)
+    assert speeds[-5] == pytest.approx(1.5, abs=0.05)
+    assert max(speeds) < 1.2 * 1.5  # the wheels overshoot for a moment after a hard start

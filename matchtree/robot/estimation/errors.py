@@ -79,6 +79,7 @@ class CountErrors:
             self._add(effect, WHEELS, "wheels", kind, max(spread, least))
         for source in sources:
             self._add_own(source, file, parts[TURN])
+        self._last: tuple[Belief | None, Array] = None, self._counts  # asked for twice in a row
         self._of_gyros = [it.place for it in errors if it.owner == "gyro"]
         self._by_error = np.stack(self._effects).reshape(len(self._effects), -1)
         self._by_row = np.stack(self._effects, axis=1).reshape(-1, len(rows) + 1)
@@ -93,6 +94,11 @@ class CountErrors:
 
         A gyro's add up for the whole match, so they are left in until they are beyond doubt.
         """
+        if belief is not self._last[0]:
+            self._last = belief, self._correction(belief)
+        return self._last[1]
+
+    def _correction(self, belief: Belief) -> Array:
         learned = belief.errors.copy()
         for place in self._of_gyros:
             if abs(learned.item(place)) < BEYOND_DOUBT * belief.spread_of(place):

@@ -188,7 +188,7 @@ class Explanation:
         if ratio <= 1.0:
             most_turn = MOST_TURN if self._is_gentle else inf
             self._belief = self._belief.corrected(comparison, held, most_turn)
-        vagueness = log(max(1.0, _size(whole.covariance) / _size(measurement.noise)))
+        vagueness = -log(between(_size(whole.weights.dot(measurement.noise)), 1e-300, 1.0))
         return min((whole.chi_square + vagueness - count) / 2, misfit * MOST_COST)
 
 

@@ -6,14 +6,14 @@ for whichever of those is missing or has failed.
 
 from __future__ import annotations
 
-from collections import deque
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
 
-from matchtree.geometry import Triple, Twist, as_twist, between
+from matchtree.geometry import Triple, Twist, as_twist
 from matchtree.navigation.estimator import Array
 from matchtree.navigation.kinematics import Row, rolled
 from matchtree.navigation.odometry import DRIVEN_WHEEL, GUESS, STRAINED_WHEEL, best_fit
@@ -22,7 +22,6 @@ from matchtree.robot.estimation.sources import GYRO, Drivetrain, Source
 from matchtree.robot.motor import Motor
 
 STRAY = 0.3  # of a wheel's travel, since one wheel's error shows in every part of the movement
-LATEST = 0.7  # s
 SETTLED = 0.1  # the most share of a guess in a wheel's speed, if the other sensors are to tell it
 
 
@@ -66,21 +65,18 @@ class Lateness:
     """A late sensor is right in the end. The wheels fill in what it has yet to count."""
 
     def __init__(self) -> None:
-        self._guesses: deque[tuple[float, float]] = deque()  # the newest first, with its seconds
-        self._filled_in = self._kept = 0.0
+        self._guesses: list[tuple[float, float]] = []  # the newest first, with its seconds
+        self._filled_in = 0.0
 
     def made_up(self, guess: float, delay: float, dt: float) -> float:
         """What to add to this tick's count."""
-        self._guesses.appendleft((guess, dt))
-        self._kept += dt
-        if self._kept > LATEST:
-            self._kept -= self._guesses.pop()[1]
-        if not (delay or self._filled_in):
-            return 0.0
-        before, self._filled_in = self._filled_in, 0.0
-        for moved, seconds in self._guesses:
-            self._filled_in += moved * between(delay / seconds, 0.0, 1.0)
-            delay -= seconds
+        guesses, before, self._filled_in = [(guess, dt), *self._guesses], self._filled_in, 0.0
+        self._guesses = []
+        for moved, seconds in guesses:
+            if delay > 0.0:
+                self._guesses.append((moved, seconds))
+                self._filled_in += moved * min(delay / seconds, 1.0)
+                delay -= seconds
         return self._filled_in - before
 
 
@@ -97,7 +93,7 @@ class Odometry:
             for source in sources[len(self._driven) :]
             for place, counter in zip(source.places, source.counters, strict=True)
         ]
-        self._lateness = {place: Lateness() for place, *_ in self._counters}
+        self._lateness: defaultdict[int, Lateness] = defaultdict(Lateness)  # by a row's place
         self._misfits: set[str] = set()  # the pods that the wheels did not agree with, last tick
         self.movement = self.velocity = Twist()
         self.tally = Tally.empty(len(self.rows))
@@ -138,7 +134,8 @@ class Odometry:
                 travel -= counter.believe_its_quiet()
             if weight != GYRO.weight and abs(counter.step - guess) > stray:
                 misfits.add(counter.name)
-            travel += self._lateness[place].made_up(guess, counter.delay, dt)
+            if counter.delay or place in self._lateness:
+                travel += self._lateness[place].made_up(guess, counter.delay, dt)
             travels.append(travel)
             weights.append(weight if counter.measured else GUESS)
             tally.counts[place] += counter.step

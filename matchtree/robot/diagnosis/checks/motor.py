@@ -99,24 +99,29 @@ class MotorCheck:
         is_easing_off = motor.power / motor.asked < NEAR_LIMIT  # perhaps sooner than `delay` says
         if pull < -STILL / 5 or pace < 0.0 or is_easing_off:
             return  # a controller may read no current while it brakes
-        least = pull - self._unaccounted(voltage, abs(speed)) - SCALE_ERROR * abs(speed)
-        least = min(least, abs(motor.model.current(voltage, voltage - pull, 1.0)))
         if current < NO_CURRENT:
-            self._watch_no_current(least, dt)
+            self._watch_no_current(self._least_current(voltage, speed, pull), dt)
             return
         if motor.measured and not motor.is_limited and pace > TURNING:
             slowness = (pull - current) / abs(speed)
             last = slowness if self.slowness is None else self.slowness
             self.slowness = last + (slowness - last) * dt / (MEMORY + dt)
-        is_weak = motor.measured and least > 2 * LEAST_CURRENT and current < WEAK * least
-        if (
-            is_weak and current < NEAR_LIMIT * self._most_possible()
-        ):  # which a limit would hold it at
-            monitor.sees(
-                motor, symptoms.WEAK, dt, other=motor.encoder.name if motor.encoder else ""
-            )
+        may_be_weak = motor.measured and pull > max(2 * LEAST_CURRENT, current / WEAK)
+        if may_be_weak and self._is_weak(current, self._least_current(voltage, speed, pull)):
+            other = motor.encoder.name if motor.encoder else ""
+            monitor.sees(motor, symptoms.WEAK, dt, other=other)
         elif monitor.cases and self._is_disproved(current, pull, pace):
             monitor.sees_well(motor, CHECK, dt)
+
+    def _least_current(self, voltage: float, speed: float, pull: float) -> float:
+        """What a sound motor would draw, however wrong its file is."""
+        least = pull - self._unaccounted(voltage, abs(speed)) - SCALE_ERROR * abs(speed)
+        return min(least, abs(self.motor.model.current(voltage, voltage - pull, 1.0)))
+
+    def _is_weak(self, current: float, least: float) -> bool:
+        """One that draws near the most that it ever has may be held there by a limit."""
+        is_short = least > 2 * LEAST_CURRENT and current < WEAK * least
+        return is_short and current < NEAR_LIMIT * self._most_possible()
 
     def _watch_no_current(self, least: float, dt: float) -> None:
         """Without an encoder its speed is a guess, but its own friction always takes current."""
@@ -212,15 +217,18 @@ class FollowerCheck(MotorCheck):
 
 
 class SteeringMotorCheck(MotorCheck):
-    """For the motor that steers a wheel. A wheel that pulls hard can hold its module back."""
+    """For the motor that steers a wheel. One that pulls hard and hardly rolls can hold it back."""
 
     def __init__(self, motor: Motor, monitor: Monitor, wheel: Motor, slip_load: float) -> None:
         super().__init__(motor, monitor)
         self._wheel, self._slip_load = wheel, slip_load
 
     def _is_held(self) -> bool:
-        is_loaded = self._wheel.is_limited or self._wheel.load > self._slip_load
-        return super()._is_held() and not is_loaded
+        wheel = self._wheel
+        pulls_hard = wheel.is_limited or wheel.load > self._slip_load
+        return super()._is_held() and not (
+            pulls_hard and abs(wheel.speed) < TURNING * wheel.top_speed
+        )
 
 
 class WheelCheck(MotorCheck):

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import deque
 from math import ceil, floor, radians
+from operator import gt
 from typing import NamedTuple
 
 import numpy as np
@@ -136,6 +137,7 @@ class ParityCheck:
         self._odometry, self._monitor = odometry, monitor
         self._sensors = tuple(source.places for source in odometry.sources)
         self._least = [NOTICEABLE[it.sort is GYRO] for it in odometry.sources for _ in it.rows]
+        self._still = [least / 4 for least in self._least]
         self._gyros = [it.places.start for it in odometry.sources if it.sort is GYRO]
         self._windows: deque[tuple[Array, Array, list[bool]]] = deque(maxlen=KEPT + LATEST)
         self._agreed: set[Source] = set()  # those that have counted the right way
@@ -144,6 +146,10 @@ class ParityCheck:
     def look(self, window: Window) -> None:
         odometry, tally = self._odometry, window.tally
         if not odometry.wheel_count:
+            return
+        if not (self._monitor.cases or any(map(gt, map(abs, tally.counts), self._still))):
+            own = np.array(tally.counts)  # of a robot that stands, on which all agree
+            self._windows.append((own, own, tally.heard))
             return
         may_slip = odometry.slip.drags or not tally.is_calm  # and they slip together
         weights = tuple(

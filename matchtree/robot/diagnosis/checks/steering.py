@@ -7,7 +7,6 @@ the floor may hold back one module and swing another.
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Sequence
 from math import hypot, radians
 
@@ -27,6 +26,7 @@ EARLIEST, LATEST = 0.2, 0.6  # s by which a count may come before or after it is
 PROMPT = 0.065  # s; a module that is steered by a later count begins to swing
 SMOOTHING = 0.1  # s
 ENOUGH = radians(60)  # of turning, in all, for a comparison to show anything
+PEERS = 2  # the fewest other modules that one is compared with
 FITS = 0.15  # the share of its turning, squared, that a fit may leave unexplained
 CLEARLY = 4.0  # times less than no delay leaves, for a delay to be the explanation
 ROLLING = 0.3  # m/s of floor, from which a wheel's speed shows which way it points
@@ -61,24 +61,27 @@ class SteeringCheck:
             for wheel in drive.motors
             if (steering := drive.steering.get(wheel.name)) and steering.encoder
         ]
-        self._ticks: deque[list[float]] = deque(maxlen=round((SPAN + EARLIEST + LATEST) / period))
+        # For each module, its expected and its counted movement in each tick.
+        self._kept = round((SPAN + EARLIEST + LATEST) / period)
+        self._movements, self._new = np.zeros((0, len(self._modules), 2)), list[float]()
         self._unjudged = 0.0  # s
 
     def look(self, velocity: Twist, dt: float, is_busy: bool) -> None:
         """A tick that `is_busy` leaves the comparison to the next."""
-        tick: list[float] = []
         for steering, encoder, wheel in self._modules:
-            tick += steering.expected * dt, encoder.step if encoder.heard else 0.0
+            self._new += steering.expected * dt, encoder.step if encoder.heard else 0.0
             if steering.symptom == "still" and self._points_elsewhere(wheel, velocity):
                 self._monitor.sees(encoder, symptoms.STUCK_STEERING, dt, other=wheel.name)
                 if encoder.has_failed:
                     self._monitor.sees_well(steering, symptoms.STILL.check, symptoms.STILL.clears)
-        self._ticks.append(tick)
         self._unjudged += dt
-        if self._unjudged >= EVERY and not is_busy:
-            self._unjudged, ticks = 0.0, np.array(self._ticks).T
-            pairs = zip(ticks[::2], ticks[1::2], strict=True)
-            self._compare([delay_of(*pair, self._period) for pair in pairs])
+        if self._unjudged >= EVERY and self._new and not is_busy:
+            new = np.reshape(self._new, (-1, len(self._modules), 2))
+            self._movements = np.concatenate((self._movements, new))[-self._kept :]
+            self._unjudged, self._new = 0.0, []
+            pairs = self._movements.transpose(1, 2, 0)
+            if np.count_nonzero(np.abs(pairs[:, 1]).sum(axis=1) > ENOUGH) > PEERS:
+                self._compare([delay_of(pair[0], pair[1], self._period) for pair in pairs])
 
     def _points_elsewhere(self, wheel: Motor, velocity: Twist) -> bool:
         """Whether a wheel rolls as it would not, if it pointed where its encoder says."""
@@ -90,7 +93,7 @@ class SteeringCheck:
     def _compare(self, delays: Sequence[float | None]) -> None:
         for number, own in enumerate(delays):
             others = [it for other, it in enumerate(delays) if it is not None and other != number]
-            if own is None or len(others) < 2:
+            if own is None or len(others) < PEERS:
                 continue
             encoder, late = self._modules[number][1], own - max(others)
             if late > PROMPT:

@@ -1,6 +1,6 @@
 """What `tune` wins back from spoiled stock robots, and what it gains for a sound one.
 
-python benchmarks/tuning.py [spoiled] [sound] [jobs] [--matches 600] [--judged 60] [--jobs N]
+python benchmarks/tuning.py [spoiled] [sound] [wide] [jobs] [--matches 600] [--seed 0] [--jobs N]
 
 Every result is judged by a rehearsal on seeds that the tuning never met.
 """
@@ -52,6 +52,12 @@ SPOILED = (
 SOUND = Case(
     "mustang",
     {},
+    ("collecting_speed=1.5..3 m/s", "place.trench_end=40 cm", "place.trench_mouth=1.2 m"),
+)
+# The quick shooting spots are a small part of this range, beyond a band that loses points.
+WIDE = Case(
+    "mustang",
+    {},
     ("collecting_speed=1.5..2.8 m/s", "place.trench_end=50 cm", "place.shooting_spot=3 m"),
 )
 
@@ -71,9 +77,16 @@ def judge(robot: str, values: Mapping[str, Value], how: argparse.Namespace) -> J
     return Judged(findings.mean_score, seconds, findings.collisions)
 
 
-def tuned(case: Case, matches: int, jobs: int) -> Values:
+def tuned(case: Case, how: argparse.Namespace) -> Values:
     """The values that a team would go on with: the earlier ones, unless these were saved."""
-    tuning = matchtree.tune(case.robot, case.vary, params=case.spoiled, matches=matches, jobs=jobs)
+    tuning = matchtree.tune(
+        case.robot,
+        case.vary,
+        params=case.spoiled,
+        matches=how.matches,
+        seed=how.seed,
+        jobs=how.jobs,
+    )
     print(f"{case.robot}: {tuning.values}\n  {tuning.verdict}", flush=True)
     return tuning.values if tuning.improved else dict(case.spoiled)
 
@@ -81,19 +94,22 @@ def tuned(case: Case, matches: int, jobs: int) -> Values:
 def spoiled(how: argparse.Namespace) -> None:
     for case in SPOILED:
         stock, before, after = (
-            judge(case.robot, values, how).score
-            for values in ({}, case.spoiled, tuned(case, how.matches, how.jobs))
+            judge(case.robot, values, how).score for values in ({}, case.spoiled, tuned(case, how))
         )
         share = f"{(after - before) / (stock - before):.0%}" if stock > before else "nothing lost"
         print(f"  stock {stock:.1f}, spoiled {before:.1f}, tuned {after:.1f}. Won back: {share}")
 
 
-def sound(how: argparse.Namespace) -> None:
-    values = tuned(SOUND, how.matches, how.jobs)
-    before, after = judge(SOUND.robot, {}, how), judge(SOUND.robot, values, how)
+def sound(how: argparse.Namespace, case: Case = SOUND) -> None:
+    values = tuned(case, how)
+    before, after = judge(case.robot, {}, how), judge(case.robot, values, how)
     for name, each in (("stock", before), ("tuned", after)):
-        print(f"  {name}: {each.score:.1f} in {each.seconds:.1f} s, {each.collisions} collisions")
-    print(f"  {1 - after.seconds / before.seconds:.0%} quicker")
+        print(f"  {name}: {each.score:.2f} in {each.seconds:.2f} s, {each.collisions} collisions")
+    print(f"  {1 - after.seconds / before.seconds:.1%} quicker")
+
+
+def wide(how: argparse.Namespace) -> None:
+    sound(how, WIDE)
 
 
 def jobs(how: argparse.Namespace) -> None:
@@ -105,10 +121,11 @@ def jobs(how: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    measures = {measure.__name__: measure for measure in (spoiled, sound, jobs)}
+    measures = {measure.__name__: measure for measure in (spoiled, sound, wide, jobs)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measures", nargs="*", default=list(measures))
     parser.add_argument("--matches", type=int, default=600, help="for each tuning")
+    parser.add_argument("--seed", type=int, default=0, help="of each tuning")
     parser.add_argument("--judged", type=int, default=60, help="matches for each set of values")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     arguments = parser.parse_args()

@@ -11,9 +11,7 @@ from matchtree.project.loading import load
 from matchtree.project.options import Options
 from matchtree.project.project import Setup
 from matchtree.rehearsal import workers
-from matchtree.rehearsal.tuning import search
-from matchtree.rehearsal.tuning.candidates import Contest, ranked
-from matchtree.rehearsal.tuning.space import ParameterRange, PlaceRange, read_ranges
+from matchtree.rehearsal.tuning.space import PlaceRange, read_ranges
 from matchtree.rehearsal.tuning.verdict import judge
 
 # A match of a second or two: it pauses, and reaches for a zone that begins 0.4 m from its arm.
@@ -105,26 +103,6 @@ def test_time_breaks_ties_on_seeds_that_the_search_never_met(monkeypatch):
     assert found.improved and found.after.mean_score == found.before.mean_score == 10
     assert found.after.mean_finished_s < found.before.mean_finished_s - 0.2
     assert len(seeds[True]) == found.fresh_seeds == 10 and not seeds[True] & seeds[False]
-
-
-class NarrowContest(Contest):
-    """Only a spot within 5 cm of the origin scores, and a higher speed is always quicker."""
-
-    def play(self, candidates, seeds):
-        for each in candidates:
-            for _ in range(each.seeds, seeds):
-                each.points.append(10 * (dist(each.values["spot"], (0, 0)) < 0.05))
-                each.seconds.append(10 / each.values["speed"])
-                self.played += 1
-
-
-@pytest.mark.sweep
-def test_a_routine_that_scores_only_near_its_present_values_is_still_made_quicker():
-    ranges = [ParameterRange("speed", 1, 2, "", 1.1), PlaceRange("spot", Spot(0, 0), 2)]
-    contest = NarrowContest(None, None, [], None)
-    search.Explorer(ranges, seed=0).explore(contest, 200)
-    best = ranked(contest.candidates)[0]
-    assert set(best.points) == {10} and best.values["speed"] > 1.4
 
 
 def test_what_changes_nothing_is_no_improvement_and_is_not_saved(team, cli):

@@ -1,18 +1,21 @@
-"""Sets of values, played on the same seeds and ranked by how they did."""
+"""Sets of values, and how each did on the seeds that it has met."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from matchtree.files.problems import Refused
-from matchtree.rehearsal.lineup import Lineup
-from matchtree.rehearsal.trial import Outcome, Trial
+import numpy as np
+from numpy.typing import NDArray
+
+from matchtree.rehearsal.trial import Outcome
 from matchtree.rehearsal.tuning.result import Values
-from matchtree.rehearsal.tuning.space import with_values
-from matchtree.rehearsal.workers import Workers
+from matchtree.rehearsal.tuning.space import Range
 
 COLLISION_COST = 1  # points
+
+Position = NDArray[np.float64]  # in the search: from 0 to 1 along each axis of the ranges
 
 
 def net_points(outcome: Outcome) -> int:
@@ -24,73 +27,59 @@ def seconds_needed(outcome: Outcome, period: float) -> float:
     return outcome.finished if outcome.succeeded else period
 
 
+class Mark(NamedTuple):
+    """What counts of one match."""
+
+    points: int
+    seconds: float
+
+
 @dataclass(eq=False)
 class Candidate:
-    """One set of values. Its lists have one number for each seed that it has met, in order."""
+    """One set of values. It never has marks if they are refused, as for a place beyond the wall."""
 
+    position: Position
     values: Values
-    points: list[int] = field(default_factory=list)
-    seconds: list[float] = field(default_factory=list)
-
-    @property
-    def seeds(self) -> int:
-        return len(self.points)
+    marks: dict[int, Mark] = field(default_factory=dict)  # by seed, counted from 0
 
 
-def ranked(
-    candidates: Iterable[Candidate], seeds: int | None = None, by_time: bool = True
-) -> list[Candidate]:
-    """Those that have played, the best first, judged on their first `seeds` seeds at most.
-
-    One that has met more seeds has beaten those that were dropped earlier. Unless it is
-    `by_time`, those with equal points stay in their order.
-    """
-
-    def rank(candidate: Candidate) -> tuple[float, ...]:
-        points, seconds = candidate.points[:seeds], candidate.seconds[:seeds]
-        return -len(points), -sum(points), by_time and round(sum(seconds), 6)
-
-    return sorted((each for each in candidates if each.seeds), key=rank)
+Entry = tuple[Candidate, int]  # a match to play: with whose values, and on which seed
+Play = Callable[[Sequence[Entry]], dict[Entry, Mark]]
 
 
 class Contest:
-    """Every candidate meets the same matches in the same order, and none of them twice."""
+    """Keeps the candidates and counts their matches. None of them plays a seed twice."""
 
-    def __init__(
-        self, workers: Workers, lineup: Lineup, trials: Sequence[Trial], done: Callable[[], None]
-    ) -> None:
-        self._workers, self._lineup, self._trials, self._done = workers, lineup, trials, done
-        self._candidates: dict[str, Candidate] = {}
+    def __init__(self, ranges: Sequence[Range], play: Play) -> None:
+        self.ranges, self._play = ranges, play
+        self.axes = [axis for span in ranges for axis in span.axes]
         self.played = 0
+        self._seeds_drawn = 0
+        self._candidates: dict[str, Candidate] = {}
+        self.leader: Candidate | None = None  # the answer, if the search were stopped now
+        self.present = self.enter(np.array([s.origin[axis] for s in ranges for axis in s.axes]))
 
     @property
     def candidates(self) -> list[Candidate]:
-        return list(self._candidates.values())
+        """Those that have played, in the order in which they were entered."""
+        return [each for each in self._candidates.values() if each.marks]
 
-    def enter(self, values: Values) -> Candidate:
-        return self._candidates.setdefault(repr(values), Candidate(values))
+    def enter(self, position: Position) -> Candidate:
+        """The candidate at a position, or at the nearest one within the ranges."""
+        position = position.clip(0.0, 1.0)
+        shares = dict(zip(self.axes, position.tolist(), strict=True))
+        values = {span.name: span.value(shares) for span in self.ranges}
+        return self._candidates.setdefault(repr(values), Candidate(position, values))
 
-    def play(self, candidates: Iterable[Candidate], seeds: int) -> None:
-        """Bring each up to so many seeds. If that is interrupted, none of it counts."""
-        batches: dict[Candidate, tuple[Lineup, list[Trial]]] = {}
-        for candidate in dict.fromkeys(candidates):
-            coming = self._trials[candidate.seeds : seeds]
-            if coming and (lineup := self._lineup_of(candidate)):
-                trials = [Trial(lineup.project.setup, each.options) for each in coming]
-                batches[candidate] = lineup, trials
-        outcomes = self._workers.play_all(list(batches.values()), self._done)
-        if self._workers.interrupted:
-            raise KeyboardInterrupt
-        self.played += len(outcomes)
-        period = self._lineup.project.map.clock.autonomous
-        for candidate, (_, trials) in batches.items():
-            candidate.points += [net_points(outcomes[trial]) for trial in trials]
-            candidate.seconds += [seconds_needed(outcomes[trial], period) for trial in trials]
+    def new_seeds(self, count: int) -> range:
+        """Seeds that no candidate has met."""
+        self._seeds_drawn += count
+        return range(self._seeds_drawn - count, self._seeds_drawn)
 
-    def _lineup_of(self, candidate: Candidate) -> Lineup | None:
-        """None if the values do not pass the check, as for a place far beyond the wall."""
-        try:
-            project = with_values(self._lineup.project, candidate.values)
-        except Refused:
-            return None
-        return self._lineup._replace(project=project)
+    def play(self, candidates: Iterable[Candidate], seeds: Sequence[int]) -> None:
+        """Each candidate meets each seed. If that is interrupted, none of it counts."""
+        entries = [(each, seed) for each in dict.fromkeys(candidates) for seed in seeds]
+        marks = self._play([(each, seed) for each, seed in entries if seed not in each.marks])
+        self.played += len(marks)
+        for (candidate, seed), mark in marks.items():
+            candidate.marks[seed] = mark

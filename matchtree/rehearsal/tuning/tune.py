@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import groupby
 from math import sqrt
 
 from matchtree.drawing.saving import save
-from matchtree.files.problems import Where, refuse
+from matchtree.files.problems import Refused, Where, refuse
 from matchtree.project.options import Options
 from matchtree.project.project import Project
 from matchtree.rehearsal import schedule
 from matchtree.rehearsal.analysis import Pair
 from matchtree.rehearsal.lineup import Lineup, line_up
 from matchtree.rehearsal.trial import Trial
-from matchtree.rehearsal.tuning import search
-from matchtree.rehearsal.tuning.candidates import Contest, ranked
+from matchtree.rehearsal.tuning.candidates import Contest, Entry, Mark, net_points, seconds_needed
 from matchtree.rehearsal.tuning.result import Stage, Step, Tuning, Values
 from matchtree.rehearsal.tuning.saved_event import event_path, event_text
+from matchtree.rehearsal.tuning.search import search
 from matchtree.rehearsal.tuning.space import read_ranges, with_values
 from matchtree.rehearsal.tuning.verdict import judge
-from matchtree.rehearsal.workers import Workers, hire
+from matchtree.rehearsal.workers import Batch, Workers, hire
 
 FEWEST_MATCHES = 8
-EXPLORING = 0.8  # of the matches before the check; the rest are for the play-off
 SEEDS_WHEN_STOPPED = 12  # for the check, since somebody is waiting
 
 
@@ -58,7 +60,6 @@ def tune(
         raise refuse(Where(str(project.robot_path)), "has no routine to tune", hint)
     lineup, ranges = line_up(project, options), read_ranges(project, options, request.vary)
     path = None if request.save is None else event_path(project, request.save, request.overwrite)
-    explorer = search.Explorer(ranges, options.seed)
     fresh = min(round(2 * sqrt(request.matches)), request.matches // 4)
     searching = request.matches - 2 * fresh
     trials = schedule.ordinary(project, options, searching + fresh)
@@ -68,24 +69,24 @@ def tune(
         nonlocal step
         step = step._replace(stage=stage)
 
+    def best() -> Values:
+        return contest.leader.values if contest.leader else {}
+
     def done() -> None:
         nonlocal step
-        leaders = ranked(contest.candidates)
-        step = step._replace(played=step.played + 1, best=leaders[0].values if leaders else {})
+        step = step._replace(played=step.played + 1, best=best())
         progress(step)
         if step.stage != "checking" and stop():
             raise KeyboardInterrupt
 
     with hire(request.jobs, request.cluster) as workers:
-        contest, stopped = Contest(workers, lineup, trials[:searching], done), False
+        contest = Contest(ranges, partial(_play_entries, workers, lineup, trials[:searching], done))
+        stopped = False
         try:
-            explorer.explore(contest, round(EXPLORING * searching))
-            begin("choosing")
-            search.play_off(contest, searching)
+            search(contest, searching, options.seed, lambda: begin("choosing"))
         except KeyboardInterrupt:
             stopped, workers.interrupted = True, False
-        leaders = ranked(contest.candidates)
-        values = leaders[0].values if leaders else {}
+        values = best()
         begin("checking")
         unseen = trials[searching:][: SEEDS_WHEN_STOPPED if stopped else None]
         pairs = _play_pairs(workers, lineup, values, unseen, done) if values else []
@@ -95,7 +96,7 @@ def tune(
         original={span.name: span.original for span in ranges},
         **judge(pairs, project.map.clock.autonomous)._asdict(),
         fresh_seeds=len(pairs),
-        candidates=len(leaders),
+        candidates=len(contest.candidates),
         matches=step.played,
         interrupted=stopped or workers.interrupted,
     )
@@ -103,6 +104,32 @@ def tune(
         return tuning
     save(path, event_text(project, options, tuning, path))
     return replace(tuning, saved=project.workspace.display(path))
+
+
+def _play_entries(
+    workers: Workers,
+    original: Lineup,
+    trials: Sequence[Trial],
+    done: Callable[[], None],
+    entries: Sequence[Entry],
+) -> dict[Entry, Mark]:
+    """The mark of each entry, but for those whose values are refused."""
+    batches: list[Batch] = []
+    wanted: dict[Entry, Trial] = {}
+    for candidate, own in groupby(entries, key=lambda entry: entry[0]):
+        with suppress(Refused):
+            project = with_values(original.project, candidate.values)
+            coming = {entry: Trial(project.setup, trials[entry[1]].options) for entry in own}
+            batches.append((original._replace(project=project), list(coming.values())))
+            wanted |= coming
+    outcomes = workers.play_all(batches, done)
+    if workers.interrupted:
+        raise KeyboardInterrupt
+    period = original.project.map.clock.autonomous
+    return {
+        entry: Mark(net_points(outcomes[trial]), seconds_needed(outcomes[trial], period))
+        for entry, trial in wanted.items()
+    }
 
 
 def _play_pairs(

@@ -8,6 +8,7 @@ It settles some way back from values that lose points, since the edge of the clo
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,20 +24,30 @@ TIME_WEIGHT = 0.45  # against 1 for points
 SETTLED = 0.3  # the answer is the mean centre of this last share of the generations
 
 
-def climb(contest: Contest, start: Position, generations: int, seed: int) -> Position:
-    """Where the centre settles. Each generation meets one new seed."""
+class Summit(NamedTuple):
+    """Where the centre settled."""
+
+    position: Position
+    is_near_edge: bool  # whether some candidates close by scored less than others
+
+
+def climb(contest: Contest, start: Position, generations: int, seed: int) -> Summit:
+    """Each generation meets one new seed."""
     chance, path = np.random.default_rng(seed), [start]
     widths = np.full(len(start), FIRST_WIDTH)
+    is_uneven: list[bool] = []
     for match_seed in contest.new_seeds(generations):
         half = chance.standard_normal((GENERATION // 2, len(start)))
         offsets = np.vstack([half, -half])  # in widths
         cloud = [contest.enter(path[-1] + widths * offset) for offset in offsets]
         contest.play(cloud, [match_seed])
-        weights = _merits([each.marks.get(match_seed) for each in cloud]) / GENERATION
+        marks = [each.marks.get(match_seed) for each in cloud]
+        is_uneven.append(len({mark.points for mark in marks if mark}) > 1)
+        weights = _merits(marks) / GENERATION
         path.append((path[-1] + widths * (weights @ offsets)).clip(0.0, 1.0))
         widths = (widths * np.exp(WIDTH_RATE * weights @ offsets**2)).clip(NARROWEST, WIDEST)
-    settled: Position = np.mean(path[-1 - int(SETTLED * generations) :], axis=0)
-    return settled
+    last = 1 + int(SETTLED * generations)
+    return Summit(np.mean(path[-last:], axis=0), any(is_uneven[-last:]))
 
 
 def _merits(marks: Sequence[Mark | None]) -> NDArray[np.float64]:

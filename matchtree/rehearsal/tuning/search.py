@@ -11,8 +11,9 @@ from matchtree.rehearsal.tuning.survey import Survey
 
 CLIMBING, CHOOSING = 0.42, 0.25  # shares of the matches; the survey has the rest
 # The quickest values often lose points now and then. So the finalists lie at these shares of the
-# way from values that score well to the end of the climb.
-FINALISTS = 1.0, 0.85, 0.7, 0.5, 0.3, 0.15
+# way from values that score well to the summit. A summit near an edge is not among them: it may
+# miss too rarely for the play-off to notice, and yet too often to be called better.
+FINALISTS = 0.85, 0.7, 0.5, 0.3, 0.15
 
 
 def search(
@@ -26,8 +27,10 @@ def search(
         return
     # Of equals this is the oldest, so it is the present values unless some others outscore them.
     holder = max(surveyed, key=_points)
-    way = climb(contest, start.position, generations, seed) - holder.position
-    on_the_way = [contest.enter(holder.position + share * way) for share in FINALISTS]
+    summit = climb(contest, start.position, generations, seed)
+    shares = FINALISTS if summit.is_near_edge else (1.0, *FINALISTS)
+    way = summit.position - holder.position
+    on_the_way = [contest.enter(holder.position + share * way) for share in shares]
     choosing()
     play_off(contest, holder, [start, *on_the_way, contest.present], matches)
 

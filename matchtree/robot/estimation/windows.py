@@ -143,6 +143,8 @@ class Windows:
             variances += np.array(tally.strain) * (
                 STRAIN**2 + (STRAINED * travel) ** 2 / tally.seconds
             )
+        if odometry.slip.drags:  # the other wheels then slide as they pull it along
+            variances[wheels] += (SLID * fastest) ** 2
         if contact != "none":
             slid = np.square(off[self._is_wheel]).mean()
             # A slide of all the wheels errs one way throughout, so its deviation grows with it.

@@ -109,6 +109,7 @@ class Wheels:
             for (motor, row), transfer in zip(chassis.rows().items(), transfers, strict=True)
         ]
         self._mass, self._moment, self._is_still = body.mass, body.moment, False
+        self._pinned_at: tuple[Point, float] | None = None
         self._grips_sideways = not isinstance(chassis, OmniChassis)
 
     def push(self, dt: float, battery: float, pinned: bool) -> None:
@@ -117,6 +118,8 @@ class Wheels:
         held = pinned or world.latched
         if held:
             body.velocity, body.angular_velocity = (0, 0), 0.0
+        if pinned or self._pinned_at:
+            self._hold_in_place(pinned)
         (vx, vy), spin = body.velocity, body.angular_velocity
         was_still, self._is_still = self._is_still, not (vx or vy or spin or self._is_turning())
         if was_still and self._is_still:
@@ -148,6 +151,13 @@ class Wheels:
         if not held and (x or y or torque):
             _set_force(body, (x, y))
             _set_torque(body, torque)
+
+    def _hold_in_place(self, pinned: bool) -> None:
+        """Or a robot that pushes would slide it along, with no velocity for its wheels to feel."""
+        body = self._world.body
+        place = self._pinned_at or (body.position, body.angle)
+        body.position, body.angle = place
+        self._pinned_at = place if pinned else None
 
     def _is_turning(self) -> bool:
         return any(it.axis.command or it.axis.speed or it.coupled for it in self._wheels)

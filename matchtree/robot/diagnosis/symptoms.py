@@ -77,6 +77,7 @@ JAMMED = Symptom(
 STILL = Symptom(
     "motor", FAILED, 0.35, "{name} does not turn when powered, or {other} does not count", 0.1
 )
+STILL_WHEEL = STILL._replace(grade=WRONG)  # a drive can do without an encoder
 WEAK = Symptom(
     "motor", DOUBTED, 1.2, "{name} is weak for its load, or else {other} counts short", 0.1
 )
@@ -85,4 +86,11 @@ STUCK_STEERING = Symptom("motor", FAILED, 0.1, "{name} does not count, by the sp
 SHORT_STROKE = Symptom("motor", FAILED, 0.0, "{name} counts too little for the stroke of {other}")
 
 # As `Motor.symptom` names them for subsystems and leaves.
-MOTOR_SYMPTOMS = {DEAD: "dead", DEAD_WHEEL: "dead", JAMMED: "jammed", STILL: "still", WEAK: "weak"}
+MOTOR_SYMPTOMS = {
+    DEAD: "dead",
+    DEAD_WHEEL: "dead",
+    JAMMED: "jammed",
+    STILL: "still",
+    STILL_WHEEL: "still",
+    WEAK: "weak",
+}

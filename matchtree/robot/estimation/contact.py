@@ -21,7 +21,7 @@ GROSS = 0.6  # of the larger count
 CREEP, DRIFT = 0.05, radians(8)  # in a second
 STIRS = 0.05  # m/s or rad/s, by a pod or a gyro; a robot that is stuck only jitters
 UNDER_WAY = 0.5  # m/s
-FREED = 3  # windows of stirring, after which a robot that was in contact is on its wheels again
+FREED = 15  # windows of stirring, after which a robot is taken to be off a wall, and on its wheels
 
 
 class ContactWatch:

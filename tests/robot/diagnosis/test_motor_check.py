@@ -14,11 +14,13 @@ TICK, STALL, TOP = 0.02, 100.0, 2.0
 
 
 class MotorBench:
-    def __init__(self, is_wheel=False, limit=None):
+    def __init__(self, is_wheel=False, limit=None, has_encoder=True):
         motor = {"kind": "motor", "top_speed": f"{TOP} m/s", "current": True}
         motor |= {"stall_current": STALL, "current_limit": limit}
         encoder = {"kind": "encoder", "motor": "motor", "counts": 10_000, "per": "1 m"}
         body, devices = {"length": 1, "width": 1}, {"motor": motor, "encoder": encoder}
+        if not has_encoder:
+            del devices["encoder"]
         self.devices = Devices(
             RobotFile.model_validate({"map": "m", "body": body, "devices": devices})
         )
@@ -40,7 +42,8 @@ class MotorBench:
             self.stale.look(errors or {}, self.time)
             if self.motor.is_trying:
                 self.check.look(TICK)
-            look_at_counter(self.motor.encoder, self.monitor, self.motor, False)
+            if self.motor.encoder:
+                look_at_counter(self.motor.encoder, self.monitor, self.motor, False)
         return {name: it.reason for name, it in self.devices.troubles.items()}
 
 
@@ -93,6 +96,13 @@ def test_a_wheel_that_is_pushed_back_fast_draws_too_much_to_be_counting_backward
 
 def test_a_wheel_that_is_dragged_fast_against_a_little_power_is_not_backwards():
     assert MotorBench(is_wheel=True).run(2, -0.17, 0.7, 0.0) == {}
+
+
+@pytest.mark.parametrize(("floor", "troubles"), [(-0.8, []), (None, []), (0.2, ["motor"])])
+def test_a_wheel_with_no_encoder_is_dead_only_if_it_cannot_be_braking(floor, troubles):
+    bench = MotorBench(is_wheel=True, limit=10, has_encoder=False)
+    bench.motor.witnessed, bench.motor.lag = floor, 5.0  # on a heavy robot
+    assert list(bench.run(1, 0.9, 0.0, 0.0)) == troubles
 
 
 def test_a_wheel_that_stands_while_the_floor_passes_is_jammed():

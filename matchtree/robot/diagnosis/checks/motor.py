@@ -38,6 +38,8 @@ LONGEST_PIVOT = radians(90)  # a robot that meets a wall with one corner is flat
 class MotorCheck:
     """For the motor of a mechanism. Call `look` in each tick in which it is trying."""
 
+    still = symptoms.STILL
+
     def __init__(self, motor: Motor, monitor: Monitor) -> None:
         self.motor, self._monitor = motor, monitor
         self.slowness: float | None = None  # the voltage that nothing accounts for, over its speed
@@ -60,7 +62,7 @@ class MotorCheck:
             monitor.forget(motor, symptoms.DEAD_WHEEL)
         if motor.is_still and not self._draws_nothing():
             if self._is_held() and self._draws_as_if_held():
-                symptom = symptoms.JAMMED if motor.current is not None else symptoms.STILL
+                symptom = symptoms.JAMMED if motor.current is not None else self.still
                 monitor.sees(motor, symptom, dt, other=encoder.name if encoder else "")
         elif motor.current is not None:
             self._watch_current(motor.current, pace, dt)
@@ -239,6 +241,8 @@ class WheelCheck(MotorCheck):
     to its speed by the estimate.
     """
 
+    still = symptoms.STILL_WHEEL
+
     def __init__(
         self, motor: Motor, monitor: Monitor, peers: Sequence[WheelCheck], slip_load: float = inf
     ) -> None:
@@ -258,7 +262,7 @@ class WheelCheck(MotorCheck):
         least = DRAGGED / 2 if motor.load > BEYOND_GRIP * self._slip_load else DRAGGED
         is_dragged = (motor.witnessed or 0.0) * copysign(1.0, motor.asked) > least
         if motor.moved:  # one that only the floor holds creeps
-            self._monitor.forget(motor, symptoms.JAMMED if motor.ammeter else symptoms.STILL)
+            self._monitor.forget(motor, symptoms.JAMMED if motor.ammeter else self.still)
         return (
             motor.measured
             and not motor.moved
@@ -277,8 +281,17 @@ class WheelCheck(MotorCheck):
 
     def _watch_no_current(self, least: float, dt: float) -> None:
         """The other wheels may be turning it, and then it need draw nothing."""
-        if least > LEAST_CURRENT and (self.motor.measured or not self.motor.encoder):
-            self._monitor.sees(self.motor, symptoms.DEAD_WHEEL, dt)
+        motor = self.motor
+        is_known = motor.measured or not (motor.encoder or self._may_be_braking())
+        if least > LEAST_CURRENT and is_known:
+            self._monitor.sees(motor, symptoms.DEAD_WHEEL, dt)
+
+    def _may_be_braking(self) -> bool:
+        """Without an encoder: whether it may be overrun, or be pushed back at its current limit."""
+        motor = self.motor
+        if motor.witnessed is None:
+            return motor.model.limit < 1.0
+        return not -STILL / 5 < motor.witnessed / motor.top_speed / motor.asked < 1.0
 
     def _most_possible(self) -> float:
         return max(it.most_current for it in self._peers)

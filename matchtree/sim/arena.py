@@ -96,6 +96,8 @@ class Arena:
             if applies(spec.only, self.draws):
                 self.add_unmapped(name, spec)
         self._scatter_pieces()
+        for lying in self.pieces:  # until something touches it
+            lying.body.sleep()
         self.all_tags = [(tag, self.misplace()(tag.at)) for tag in field.tags]
         self.goal_work.set_up()
 

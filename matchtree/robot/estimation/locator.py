@@ -205,7 +205,7 @@ class Locator:
         odometry, (forward, left, turn) = self.odometry, self._since_window
         if not WINDOW < odometry.tally.seconds < WINDOW_AT_REST:
             return odometry.tally.seconds > WINDOW
-        is_powered = any(motor.power for motor in odometry.drive.motors)
+        is_powered = any(motor.is_trying for motor in odometry.drive.motors)
         has_moved = hypot(forward, left) + SWING * abs(turn) > AT_REST
         return is_powered or has_moved or self.spread > SETTLED or not self.inquiry.is_settled
 

@@ -77,6 +77,12 @@ def test_the_stock_defender_finds_a_robot_and_pushes_it_about_with_no_alarm(team
     assert [entry.text for entry in result.timeline if entry.kind == "health"] == []
 
 
+def test_a_pinned_robot_stays_where_it_is_while_the_defender_pushes(team):
+    options = {"start": "8,1,0", "others": ("defender@10.5,1,0",), "faults": ("robot:pinned@0",)}
+    result = team.play("wait: 6 s", robot="frcbot", **options)
+    assert dist(result.final_pose[:2], (8, 1)) < 0.06  # as it was set down
+
+
 @pytest.mark.parametrize("seed", [0, 10, 21])
 def test_a_few_seconds_of_the_benchmark_raise_no_alarm_on_either_engine(monkeypatch, seed):
     monkeypatch.setattr(sys, "path", [str(stock.ROOT / "benchmarks"), *sys.path])

@@ -10,15 +10,11 @@ from matchtree.robot.devices import Devices
 from matchtree.robot.diagnosis import residuals
 from matchtree.robot.diagnosis.checks.frozen import FrozenCheck, look_at_counter
 from matchtree.robot.diagnosis.checks.innovation import InnovationCheck
-from matchtree.robot.diagnosis.checks.motor import (
-    FollowerCheck,
-    MotorCheck,
-    SteeringMotorCheck,
-    WheelCheck,
-)
+from matchtree.robot.diagnosis.checks.motor import FollowerCheck, MotorCheck
 from matchtree.robot.diagnosis.checks.parity import ParityCheck
 from matchtree.robot.diagnosis.checks.stale import StaleCheck
 from matchtree.robot.diagnosis.checks.steering import SteeringCheck
+from matchtree.robot.diagnosis.checks.wheel import SteeringMotorCheck, WheelCheck
 from matchtree.robot.diagnosis.monitor import Monitor
 from matchtree.robot.estimation.locator import Locator
 from matchtree.robot.estimation.windows import Window

@@ -125,7 +125,6 @@ class Explanation:
         keeps_heading = GYRO in window.weights and not (self._doubts_gyro and is_new)
         self._from_wheels[HEADING] = self._at_rest[HEADING] = keeps_heading
         self._from_fixes[HEADING] = keeps_heading and belief.heading_spread < LOST_HEADING
-        self._is_gentle = self._from_fixes.item(HEADING) > 0
         for (counted, jacobian, noise), of_wheels in window.parities:
             parity = Measurement(counted - jacobian.dot(self._belief.errors), jacobian, noise)
             if of_wheels:
@@ -186,7 +185,7 @@ class Explanation:
                 ratio = comparison.chi_square / chi_square_limit(int(fits.sum()), OUTLIERS)
         self.innovations.append(Innovation(device, whole, ratio, misfit))
         if ratio <= 1.0:
-            most_turn = MOST_TURN if self._is_gentle else inf
+            most_turn = MOST_TURN if self._from_fixes.item(HEADING) else inf  # while it keeps one
             self._belief = self._belief.corrected(comparison, held, most_turn)
         vagueness = -log(between(_size(whole.weights.dot(measurement.noise)), 1e-300, 1.0))
         return min((whole.chi_square + vagueness - count) / 2, misfit * MOST_COST)

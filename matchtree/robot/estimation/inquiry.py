@@ -148,29 +148,33 @@ class Inquiry:
 
     def _may_lead(self, rival: Explanation) -> bool:
         """A fault waits until every other cause has been heard, and must be the best and large."""
-        cause, belief, compass = rival.cause, rival.state.belief, self.suspects.compass
+        cause, belief = rival.cause, rival.state.belief
         if cause is None or rival.has_led:
             return True
-        turn = wrap(belief.pose.heading - self.belief.pose.heading)
-        is_clear = self._gaps[rival] < -RULED_OUT and not rival.was_shaken
-        if self.suspects.is_told_by_tags(cause) and not (is_clear or compass.bears_out(turn)):
-            return False
-        if cause is TURNED:
-            is_sure = belief.heading_spread < SET_DOWN
-            return is_sure and not self.is_open and abs(turn) > SET_DOWN + 2 * belief.heading_spread
         if cause is MOVED:  # which is urgent after a slip, and otherwise must hear the others
             return self.suspects.is_shaken or not self.is_open
         if not cause.is_fault:
             return cause is not ANYTHING and cause.is_possible(belief)
-        if self.is_open or not (cause.matters(self.belief, belief) and cause.is_possible(belief)):
+        if self.is_open or (cause.turns and not self._may_overrule_gyro(rival)):
             return False
-        if cause.turns and self._gaps[rival] > -PLAUSIBLE:
+        return cause is TURNED or (
+            self._gaps[rival] == min(self._gaps.values())
+            and cause.matters(self.belief, belief)
+            and cause.is_possible(belief)
+            and rival.windows_won(self.leader) >= BORNE_OUT
+        )
+
+    def _may_overrule_gyro(self, rival: Explanation) -> bool:
+        """A wrong heading spoils everything, so this takes more than any other cause does."""
+        belief, gap, compass = rival.state.belief, self._gaps[rival], self.suspects.compass
+        turn = wrap(belief.pose.heading - self.belief.pose.heading)
+        is_overwhelming = gap < -RULED_OUT and not rival.was_shaken
+        if compass.has_tags and not (is_overwhelming or compass.bears_out(turn)):
             return False
-        if cause.turns and dist(belief.pose.point, self.belief.pose.point) > ASTRAY:
-            return False
-        if rival.windows_won(self.leader) < BORNE_OUT:
-            return False
-        return self._gaps[rival] == min(self._gaps.values())
+        if rival.cause is TURNED:
+            spread = belief.heading_spread
+            return spread < SET_DOWN and abs(turn) > SET_DOWN + 2 * spread
+        return gap < -PLAUSIBLE and dist(belief.pose.point, self.belief.pose.point) < ASTRAY
 
     def _weigh(self) -> None:
         ready = [each for each in self._others if each.state.windows == self._count]

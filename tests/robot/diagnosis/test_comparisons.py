@@ -102,6 +102,14 @@ def test_a_wheel_that_counts_too_much_may_be_spinning_so_it_is_only_allowed_for(
     assert error(spinning) < before + 0.01
 
 
+def test_wheels_that_are_all_the_wrong_size_leave_each_wheels_own_scale_alone(bench):
+    wheels = {f"{name}_encoder": scaled(0.8) for name in "abcd"}
+    wrong = bench(*FIXES).run(3).run(8, **wheels)
+    locator = wrong.robot.locator
+    own = [locator.inquiry.belief.errors[it.place] for it in locator.errors if it.owner == "wheel"]
+    assert (wrong.told, max(map(abs, own)) < 0.1, error(wrong) < 0.02) == ([], True, True)
+
+
 def test_where_nothing_can_decide_both_are_named(bench):
     doubtful = bench(*FIXES).run(12, pod_x=scaled(0.55))
     assert "pod_x and the wheels disagree" in doubtful.troubles["pod_x"]

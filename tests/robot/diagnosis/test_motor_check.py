@@ -6,8 +6,9 @@ from matchtree.devices.signals import Readings, Sample
 from matchtree.files.robot_file import RobotFile
 from matchtree.robot.devices import Devices
 from matchtree.robot.diagnosis.checks.frozen import look_at_counter
-from matchtree.robot.diagnosis.checks.motor import MotorCheck, SteeringMotorCheck, WheelCheck
+from matchtree.robot.diagnosis.checks.motor import MotorCheck
 from matchtree.robot.diagnosis.checks.stale import StaleCheck
+from matchtree.robot.diagnosis.checks.wheel import SteeringMotorCheck, WheelCheck
 from matchtree.robot.diagnosis.monitor import Monitor
 
 TICK, STALL, TOP = 0.02, 100.0, 2.0

@@ -1,0 +1,110 @@
+"""The motors of a drive. The floor may hold them or turn them at any time, and that is no fault."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import copysign, inf, radians
+
+from matchtree.robot.diagnosis import symptoms
+from matchtree.robot.diagnosis.checks.motor import (
+    LEAST_CURRENT,
+    MIRRORED,
+    SLOWER_ALONE,
+    TURNING,
+    MotorCheck,
+)
+from matchtree.robot.diagnosis.monitor import Monitor
+from matchtree.robot.motor import STILL, Motor
+
+AS_FAST = 0.7  # of its speed, for another wheel to be set beside it
+DRAGGED = 0.15  # m/s of floor under a wheel that stands
+BEYOND_GRIP = 2.0  # times the load at which it should slip; then half that speed is enough
+RUNAWAY = 0.6  # of its top speed; nothing pushes a robot back so fast against its full power
+LONGEST_PIVOT = radians(90)  # a robot that meets a wall with one corner is flat against it sooner
+
+
+class WheelCheck(MotorCheck):
+    """For a driven wheel, which may be stalled or pushed back at any time.
+
+    `peers` are the checks of all the driven wheels, and `turn` is set to the robot's rate of turn.
+    For a steered wheel, which is dragged backwards whenever its module swings round, `floor` is set
+    to its speed by the estimate.
+    """
+
+    still = symptoms.STILL_WHEEL
+
+    def __init__(
+        self, motor: Motor, monitor: Monitor, peers: Sequence[WheelCheck], slip_load: float = inf
+    ) -> None:
+        super().__init__(motor, monitor)
+        self._slip_load = slip_load
+        self._peers, self.turn, self._pivoted = peers, 0.0, 0.0
+        self.floor = 0.0
+
+    def look(self, dt: float) -> None:
+        motor = self.motor
+        self._pivoted = self._pivoted + self.turn * dt if motor.is_still and motor.measured else 0.0
+        super().look(dt)
+
+    def _is_held(self) -> bool:
+        """A sound wheel that stands could not be dragged the way that it is driven."""
+        motor = self.motor
+        least = DRAGGED / 2 if motor.load > BEYOND_GRIP * self._slip_load else DRAGGED
+        is_dragged = (motor.witnessed or 0.0) * copysign(1.0, motor.asked) > least
+        if motor.moved:  # one that only the floor holds creeps
+            self._monitor.forget(motor, symptoms.JAMMED if motor.ammeter else self.still)
+        return (
+            motor.measured
+            and not motor.moved
+            and (is_dragged or abs(self._pivoted) > LONGEST_PIVOT)
+        )
+
+    def _unaccounted(self, voltage: float, speed: float) -> float:
+        """If all the wheels are slow, it is the robot file that is wrong.
+
+        Only a wheel that turns about as fast as this one can say how wrong.
+        """
+        peers = [it for it in self._peers if it is not self and it.slowness is not None]
+        is_matched = any(abs(it.motor.speed) >= AS_FAST * abs(self.motor.speed) for it in peers)
+        least = 0.0 if is_matched else SLOWER_ALONE * voltage
+        return max([least, *((it.slowness or 0.0) * speed for it in peers)])
+
+    def _watch_no_current(self, least: float, dt: float) -> None:
+        """The other wheels may be turning it, and then it need draw nothing."""
+        motor = self.motor
+        is_known = motor.measured or not (motor.encoder or self._may_be_braking())
+        if least > LEAST_CURRENT and is_known:
+            self._monitor.sees(motor, symptoms.DEAD_WHEEL, dt)
+
+    def _may_be_braking(self) -> bool:
+        """Without an encoder: whether it may be overrun, or be pushed back at its current limit."""
+        motor = self.motor
+        if motor.witnessed is None:
+            return motor.model.limit < 1.0
+        return not -STILL / 5 < motor.witnessed / motor.top_speed / motor.asked < 1.0
+
+    def _most_possible(self) -> float:
+        return max(it.most_current for it in self._peers)
+
+    def _runs_away(self, pace: float) -> bool:
+        motor = self.motor
+        if motor.witnessed is not None and pace < -TURNING / 2:
+            return abs(motor.speed) > DRAGGED and motor.witnessed / motor.speed < -MIRRORED
+        is_dragged = self.floor * motor.speed > 0.0
+        is_fast = pace < -RUNAWAY and abs(motor.speed) > RUNAWAY * motor.top_speed
+        return is_fast and abs(motor.asked) > RUNAWAY and not (is_dragged or self._is_pushed())
+
+
+class SteeringMotorCheck(MotorCheck):
+    """For the motor that steers a wheel. One that pulls hard and hardly rolls can hold it back."""
+
+    def __init__(self, motor: Motor, monitor: Monitor, wheel: Motor, slip_load: float) -> None:
+        super().__init__(motor, monitor)
+        self._wheel, self._slip_load = wheel, slip_load
+
+    def _is_held(self) -> bool:
+        wheel = self._wheel
+        pulls_hard = wheel.is_limited or wheel.load > self._slip_load
+        return super()._is_held() and not (
+            pulls_hard and abs(wheel.speed) < TURNING * wheel.top_speed
+        )

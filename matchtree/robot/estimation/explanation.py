@@ -5,7 +5,7 @@ A cost is the negative of the log of a likelihood, so a difference of 7 is odds 
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from itertools import pairwise
 from math import inf, log, radians
 from typing import NamedTuple
@@ -89,6 +89,7 @@ class Explanation:
         self.began = self.last_led = state.windows
         self.has_led, self._at_issue = False, cause or denies
         self.was_shaken = False  # whether slip may have put it out, in any window of its own
+        self.times_heard = Counter[str]()  # each sensor that gives fixes
         # How much the driven wheels have said for it, and against it, beside the leader.
         self._wheels_for = self._wheels_against = 0.0
         # What the driven wheels may not teach it: the sensors that do not slip, unless one of
@@ -143,6 +144,7 @@ class Explanation:
                 is_weak = len(fixed.measurement.noise) == 1 and is_vague
                 held = self._from_fixes if window.is_shaken or is_weak else usually_held
                 cost += self._take(fix.device, fixed.measurement, held, fixed.misfit)
+                self.times_heard[fix.device] += 1
         self.past.append(State(windows + 1, self._belief, cost, wheels_cost))
 
     def _hear_wheels(self, window: Window, advantage: float) -> None:

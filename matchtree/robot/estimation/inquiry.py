@@ -20,7 +20,7 @@ from matchtree.geometry import Pose, wrap
 from matchtree.navigation.estimator import Belief
 from matchtree.robot.estimation.branching import Branching, onset_of
 from matchtree.robot.estimation.causes import ANYTHING, MOVED, TURNED, Cause, causes_of
-from matchtree.robot.estimation.explanation import Explanation, Model, State
+from matchtree.robot.estimation.explanation import LOST_PLACE, Explanation, Model, State
 from matchtree.robot.estimation.suspects import Suspects
 from matchtree.robot.estimation.windows import Window
 
@@ -30,6 +30,7 @@ BETTER, PLAUSIBLE, RULED_OUT = 1.0, log(200), log(1e7)
 LIFE = 80  # windows for which a rival is kept, once it no longer leads
 BORNE_OUT = 3  # windows that a fault must win, since one can be fitted to any reading or two
 ASTRAY = 0.5  # m; a robot that is further out must find its place before it doubts its gyro
+FAIR = 8  # readings of its own, on which a range or a camera is tried
 PAUSE = 5  # windows from one inquiry to the next
 SET_DOWN = radians(4)  # a robot that faces further off than this was set down wrongly
 
@@ -228,7 +229,13 @@ class Inquiry:
         gap, windows = sound.beside(self.leader), self._count - sound.began
         if gap < -PLAUSIBLE:
             self._give_lead(sound)
-        elif gap > RULED_OUT and cause.is_possible(self.belief):
+        elif gap > RULED_OUT and cause.is_possible(self.belief) and self._is_fair(cause, sound):
             self.proved.append(cause)
-        if gap > RULED_OUT or windows > LIFE or window.may_stray or window.contact != "none":
+        if cause in self.proved or windows > LIFE or window.may_stray or window.contact != "none":
             self._trial = None
+
+    def _is_fair(self, cause: Cause, sound: Explanation) -> bool:
+        """A range or a camera is judged by its own readings, from a place that is known."""
+        if cause.owner not in ("range", "camera"):
+            return True
+        return sound.times_heard[cause.device] >= FAIR and self.belief.spread < LOST_PLACE

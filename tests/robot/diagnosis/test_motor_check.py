@@ -115,7 +115,7 @@ def test_a_wheel_that_stands_while_the_floor_passes_is_jammed():
 @pytest.mark.parametrize(("wheels_load", "troubles"), [(0.1, ["motor"]), (0.5, [])])
 def test_steering_may_stall_while_its_wheel_pulls_hard(wheels_load, troubles):
     bench, wheel = MotorBench(limit=20), MotorBench().motor
-    wheel.load = wheels_load
+    wheel.load, wheel.measured = wheels_load, True
     bench.check = SteeringMotorCheck(bench.motor, bench.monitor, wheel, slip_load=0.3)
     assert list(bench.run(2, 0.25, 0.0, 0.2)) == troubles
 

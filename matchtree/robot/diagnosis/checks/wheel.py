@@ -104,7 +104,7 @@ class SteeringMotorCheck(MotorCheck):
 
     def _is_held(self) -> bool:
         wheel = self._wheel
-        pulls_hard = wheel.is_limited or wheel.load > self._slip_load
-        return super()._is_held() and not (
-            pulls_hard and abs(wheel.speed) < TURNING * wheel.top_speed
-        )
+        speed = (wheel.speed if wheel.measured else wheel.witnessed or 0.0) / wheel.top_speed
+        load = wheel.load if wheel.measured else abs(wheel.asked - speed)
+        pulls_hard = wheel.is_limited or load > min(self._slip_load, wheel.model.limit)
+        return super()._is_held() and not (pulls_hard and abs(speed) < TURNING)

@@ -89,6 +89,7 @@ class Explanation:
         self.began = self.last_led = state.windows
         self.has_led, self._at_issue = False, cause or denies
         self.was_shaken = False  # whether slip may have put it out, in any window of its own
+        self.has_seen_tags = False
         self.times_heard = Counter[str]()  # each sensor that gives fixes
         # How much the driven wheels have said for it, and against it, beside the leader.
         self._wheels_for = self._wheels_against = 0.0
@@ -145,6 +146,7 @@ class Explanation:
                 held = self._from_fixes if window.is_shaken or is_weak else usually_held
                 cost += self._take(fix.device, fixed.measurement, held, fixed.misfit)
                 self.times_heard[fix.device] += 1
+                self.has_seen_tags |= self.innovations[-1].is_of_tags
         self.past.append(State(windows + 1, self._belief, cost, wheels_cost))
 
     def _hear_wheels(self, window: Window, advantage: float) -> None:

@@ -170,7 +170,7 @@ class Inquiry:
         belief, gap, compass = rival.state.belief, self._gaps[rival], self.suspects.compass
         turn = wrap(belief.pose.heading - self.belief.pose.heading)
         is_overwhelming = gap < -RULED_OUT and not rival.was_shaken
-        if compass.has_tags and not (is_overwhelming or compass.bears_out(turn)):
+        if rival.has_seen_tags and not (is_overwhelming or compass.bears_out(turn)):
             return False
         if rival.cause is TURNED:
             spread = belief.heading_spread

@@ -147,6 +147,7 @@ def test_a_range_that_reads_the_same_on_the_move_is_frozen_until_it_changes(benc
     [
         (Twist(0, 0.5, 0), Twist(), "pushed"),
         (Twist(0, 0, 2), Twist(), "spun"),
+        (Twist(0, 0, 0.7), Twist(0, 0, -0.6), "spun"),
         (Twist(-0.3, 0.01, 0.01), Twist(0.25), "pushed"),
         (Twist(0.2, 0.01, 0.01), Twist(1.0), "slipping"),
         (Twist(0.02, 0.01, 0.01), Twist(1.0), "airborne"),

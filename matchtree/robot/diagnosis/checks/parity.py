@@ -27,13 +27,14 @@ Flags = NDArray[np.bool_]
 
 CHECK = symptoms.BACKWARDS.check
 KEPT, LATEST = 20, 6  # windows: that are compared, and of delay
-BRIEF, LONG = 3, 8  # windows that show a sign: while the speed changes, and while it is steady
+BRIEF, LONG = 3, 8  # windows that show a sign: while the wheels grip, and while they may not
 DELAYS = np.arange(0.0, LATEST + 0.1, 0.5).tolist()
 ORDINARY = 0.5  # windows by which a sound sensor may be late
 TURN_LAG = {False: 1.0, True: 2.0}  # and a robot's turning behind its wheels'; more if it skids
 LEAST_KNOWN = 12  # windows in which the others could tell, for a delay to be judged
 GAINS = 0.55, 1.8  # the least and the most that wrong sizes in the robot file can explain
 FITS = 0.04  # the share of a sensor's movement, squared, that a fit may leave unexplained
+ROUGHLY = 0.3  # the same, of its changes alone
 CLEARLY = 6.0  # times less than no delay leaves, for a delay to be the explanation
 VARIES = 0.25  # of its largest count; a steady push may mirror the wheels, but not as they change
 AGREE, LEAST_MISFIT = 0.15, 0.003  # as a share of the fastest wheel's travel, and in metres
@@ -64,12 +65,10 @@ def fit_changes(own: Array, others: Array) -> Fit:
     return fit(own - own.mean(axis=0), others - others.mean(axis=0))
 
 
-def is_backwards(
-    own: Array, others: Array, known: Flags, least: float, is_gyro: bool = False
-) -> bool:
+def is_backwards(own: Array, others: Array, known: Flags, least: float) -> bool:
     """Whether it has mirrored the others since it last agreed. `known` says when those could tell.
 
-    A robot may be pushed steadily backwards, but is not spun steadily against its wheels.
+    A robot may be pushed or spun steadily against its wheels, so it must mirror a change too.
     """
     tells = known & (np.abs(others).max(axis=1) > least / 2)
     agreed = np.flatnonzero(tells & ((own * others).sum(axis=1) >= 0.0))
@@ -77,10 +76,9 @@ def is_backwards(
     own, others = own[tells], others[tells]
     if not tells[-1] or len(own) < BRIEF or np.abs(others).max() < least:
         return False
-    whole = fit(own, others)
-    follows_changes = _varies(others) and fit_changes(own, others).is_reversed
-    is_no_push = follows_changes or (is_gyro and len(own) >= LONG)
-    return whole.is_reversed and whole.unexplained < FITS and is_no_push
+    whole, changes = fit(own, others), fit_changes(own, others)
+    follows = _varies(others) and changes.is_reversed and changes.unexplained < ROUGHLY
+    return follows and whole.is_reversed and whole.unexplained < FITS
 
 
 def mirrors_a_swing(own: Array, others: Array, least: float) -> bool:
@@ -203,7 +201,7 @@ class ParityCheck:
         is_gyro = source.sort is GYRO
         series = own, others, np.asarray(known.all(axis=1)), NOTICEABLE[is_gyro]
         # A wheel that spins against the floor follows its power: the motor check tells them apart.
-        is_mirrored = not source.motor and is_backwards(*series, is_gyro)
+        is_mirrored = not source.motor and is_backwards(*series)
         if is_mirrored or (is_gyro and mirrors_a_swing(own, others, NOTICEABLE[is_gyro])):
             for counter in source.counters:
                 # Wires seldom change over in a match, so one that has agreed is given longer.

@@ -19,6 +19,7 @@ from matchtree.robot.motor import STILL, Motor
 AS_FAST = 0.7  # of its speed, for another wheel to be set beside it
 DRAGGED = 0.15  # m/s of floor under a wheel that stands
 BEYOND_GRIP = 2.0  # times the load at which it should slip; then half that speed is enough
+FORCING = 0.4  # a steering motor's voltage, at which no wheel holds it quite still
 RUNAWAY = 0.6  # of its top speed; nothing pushes a robot back so fast against its full power
 LONGEST_PIVOT = radians(90)  # a robot that meets a wall with one corner is flat against it sooner
 
@@ -106,5 +107,6 @@ class SteeringMotorCheck(MotorCheck):
         wheel = self._wheel
         speed = (wheel.speed if wheel.measured else wheel.witnessed or 0.0) / wheel.top_speed
         load = wheel.load if wheel.measured else abs(wheel.asked - speed)
-        pulls_hard = wheel.is_limited or load > min(self._slip_load, wheel.model.limit)
-        return super()._is_held() and not (pulls_hard and abs(speed) < TURNING)
+        pulls_hard = load > min(self._slip_load, wheel.model.limit) / 2
+        is_fixed = abs(self.motor.asked) > FORCING and not self.motor.moved  # a tyre would creep
+        return super()._is_held() and (is_fixed or not (pulls_hard and abs(speed) < TURNING))

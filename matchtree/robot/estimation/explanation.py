@@ -88,7 +88,7 @@ class Explanation:
         self.innovations: list[Innovation] = []  # of its last window
         self.began = self.last_led = state.windows
         self.has_led, self._at_issue = False, cause or denies
-        self.was_shaken = False  # whether slip may have put it out, in any window of its own
+        self.was_shaken = False  # whether slip or a spin may have misled it, in any of its windows
         self.has_seen_tags = False
         self.times_heard = Counter[str]()  # each sensor that gives fixes
         # How much the driven wheels have said for it, and against it, beside the leader.
@@ -122,7 +122,7 @@ class Explanation:
         jacobian = shares.dot(effects.jacobian(travels.sum(axis=0)))
         self._belief = belief.moved(steps, jacobian, shares * window.spreads)
         self.innovations = []
-        self.was_shaken |= window.is_shaken
+        self.was_shaken |= window.is_shaken or window.is_spinning
         is_new = windows < self.began + 2 * REPLAYED
         keeps_heading = GYRO in window.weights and not (self._doubts_gyro and is_new)
         self._from_wheels[HEADING] = self._at_rest[HEADING] = keeps_heading

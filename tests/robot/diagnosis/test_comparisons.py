@@ -160,6 +160,16 @@ def test_contact_is_a_state_and_accuses_nothing(bench, floor, wheels, contact):
     assert held.robot.drive.contact == "none"
 
 
+def test_wheels_that_fight_a_spin_from_its_first_knock_do_not_turn_the_gyro_round(bench):
+    def spun(time):
+        return Twist(0, 0, -0.3 if time < 3.2 else 1.0)
+
+    fought = (
+        bench(*FIXES, *PODS).run(3).run(2, spun, lambda time: Twist(0, 0, -0.8 * spun(time)[2]))
+    )
+    assert (fought.told, askew(fought) < 0.5) == ([], True)
+
+
 def test_wheels_that_were_seen_to_spin_in_the_air_do_not_then_accuse_a_pod(bench):
     def rocking(time):
         return Twist(0, 0, 0.01)

@@ -18,6 +18,7 @@ from matchtree.robot.estimation.locator import Locator
 from matchtree.robot.estimation.sources import FREE_WHEEL, GYRO
 
 CHECK = symptoms.MISCOUNTS.check
+IN_VAIN = 0.58  # of the wheels' count; if more of it did not happen, they only spin
 WILD = 0.7  # m; no robot strays so far from one window to the next
 
 
@@ -83,6 +84,8 @@ class InnovationCheck:
         odometry = self._locator.odometry
         if self._locator.inquiry.suspects.has_third_witness:
             return []  # which has sided with those sensors
+        if self._locator.inquiry.belief.errors.item(error.place) > IN_VAIN:
+            return []
         if error.kind == "track" and (odometry.drive.skids_round or not odometry.drive.sideways):
             return []  # wheels that skid, or have rollers, overstate a turn by no known amount
         sort = GYRO if error.kind == "track" else FREE_WHEEL

@@ -65,7 +65,9 @@ def fit_changes(own: Array, others: Array) -> Fit:
     return fit(own - own.mean(axis=0), others - others.mean(axis=0))
 
 
-def is_backwards(own: Array, others: Array, known: Flags, least: float) -> bool:
+def is_backwards(
+    own: Array, others: Array, known: Flags, least: float, needs_a_swing: bool = False
+) -> bool:
     """Whether it has mirrored the others since it last agreed. `known` says when those could tell.
 
     A robot may be pushed or spun steadily against its wheels, so it must mirror a change too.
@@ -76,8 +78,12 @@ def is_backwards(own: Array, others: Array, known: Flags, least: float) -> bool:
     own, others = own[tells], others[tells]
     if not tells[-1] or len(own) < BRIEF or np.abs(others).max() < least:
         return False
-    whole, changes = fit(own, others), fit_changes(own, others)
-    follows = _varies(others) and changes.is_reversed and changes.unexplained < ROUGHLY
+    whole = fit(own, others)
+    if needs_a_swing:  # and the knock that began a spin must not decide it
+        own, others = own[1:], others[1:]
+    changes = fit_changes(own, others)
+    varies = _rises_and_falls(others, least) if needs_a_swing else _varies(others)
+    follows = varies and changes.is_reversed and changes.unexplained < ROUGHLY
     return follows and whole.is_reversed and whole.unexplained < FITS
 
 
@@ -201,11 +207,13 @@ class ParityCheck:
         is_gyro = source.sort is GYRO
         series = own, others, np.asarray(known.all(axis=1)), NOTICEABLE[is_gyro]
         # A wheel that spins against the floor follows its power: the motor check tells them apart.
-        is_mirrored = not source.motor and is_backwards(*series)
+        # Wheels that hold a heading mirror a spin, so a gyro that has agreed is asked for more.
+        has_agreed = source in self._agreed
+        is_mirrored = not source.motor and is_backwards(*series, is_gyro and has_agreed)
         if is_mirrored or (is_gyro and mirrors_a_swing(own, others, NOTICEABLE[is_gyro])):
             for counter in source.counters:
                 # Wires seldom change over in a match, so one that has agreed is given longer.
-                symptom = symptoms.REVERSED if source in self._agreed else symptoms.BACKWARDS
+                symptom = symptoms.REVERSED if has_agreed else symptoms.BACKWARDS
                 monitor.sees(counter, symptom, seconds)
         elif len(own) > LATEST + LEAST_KNOWN and (delay := delay_of(*series)) is not None:
             for counter in source.counters:

@@ -76,9 +76,8 @@ class Cause(NamedTuple):
                 is_possible = 1 / COUNTS[1] < 1 - learned < 1 / COUNTS[0]
             else:
                 most = FURTHEST * self.kind.spreads[error.kind]
-                is_possible = (
-                    (-HARMLESS["delay"] if error.kind == "delay" else -most) < learned < most
-                )
+                least = -HARMLESS["delay"] if error.kind == "delay" else -most  # none is early
+                is_possible = least < learned < most
             if not is_possible:
                 return False
         return True

@@ -108,6 +108,11 @@ class Explanation:
         return self.past[-1]
 
     @property
+    def fits(self) -> bool:
+        """Whether it has used every measurement of its last window."""
+        return all(each.is_used for each in self.innovations)
+
+    @property
     def accuses(self) -> bool:
         """Whether it holds that a device has a fault, which has yet to be believed."""
         cause = self.cause
@@ -136,7 +141,7 @@ class Explanation:
             else:
                 cost += self._take("", parity)
         # Wheels that are wrong, or a fix that is ill timed, must not be blamed on the gyro.
-        spares_gyro = window.is_spinning or not all(it.is_used for it in self.innovations)
+        spares_gyro = window.is_spinning or not self.fits
         usually_held = self._from_wheels if spares_gyro else None
         for fix in window.fixes:
             self._belief = fix.linearised(self._belief)

@@ -67,8 +67,7 @@ class Inquiry:
     @property
     def is_settled(self) -> bool:
         """Whether the last window fitted, and no rival or trial waits for readings."""
-        fits = all(each.is_used for each in self.leader.innovations)
-        return fits and not (self._others or self._trial or self.suspects.is_shaken)
+        return self.leader.fits and not (self._others or self._trial or self.suspects.is_shaken)
 
     @property
     def is_beaten(self) -> bool:

@@ -116,8 +116,8 @@ class Locator:
     def is_sure(self) -> bool:
         """Whether all its readings fit one explanation."""
         inquiry = self.inquiry
-        fits = all(each.is_used for each in inquiry.leader.innovations)
-        return fits and not (self.estimate.doubts or inquiry.is_open or inquiry.suspects.is_shaken)
+        has_doubts = self.estimate.doubts or inquiry.is_open or inquiry.suspects.is_shaken
+        return inquiry.leader.fits and not has_doubts
 
     @property
     def gyro_trouble(self) -> str:

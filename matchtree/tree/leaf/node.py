@@ -77,7 +77,7 @@ class Leaf(Node):
         return take_marker(self, name, end)
 
     def tick(self) -> Ticks:
-        self.resumed = self._paused_at is not None
+        self.resumed = self.paused
         if self._paused_at is not None:
             self._idle_seconds += self.run.robot.time - self._paused_at
             self._paused_at = None

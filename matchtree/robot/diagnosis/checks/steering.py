@@ -61,8 +61,8 @@ class SteeringCheck:
             for wheel in drive.motors
             if (steering := drive.steering.get(wheel.name)) and steering.encoder
         ]
-        # For each module, its expected and its counted movement in each tick.
-        self._kept = round((SPAN + EARLIEST + LATEST) / period)
+        self._kept = round((SPAN + EARLIEST + LATEST) / period)  # ticks
+        # For each tick and module, the expected and the counted movement.
         self._movements, self._new = np.zeros((0, len(self._modules), 2)), list[float]()
         self._unjudged = 0.0  # s
 

@@ -12,6 +12,7 @@ SPEEDING_UP = 0.3  # of the acceleration that the grip allows: strain that gives
 SURE = 0.7  # of the load at which strain begins, since the file may have the grip too high
 EASED = 0.8  # of the load at which strain begins: it ends below this
 UNDER_WAY = 0.15  # m/s over the ground
+HOLD_STILL = 2  # steered wheels that are stalled; a robot may pivot on one, or drag it
 
 
 class Slip:
@@ -54,6 +55,8 @@ class Slip:
         drive = self._drive
         if (drive.steering and self.drags) or not any(motor.power for motor in drive.motors):
             return True
+        if drive.steering and sum(motor.is_stalled for motor in drive.motors) >= HOLD_STILL:
+            return False  # so any wheel that rolls easily is in the air
         most = self.most_load if drive.sideways else self._most_load
         easy = [m for m in drive.motors if m.measured and m.load < most and not m.skids]
         rolling = sum(abs(motor.speed) > UNDER_WAY for motor in easy)

@@ -25,6 +25,7 @@ from matchtree.robot.estimation.windows import Window
 USUAL = 0.3  # the cost of a window in which all is well is below this
 EDGE = 1.0  # of cost, by which one cause is preferred to another that fits as well
 LEAST_SHOVE = 0.15  # m; the standard deviation of a movement that odometry missed
+MISJUDGED = 0.25  # of a fault, by which what was first learned of it may be out
 ASKEW, LOST = radians(6), radians(60)  # and of a turn: that walls could show, and that tags could
 
 
@@ -79,7 +80,15 @@ class Branching:
             if other.owner == "pod" and other.is_fault:
                 belief = _with_room_for(other, belief)
         state = leader.state._replace(belief=self._excusing(belief, cause))
-        return Explanation(self._model, state, denies=cause)
+        return Explanation(self._model, state, on_trial=cause)
+
+    def upholding(self, cause: Cause, leader: Explanation) -> Explanation:
+        """The leader with that same room, and less sure of how large its cause is."""
+        belief = leader.state.belief
+        for error in cause.errors:
+            belief = belief.widened(error.place, MISJUDGED * belief.errors.item(error.place))
+        state = leader.state._replace(belief=self._excusing(belief, cause))
+        return Explanation(self._model, state, on_trial=cause)
 
     @property
     def _is_sure(self) -> bool:

@@ -12,6 +12,8 @@ from matchtree.robot.estimation.errors import SHARED, LastingError, LastingError
 
 # How often each is taken to be the cause, as a cost: the negative of the log of its odds.
 COMMON, RARE, VERY_RARE = -log(2e-2), -log(5e-4), -log(5e-5)
+# Differences of cost: at which a rival takes the lead, is still plausible, and is ruled out.
+BETTER, PLAUSIBLE, RULED_OUT = 1.0, log(200), log(1e7)
 FALSE_ALARMS = 1e-6  # the chance that one error of one sound sensor is beyond its limit
 LIMIT = NormalDist().inv_cdf(1 - FALSE_ALARMS)  # in its standard deviations by the robot file
 # However little noise the file states, an error that is smaller than this does no harm.
@@ -73,7 +75,8 @@ class Cause(NamedTuple):
         for error in self.errors:
             learned = belief.errors.item(error.place)
             if error.kind == "scale" and self.owner in ("wheel", "pod", "gyro"):
-                is_possible = 1 / COUNTS[1] < 1 - learned < 1 / COUNTS[0]
+                spare = belief.spread_of(error.place)
+                is_possible = 1 / COUNTS[1] - spare < 1 - learned < 1 / COUNTS[0] + spare
             else:
                 most = FURTHEST * self.kind.spreads[error.kind]
                 least = -HARMLESS["delay"] if error.kind == "delay" else -most  # none is early

@@ -1,4 +1,4 @@
-"""The heading by tags alone, as a second opinion before the gyro is overruled.
+"""Second opinions before the gyro is overruled: the heading by tags alone, and the wheels' turn.
 
 A filter also learns its heading from how the robot has moved between pictures, so a shove or a
 slip can make it look turned. Here each window's pictures stand by themselves.
@@ -21,6 +21,9 @@ FEWEST = 5  # windows with tags, for a median to shrug off two wrong ones
 MEDIAN = 1.25  # the noise of a median, beside that of a mean
 SURE = 3.0  # standard deviations
 MOUNTING = radians(2)  # by which a camera or a tag may hang askew
+NOTICEABLE = radians(2)  # of turning, in one window
+ENOUGH = radians(20)  # of turning with wheels that grip, for them to show a gyro's scale
+CLOSELY = 0.3  # of the error that is claimed, by which the wheels may differ from that claim
 
 
 class Compass:
@@ -53,6 +56,16 @@ class Compass:
         error, spread = median(errors), MEDIAN * sqrt(median(variances) / len(errors))
         is_nearer = abs(error - turn) < abs(error) or abs(turn) > radians(90)
         return abs(error) > MOUNTING + SURE * spread and is_nearer
+
+
+def wheels_bear_out(windows: Sequence[Window], scale: float) -> bool:
+    """Whether the wheels, where they gripped, turned by this many times what the gyro counted."""
+    turning = [it for it in windows if abs(it.turn) > NOTICEABLE]
+    gripping = [it for it in turning if any(parity.of_wheels for parity in it.parities)]
+    if sum(abs(it.turn) for it in gripping) < ENOUGH:
+        return False
+    counted = median(it.turn_by_wheels / it.turn for it in gripping)
+    return abs(counted - scale) < CLOSELY * abs(scale - 1)
 
 
 def _heading_error(pictures: Sequence[Measurement]) -> tuple[float, float]:

@@ -24,7 +24,7 @@ from matchtree.navigation.estimator import (
 )
 from matchtree.navigation.kinematics import Row
 from matchtree.navigation.odometry import GYRO
-from matchtree.robot.estimation.causes import ANYTHING, Cause
+from matchtree.robot.estimation.causes import ANYTHING, HARMLESS, Cause
 from matchtree.robot.estimation.errors import WHEELS, CountErrors, LastingErrors
 from matchtree.robot.estimation.odometry import shares_of
 from matchtree.robot.estimation.windows import Window
@@ -78,16 +78,16 @@ class Model(NamedTuple):
 
 
 class Explanation:
-    """`cause` is what sets it apart from the one that it branched from, or what it `denies`."""
+    """`cause` is what sets it apart from the one that it branched from, or else is `on_trial`."""
 
     def __init__(
-        self, model: Model, state: State, cause: Cause | None = None, denies: Cause | None = None
+        self, model: Model, state: State, cause: Cause | None = None, on_trial: Cause | None = None
     ) -> None:
         self._model, self.cause = model, cause
         self.past = deque([state], REPLAYED + 1)
         self.innovations: list[Innovation] = []  # of its last window
         self.began = self.last_led = state.windows
-        self.has_led, self._at_issue = False, cause or denies
+        self.has_led, self._at_issue = False, cause or on_trial
         self.was_shaken = False  # whether slip or a spin may have misled it, in any of its windows
         self.has_seen_tags = False
         self.times_heard = Counter[str]()  # each sensor that gives fixes
@@ -96,11 +96,12 @@ class Explanation:
         # What the driven wheels may not teach it: the sensors that do not slip, unless one of
         # those is what it doubts. After a slip, fixes may teach it only where the robot is.
         # Wheels at rest may teach it a gyro's drift, but not what that has done so far.
-        doubted = cause.errors if cause else ()
+        self.doubted = doubted = cause.errors if cause else ()
         free = [it for it in model.errors if it.owner in ("gyro", "pod") and it not in doubted]
         self._from_wheels, self._from_fixes, self._at_rest = np.zeros((3, model.errors.state_size))
         self._from_wheels[[it.place for it in free]] = 1.0
         self._from_fixes[[it.place for it in model.errors if it not in doubted]] = 1.0
+        self._of_gyros = [it for it in model.errors if it.owner == "gyro"]
         self._doubts_gyro = cause is ANYTHING or bool(self._at_issue and self._at_issue.turns)
 
     @property
@@ -129,7 +130,8 @@ class Explanation:
         self.innovations = []
         self.was_shaken |= window.is_shaken or window.is_spinning
         is_new = windows < self.began + 2 * REPLAYED
-        keeps_heading = GYRO in window.weights and not (self._doubts_gyro and is_new)
+        doubts_gyro = (self._doubts_gyro and is_new) or self._corrects_gyro()
+        keeps_heading = GYRO in window.weights and not doubts_gyro
         self._from_wheels[HEADING] = self._at_rest[HEADING] = keeps_heading
         self._from_fixes[HEADING] = keeps_heading and belief.heading_spread < LOST_HEADING
         for (counted, jacobian, noise), of_wheels in window.parities:
@@ -153,6 +155,10 @@ class Explanation:
                 self.times_heard[fix.device] += 1
                 self.has_seen_tags |= self.innovations[-1].is_of_tags
         self.past.append(State(windows + 1, self._belief, cost, wheels_cost))
+
+    def _corrects_gyro(self) -> bool:
+        learned = self._belief.errors.item
+        return any(abs(learned(it.place)) > HARMLESS[it.kind] for it in self._of_gyros)
 
     def _hear_wheels(self, window: Window, advantage: float) -> None:
         """No one window counts for much, and of a drift only those with little turning count."""

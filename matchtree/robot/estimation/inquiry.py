@@ -4,34 +4,41 @@ One filter leads, and gives the estimate. When its innovations keep leaning one 
 that could do that gets a filter of its own, which plays the last moments again. The one that
 foresees the readings best, allowing for how rare its cause is, takes the lead. This is known as
 multiple hypothesis tracking. It raises no alarm, so it can afford to begin on a slight sign.
-
-A fault that has taken the lead is then put on trial. A rival in which that sensor is sound starts
-afresh, and the fault is proved only if new readings rule that rival out.
+A fault that has taken the lead is then put on trial.
 """
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable
-from math import dist, log, radians
+from math import dist, radians
 from typing import NamedTuple
 
 from matchtree.geometry import Pose, wrap
 from matchtree.navigation.estimator import Belief
 from matchtree.robot.estimation.branching import Branching, onset_of
-from matchtree.robot.estimation.causes import ANYTHING, MOVED, TURNED, Cause, causes_of
-from matchtree.robot.estimation.explanation import LOST_PLACE, Explanation, Model, State
+from matchtree.robot.estimation.causes import (
+    ANYTHING,
+    BETTER,
+    MOVED,
+    PLAUSIBLE,
+    RULED_OUT,
+    TURNED,
+    Cause,
+    causes_of,
+)
+from matchtree.robot.estimation.compass import wheels_bear_out
+from matchtree.robot.estimation.explanation import Explanation, Model, State
 from matchtree.robot.estimation.suspects import Suspects
+from matchtree.robot.estimation.trial import Trial
 from matchtree.robot.estimation.windows import Window
 
 MOST_RIVALS = 6
-# Differences of cost: at which a rival takes the lead, is still plausible, and is ruled out.
-BETTER, PLAUSIBLE, RULED_OUT = 1.0, log(200), log(1e7)
 LIFE = 80  # windows for which a rival is kept, once it no longer leads
 BORNE_OUT = 3  # windows that a fault must win, since one can be fitted to any reading or two
 ASTRAY = 0.5  # m; a robot that is further out must find its place before it doubts its gyro
-FAIR = 8  # readings of its own, on which a range or a camera is tried
 PAUSE = 5  # windows from one inquiry to the next
+HARDLY = radians(1)  # a new leader that faces within this of the old one keeps its compass
 SET_DOWN = radians(4)  # a robot that faces further off than this was set down wrongly
 
 
@@ -83,7 +90,7 @@ class Inquiry:
         self.rivals: list[Rival] = []
         self._others: list[Explanation] = []
         self._gaps: dict[Explanation, float] = {}
-        self._trial: tuple[Cause, Explanation] | None = None
+        self._trial: Trial | None = None
         self.suspects.compass.forget()
         self.suspects.forget()
 
@@ -158,23 +165,40 @@ class Inquiry:
         if self.is_open or (cause.turns and not self._may_overrule_gyro(rival)):
             return False
         return cause is TURNED or (
-            self._gaps[rival] == min(self._gaps.values())
+            all(self._beats(rival, other) for other in self._gaps)
             and cause.matters(self.belief, belief)
             and cause.is_possible(belief)
             and rival.windows_won(self.leader) >= BORNE_OUT
         )
 
+    def _beats(self, rival: Explanation, other: Explanation) -> bool:
+        """The wheels may not speak for a fault, but nor for another that suits them no better."""
+        is_level = other.state.windows == rival.state.windows
+        return self._gaps[rival] <= self._gaps[other] or (is_level and rival.beside(other) <= 0.0)
+
     def _may_overrule_gyro(self, rival: Explanation) -> bool:
         """A wrong heading spoils everything, so this takes more than any other cause does."""
-        belief, gap, compass = rival.state.belief, self._gaps[rival], self.suspects.compass
-        turn = wrap(belief.pose.heading - self.belief.pose.heading)
-        is_overwhelming = gap < -RULED_OUT and not rival.was_shaken
-        if rival.has_seen_tags and not (is_overwhelming or compass.bears_out(turn)):
+        belief, gap, turn = rival.state.belief, self._gaps[rival], self._turn_to(rival)
+        is_borne_out = self.suspects.compass.bears_out(turn)
+        is_overwhelming = gap < -RULED_OUT and (not rival.was_shaken or self._has_wheels(rival))
+        if rival.has_seen_tags and not (is_overwhelming or is_borne_out):
             return False
         if rival.cause is TURNED:
             spread = belief.heading_spread
             return spread < SET_DOWN and abs(turn) > SET_DOWN + 2 * spread
-        return gap < -PLAUSIBLE and dist(belief.pose.point, self.belief.pose.point) < ASTRAY
+        is_near = dist(belief.pose.point, self.belief.pose.point) < ASTRAY
+        return gap < -PLAUSIBLE and (is_near or is_borne_out)
+
+    def _has_wheels(self, rival: Explanation) -> bool:
+        """Whether the wheels have turned as far as a rival says, and not as far as the gyro did."""
+        scale = next((it.place for it in rival.doubted if it.kind == "scale"), None)
+        if scale is None:
+            return False
+        theirs, ours = (1 - it.errors.item(scale) for it in (rival.state.belief, self.belief))
+        return wheels_bear_out(list(self._windows)[rival.began - self._count :], theirs / ours)
+
+    def _turn_to(self, rival: Explanation) -> float:
+        return wrap(rival.state.belief.pose.heading - self.belief.pose.heading)
 
     def _weigh(self) -> None:
         ready = [each for each in self._others if each.state.windows == self._count]
@@ -199,9 +223,10 @@ class Inquiry:
         ]
 
     def _give_lead(self, explanation: Explanation) -> None:
+        if abs(self._turn_to(explanation)) > HARDLY:
+            self.suspects.compass.forget()
         self.leader, self._trial = explanation, None
         explanation.last_led, explanation.has_led = self._count, True
-        self.suspects.compass.forget()
         self.suspects.forget()
         self._review_beliefs()
 
@@ -218,23 +243,17 @@ class Inquiry:
 
     def _go_on_with_trial(self, window: Window) -> None:
         self._review_beliefs()
-        if self._trial is None or self._trial[0] not in self._believed:
+        trial = self._trial
+        if trial is None or trial.cause not in self._believed:
             unproved = [cause for cause in self._believed if cause not in self.proved]
             cause = unproved[self._count % len(unproved)] if unproved else None
-            self._trial = cause and (cause, self._branching.acquitting(cause, self.leader))
+            self._trial = cause and Trial(cause, self.leader, self._branching)
             return
-        cause, sound = self._trial
-        sound.step(window)
-        gap, windows = sound.beside(self.leader), self._count - sound.began
-        if gap < -PLAUSIBLE:
-            self._give_lead(sound)
-        elif gap > RULED_OUT and cause.is_possible(self.belief) and self._is_fair(cause, sound):
-            self.proved.append(cause)
-        if cause in self.proved or windows > LIFE or window.may_stray or window.contact != "none":
+        trial.hear(window)
+        if successor := trial.successor:
+            self._give_lead(successor)
+        elif trial.is_proved:
+            self.proved.append(trial.cause)
+        is_disturbed = window.may_stray or window.contact != "none"
+        if trial.cause in self.proved or trial.windows > LIFE or is_disturbed:
             self._trial = None
-
-    def _is_fair(self, cause: Cause, sound: Explanation) -> bool:
-        """A range or a camera is judged by its own readings, from a place that is known."""
-        if cause.owner not in ("range", "camera"):
-            return True
-        return sound.times_heard[cause.device] >= FAIR and self.belief.spread < LOST_PLACE

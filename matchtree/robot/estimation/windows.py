@@ -75,6 +75,7 @@ class Window:
     contact: Contact
     parities: list[Parity]
     turn: float
+    turn_by_wheels: float
     is_at_rest: bool
     is_steady: bool  # whether it turns so little that no wrong track looks like a drift
     may_stray: bool  # whether its travel rests on wheels that may have slipped
@@ -177,6 +178,7 @@ class Windows:
             contact,
             parities,
             movement.item(TURN),
+            rolled.item(TURN),
             is_at_rest,
             is_at_rest or (turn_rate < STEADY and not odometry.drive.skids_round),
             may_stray,

@@ -1,0 +1,48 @@
+"""Putting a fault on trial, once it has taken the lead.
+
+A rival in which that sensor is sound starts afresh, with room for every innocent cause. The fault
+is proved only if new readings rule that rival out.
+"""
+
+from __future__ import annotations
+
+from matchtree.robot.estimation.branching import Branching
+from matchtree.robot.estimation.causes import PLAUSIBLE, RULED_OUT, Cause
+from matchtree.robot.estimation.explanation import LOST_PLACE, Explanation
+from matchtree.robot.estimation.windows import Window
+
+FAIR = 8  # readings of its own, on which a range or a camera is tried
+
+
+class Trial:
+    """Call `hear` with each window that the leader has played."""
+
+    def __init__(self, cause: Cause, leader: Explanation, branching: Branching) -> None:
+        self.cause, self._leader = cause, leader
+        self._sound = branching.acquitting(cause, leader)
+        self._faulty = branching.upholding(cause, leader)
+        self.windows = 0
+
+    def hear(self, window: Window) -> None:
+        self._sound.step(window)
+        self._faulty.step(window)
+        self.windows += 1
+
+    @property
+    def successor(self) -> Explanation | None:
+        """What should take the lead. The sound rival may have won only by its room for a shove."""
+        if self._sound.beside(self._leader) > -PLAUSIBLE:
+            return None
+        sound, faulty = self._sound.state, self._faulty.state
+        by_wheels = sound.wheels_cost - faulty.wheels_cost if self.cause.kind.wheels_say else 0.0
+        return self._sound if sound.cost + by_wheels <= faulty.cost else self._faulty
+
+    @property
+    def is_proved(self) -> bool:
+        cause, belief = self.cause, self._leader.state.belief
+        if self._sound.beside(self._leader) < RULED_OUT or not cause.is_possible(belief):
+            return False
+        if cause.owner not in ("range", "camera"):
+            return True
+        # These are judged by their own readings, from a place that is known.
+        return self._sound.times_heard[cause.device] >= FAIR and belief.spread < LOST_PLACE

@@ -55,7 +55,9 @@ class Branching:
         belief = self._excusing(onset.belief) if cause is ANYTHING else onset.belief
         for error in cause.errors:
             spread = cause.kind.spreads[error.kind]
-            if error.kind != "drift":  # a match of that would turn it by more than could be undone
+            # A match of drift would turn it by more than could be undone, and a second gyro would
+            # have shown an error at once.
+            if error.kind != "drift" and not self._suspects.twins_of(cause):
                 belief = belief.widened_all_along(error.place, spread, self._spared(cause, last))
             belief = belief.widened(error.place, spread)
         fixes = [each.comparison.measurement for each in leader.innovations if each.is_fix]
@@ -79,6 +81,8 @@ class Branching:
         for other in self._causes if cause.owner in ("range", "camera") else ():
             if other.owner == "pod" and other.is_fault:
                 belief = _with_room_for(other, belief)
+        for twin in self._suspects.twins_of(cause):
+            belief = _with_room_for(twin, belief)
         state = leader.state._replace(belief=self._excusing(belief, cause))
         return Explanation(self._model, state, on_trial=cause)
 

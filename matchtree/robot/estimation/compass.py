@@ -7,7 +7,7 @@ slip can make it look turned. Here each window's pictures stand by themselves.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import radians, sqrt
 from statistics import median
 
@@ -58,14 +58,15 @@ class Compass:
         return abs(error) > MOUNTING + SURE * spread and is_nearer
 
 
-def wheels_bear_out(windows: Sequence[Window], scale: float) -> bool:
-    """Whether the wheels, where they gripped, turned by this many times what the gyro counted."""
+def wheels_bear_out(windows: Sequence[Window], claim: Callable[[Window], float]) -> bool:
+    """Whether the wheels, where they gripped, turned as is claimed and not as was counted."""
     turning = [it for it in windows if abs(it.turn) > NOTICEABLE]
     gripping = [it for it in turning if any(parity.of_wheels for parity in it.parities)]
     if sum(abs(it.turn) for it in gripping) < ENOUGH:
         return False
-    counted = median(it.turn_by_wheels / it.turn for it in gripping)
-    return abs(counted - scale) < CLOSELY * abs(scale - 1)
+    claimed = median(claim(it) / it.turn for it in gripping)
+    rolled = median(it.turn_by_wheels / it.turn for it in gripping)
+    return abs(rolled - claimed) < CLOSELY * abs(claimed - 1)
 
 
 def _heading_error(pictures: Sequence[Measurement]) -> tuple[float, float]:

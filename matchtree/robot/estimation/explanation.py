@@ -27,6 +27,7 @@ from matchtree.navigation.odometry import GYRO
 from matchtree.robot.estimation.causes import ANYTHING, HARMLESS, Cause
 from matchtree.robot.estimation.errors import WHEELS, CountErrors, LastingErrors
 from matchtree.robot.estimation.odometry import shares_of
+from matchtree.robot.estimation.sources import TURN
 from matchtree.robot.estimation.windows import Window
 
 OUTLIERS = 0.002  # the share of sound readings that may be left out for not fitting
@@ -96,12 +97,12 @@ class Explanation:
         # What the driven wheels may not teach it: the sensors that do not slip, unless one of
         # those is what it doubts. After a slip, fixes may teach it only where the robot is.
         # Wheels at rest may teach it a gyro's drift, but not what that has done so far.
-        self.doubted = doubted = cause.errors if cause else ()
+        doubted = cause.errors if cause else ()
         free = [it for it in model.errors if it.owner in ("gyro", "pod") and it not in doubted]
         self._from_wheels, self._from_fixes, self._at_rest = np.zeros((3, model.errors.state_size))
         self._from_wheels[[it.place for it in free]] = 1.0
         self._from_fixes[[it.place for it in model.errors if it not in doubted]] = 1.0
-        self._of_gyros = [it for it in model.errors if it.owner == "gyro"]
+        self._gyro_scales = [it.place for it in model.errors if (it.owner, it.kind) == ("gyro", "scale")]
         self._doubts_gyro = cause is ANYTHING or bool(self._at_issue and self._at_issue.turns)
 
     @property
@@ -158,7 +159,7 @@ class Explanation:
 
     def _corrects_gyro(self) -> bool:
         learned = self._belief.errors.item
-        return any(abs(learned(it.place)) > HARMLESS[it.kind] for it in self._of_gyros)
+        return any(abs(learned(place)) > HARMLESS["scale"] for place in self._gyro_scales)
 
     def _hear_wheels(self, window: Window, advantage: float) -> None:
         """No one window counts for much, and of a drift only those with little turning count."""
@@ -177,6 +178,19 @@ class Explanation:
         elif self._at_issue and not self.has_led:
             by_wheels = min(by_wheels, self._wheels_against)
         return ours.cost - theirs.cost + by_wheels
+
+    def has_played(self, other: Explanation) -> bool:
+        return other.state.windows == self.state.windows
+
+    def worse_than(self, other: Explanation) -> float:
+        ours, theirs = self.state, other.state
+        return ours.cost + ours.wheels_cost - theirs.cost - theirs.wheels_cost
+
+    def turn_in(self, window: Window) -> float:
+        """How far the robot turned in a past window, by what has been learned since."""
+        rows, effects, _ = self._model
+        counts = effects.correction(self.state.belief).dot(window.travels.sum(axis=0))
+        return shares_of(rows, window.weights).dot(counts).item(TURN)
 
     def windows_won(self, other: Explanation) -> int:
         """In how many of the last windows it foresaw the readings clearly better than another."""

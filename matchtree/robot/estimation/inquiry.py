@@ -145,12 +145,16 @@ class Inquiry:
         tried = [it.cause for it in self._others if abs(it.began - onset.windows) < PAUSE]
         new = [branch(cause) for cause in suspects if cause is MOVED or cause not in tried]
         old = sorted(self._others, key=lambda each: self._gaps.get(each, BETTER))
+        vague = [each for each in old if each.cause is ANYTHING]
+        old = [each for each in old if each not in vague]
         plausible = [each for each in old if self._gaps.get(each, BETTER) < PLAUSIBLE]
         in_order = dict.fromkeys(plausible[: MOST_RIVALS // 2] + new + old)
         self._others = list(in_order)[:MOST_RIVALS]
-        lost_its_place = any(it.cause is ANYTHING for it in old if it not in self._others)
-        if lost_its_place or any(each.accuses for each in new):
-            self._others = [it for it in self._others if it.cause is not ANYTHING]
+        # Each fault must beat an innocent rival that has had as long to gain on the leader.
+        has_new_fault = any(each.accuses for each in new)
+        if vague and (not has_new_fault or self._gaps.get(vague[0], 0.0) < -BETTER):
+            self._others.append(vague[0])
+        if has_new_fault:
             self._others.append(branch(ANYTHING))
 
     def _may_lead(self, rival: Explanation) -> bool:
@@ -173,15 +177,20 @@ class Inquiry:
 
     def _beats(self, rival: Explanation, other: Explanation) -> bool:
         """The wheels may not speak for a fault, but nor for another that suits them no better."""
-        is_level = other.state.windows == rival.state.windows
+        is_level = other.has_played(rival)
         return self._gaps[rival] <= self._gaps[other] or (is_level and rival.beside(other) <= 0.0)
 
     def _may_overrule_gyro(self, rival: Explanation) -> bool:
         """A wrong heading spoils everything, so this takes more than any other cause does."""
         belief, gap, turn = rival.state.belief, self._gaps[rival], self._turn_to(rival)
+        if twins := self.suspects.twins_of(rival.cause):  # one is surely wrong: wheels say which
+            others = (it for it in self._others if it.cause in twins)
+            is_best = all(it.has_played(rival) and it.worse_than(rival) > BETTER for it in others)
+            if is_best and gap < -PLAUSIBLE:
+                return True
         is_borne_out = self.suspects.compass.bears_out(turn)
         is_overwhelming = gap < -RULED_OUT and (not rival.was_shaken or self._has_wheels(rival))
-        if rival.has_seen_tags and not (is_overwhelming or is_borne_out):
+        if (rival.has_seen_tags or twins) and not (is_overwhelming or is_borne_out):
             return False
         if rival.cause is TURNED:
             spread = belief.heading_spread
@@ -190,12 +199,9 @@ class Inquiry:
         return gap < -PLAUSIBLE and (is_near or is_borne_out)
 
     def _has_wheels(self, rival: Explanation) -> bool:
-        """Whether the wheels have turned as far as a rival says, and not as far as the gyro did."""
-        scale = next((it.place for it in rival.doubted if it.kind == "scale"), None)
-        if scale is None:
-            return False
-        theirs, ours = (1 - it.errors.item(scale) for it in (rival.state.belief, self.belief))
-        return wheels_bear_out(list(self._windows)[rival.began - self._count :], theirs / ours)
+        """Whether they side with it. From a vague heading, tags show nothing of a gyro's scale."""
+        windows = list(self._windows)[rival.began - self._count :]
+        return self.belief.heading_spread < SET_DOWN and wheels_bear_out(windows, rival.turn_in)
 
     def _turn_to(self, rival: Explanation) -> float:
         return wrap(rival.state.belief.pose.heading - self.belief.pose.heading)

@@ -271,6 +271,7 @@ class Locator:
             if each not in self._left_out:
                 self.inquiry.play_again(partial(_mended, each))
         self._left_out = failed
+        self.inquiry.suspects.failed = [it.name for it in failed if isinstance(it, Source)]
 
     def _unlearn_lateness(self) -> None:
         """Until a counter was found to be late, it misled the pose and the wheels' sizes."""

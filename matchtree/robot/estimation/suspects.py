@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from math import sqrt
 
 import numpy as np
@@ -32,6 +32,7 @@ class Suspects:
         self._unshaken = ANCHORED  # fixes that have fitted since the wheels last slipped
         self._unturned = 0  # and since the robot was last set down
         self.compass = Compass()
+        self.failed: Collection[str] = ()  # the sensors that are left out
         self.forget()
 
     @property
@@ -47,6 +48,13 @@ class Suspects:
     def is_told_by_tags(self, cause: Cause | None) -> bool:
         """Tags show a wrong heading whatever the wheels do, so contact need not hide one."""
         return cause is not None and cause.turns and self.compass.has_tags
+
+    def twins_of(self, cause: Cause | None) -> list[Cause]:
+        """For a fault of a gyro: the same fault of each other gyro that still counts."""
+        if cause is None or cause.owner != "gyro":
+            return []
+        alike = (it for it in self._causes if it.kind is cause.kind and it is not cause)
+        return [it for it in alike if it.device not in self.failed]
 
     def set_down(self) -> None:
         self._unturned = 0

@@ -20,12 +20,14 @@ class Trial:
     def __init__(self, cause: Cause, leader: Explanation, branching: Branching) -> None:
         self.cause, self._leader = cause, leader
         self._sound = branching.acquitting(cause, leader)
-        self._faulty = branching.upholding(cause, leader)
+        # Only fixes can clear a gyro's or a pod's scale, and a fix may as well be off for a shove.
+        self._faulty = None if cause.kind.wheels_say else branching.upholding(cause, leader)
         self.windows = 0
 
     def hear(self, window: Window) -> None:
         self._sound.step(window)
-        self._faulty.step(window)
+        if self._faulty:
+            self._faulty.step(window)
         self.windows += 1
 
     @property
@@ -33,9 +35,8 @@ class Trial:
         """What should take the lead. The sound rival may have won only by its room for a shove."""
         if self._sound.beside(self._leader) > -PLAUSIBLE:
             return None
-        sound, faulty = self._sound.state, self._faulty.state
-        by_wheels = sound.wheels_cost - faulty.wheels_cost if self.cause.kind.wheels_say else 0.0
-        return self._sound if sound.cost + by_wheels <= faulty.cost else self._faulty
+        sound, faulty = self._sound, self._faulty
+        return faulty if faulty and faulty.state.cost < sound.state.cost else sound
 
     @property
     def is_proved(self) -> bool:

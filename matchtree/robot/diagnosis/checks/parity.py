@@ -7,6 +7,7 @@ left to the filter, which can ask walls and tags.
 from __future__ import annotations
 
 from collections import deque
+from itertools import groupby
 from math import ceil, floor, radians
 from operator import gt
 from typing import NamedTuple
@@ -139,7 +140,10 @@ class ParityCheck:
 
     def __init__(self, odometry: Odometry, monitor: Monitor) -> None:
         self._odometry, self._monitor = odometry, monitor
-        self._sensors = tuple(source.places for source in odometry.sources)
+        # The gyros are left out of a fit together, or each of two would accuse the other.
+        groups = groupby(odometry.sources, lambda it: it.sort is GYRO or it)
+        places = ([place for source in group for place in source.places] for _, group in groups)
+        self._sensors = tuple(range(each[0], each[-1] + 1) for each in places)
         self._least = [NOTICEABLE[it.sort is GYRO] for it in odometry.sources for _ in it.rows]
         self._still = [least / 4 for least in self._least]
         self._gyros = [it.places.start for it in odometry.sources if it.sort is GYRO]

@@ -56,9 +56,7 @@ def test_a_hopper_whose_sensor_is_stuck_goes_on_feeding_while_the_shooter_dips()
 
 @pytest.mark.sweep
 @pytest.mark.parametrize("seed", [4, 7, 12])
-def test_stopped_dead_at_speed_with_no_tag_in_view_it_is_unsure_and_blames_nothing(team, seed):
-    match = team.match(robot="frcbot", seed=seed, faults=("robot:pinned@6.6+1.5",))
-    while match.robot.time < 8.1:
-        match.step()
-    assert match.robot.locator.estimate.belief.worst_spread > 0.2
-    assert [entry.text for entry in match.timeline if entry.kind == "health"] == []
+def test_stopped_dead_at_speed_with_no_tag_in_view_it_hits_nothing_and_blames_nothing(seed):
+    result = matchtree.play("frcbot", seed=seed, faults=["robot:pinned@6.6+1.5"])
+    assert max(result.collision_speeds, default=0) < 0.3
+    assert [entry.text for entry in result.timeline if entry.kind == "health"] == []

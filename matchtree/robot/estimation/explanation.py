@@ -102,7 +102,8 @@ class Explanation:
         self._from_wheels, self._from_fixes, self._at_rest = np.zeros((3, model.errors.state_size))
         self._from_wheels[[it.place for it in free]] = 1.0
         self._from_fixes[[it.place for it in model.errors if it not in doubted]] = 1.0
-        self._gyro_scales = [it.place for it in model.errors if (it.owner, it.kind) == ("gyro", "scale")]
+        of_gyros = (it for it in model.errors if it.owner == "gyro")
+        self._gyro_scales = [it.place for it in of_gyros if it.kind == "scale"]
         self._doubts_gyro = cause is ANYTHING or bool(self._at_issue and self._at_issue.turns)
 
     @property
@@ -158,6 +159,7 @@ class Explanation:
         self.past.append(State(windows + 1, self._belief, cost, wheels_cost))
 
     def _corrects_gyro(self) -> bool:
+        """A heading that rests on a learned scale is no better than what taught that scale."""
         learned = self._belief.errors.item
         return any(abs(learned(place)) > HARMLESS["scale"] for place in self._gyro_scales)
 
@@ -179,10 +181,12 @@ class Explanation:
             by_wheels = min(by_wheels, self._wheels_against)
         return ours.cost - theirs.cost + by_wheels
 
-    def has_played(self, other: Explanation) -> bool:
+    def is_level_with(self, other: Explanation) -> bool:
+        """Whether both have played the same windows, so that their costs can be compared."""
         return other.state.windows == self.state.windows
 
     def worse_than(self, other: Explanation) -> float:
+        """How much more it costs, with the wheels' word in full."""
         ours, theirs = self.state, other.state
         return ours.cost + ours.wheels_cost - theirs.cost - theirs.wheels_cost
 

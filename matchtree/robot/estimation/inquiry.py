@@ -177,7 +177,7 @@ class Inquiry:
 
     def _beats(self, rival: Explanation, other: Explanation) -> bool:
         """The wheels may not speak for a fault, but nor for another that suits them no better."""
-        is_level = other.has_played(rival)
+        is_level = other.is_level_with(rival)
         return self._gaps[rival] <= self._gaps[other] or (is_level and rival.beside(other) <= 0.0)
 
     def _may_overrule_gyro(self, rival: Explanation) -> bool:
@@ -185,8 +185,8 @@ class Inquiry:
         belief, gap, turn = rival.state.belief, self._gaps[rival], self._turn_to(rival)
         if twins := self.suspects.twins_of(rival.cause):  # one is surely wrong: wheels say which
             others = (it for it in self._others if it.cause in twins)
-            is_best = all(it.has_played(rival) and it.worse_than(rival) > BETTER for it in others)
-            if is_best and gap < -PLAUSIBLE:
+            beaten = (it.is_level_with(rival) and it.worse_than(rival) > BETTER for it in others)
+            if all(beaten) and gap < -PLAUSIBLE:
                 return True
         is_borne_out = self.suspects.compass.bears_out(turn)
         is_overwhelming = gap < -RULED_OUT and (not rival.was_shaken or self._has_wheels(rival))

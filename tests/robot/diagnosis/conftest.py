@@ -118,9 +118,10 @@ def bench(team):
     team.write("maps/hall.yaml", HALL)
     team.write("robots/whole.yaml", ROBOT)
 
-    def build(*without, more=""):
-        gone = ", ".join(f"{name}: null" for name in without)
-        text = f"format: 1\nextends: whole\ndevices: {{{gone}}}\n{more}"
+    def build(*without, more="", **added):
+        changes = dict.fromkeys(without, "null") | added
+        devices = ", ".join(f"{name}: {text}" for name, text in changes.items())
+        text = f"format: 1\nextends: whole\ndevices: {{{devices}}}\n{more}"
         robot = team.write("robots/bot.yaml", text)
         return Bench(load(Setup(str(robot), folder=team.folder), with_trees=False))
 

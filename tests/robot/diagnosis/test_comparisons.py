@@ -79,6 +79,19 @@ def test_walls_and_tags_decide_and_the_sensor_stays_in_use_less_its_error(bench,
     assert (error(faulty) < 0.02, askew(faulty) < 1.5) == (True, True)
 
 
+@pytest.mark.parametrize("device", ["imu", "spare"])
+@pytest.mark.parametrize("share", [0.7, 1.3])
+def test_of_two_gyros_the_wheels_say_which_to_steer_by_but_accuse_neither(bench, device, share):
+    faulty = bench(*FIXES, spare="{kind: gyro}").run(3).run(6.5, **{device: scaled(share)})
+    assert (faulty.troubles, askew(faulty) < 1) == ({}, True)
+
+
+@pytest.mark.parametrize("device", ["imu", "spare"])
+def test_a_backwards_gyro_does_not_get_its_twin_blamed(bench, device):
+    faulty = bench(*FIXES, spare="{kind: gyro}").run(3).run(6, **{device: scaled(-1)})
+    assert faulty.troubles == {device: f"{device} counts backwards"}
+
+
 def test_an_error_of_the_gyro_is_left_in_until_it_is_beyond_doubt(bench):
     drifting = bench(*FIXES).run(1, still, imu=lambda *_: radians(0.05))
     (place,) = [it.place for it in drifting.robot.locator.errors if it.kind == "drift"]

@@ -1,4 +1,4 @@
-"""The heading by tags alone, from made-up pictures with a known answer."""
+"""Second opinions on the gyro, from made-up pictures and counts with a known answer."""
 
 from math import radians
 from types import SimpleNamespace
@@ -8,7 +8,7 @@ import pytest
 
 from matchtree.geometry import Pose
 from matchtree.navigation.estimator import Belief, Measurement
-from matchtree.robot.estimation.compass import Compass
+from matchtree.robot.estimation.compass import Compass, wheels_bear_out
 from matchtree.robot.estimation.explanation import Innovation
 
 BELIEF = Belief.start(Pose(0, 0), [0.01] * 3)
@@ -50,6 +50,28 @@ def test_what_only_looks_like_a_turn_is_not_borne_out(errors):
 
 def test_pictures_from_a_fast_spin_do_not_count():
     assert not compass_after([(0, 0, radians(10))] * 15, is_spinning=True).bears_out(radians(10))
+
+
+def turning(count, by_wheels, grips=True):
+    """Windows in which the gyro counted 5 degrees, and the wheels this share of that."""
+    parities, turn = [SimpleNamespace(of_wheels=grips)], radians(5)
+    return [SimpleNamespace(turn=turn, turn_by_wheels=by_wheels * turn, parities=parities)] * count
+
+
+@pytest.mark.parametrize(
+    ("windows", "is_borne_out"),
+    [
+        (turning(8, 1.3), True),
+        (turning(8, 1.3) + turning(3, 4.0), True),
+        (turning(8, 1.0), False),
+        (turning(8, 1.6), False),
+        (turning(3, 1.3), False),
+        (turning(8, 1.3, grips=False), False),
+    ],
+    ids=["agreed", "a few slips", "with the gyro", "with neither", "too little", "in contact"],
+)
+def test_gripping_wheels_bear_out_a_scale_that_they_rolled_too(windows, is_borne_out):
+    assert wheels_bear_out(windows, lambda window: 1.3 * window.turn) == is_borne_out
 
 
 def test_one_reading_turns_a_belief_no_further_than_it_may_and_leaves_it_less_sure():

@@ -194,7 +194,7 @@ class Explanation:
         """How far the robot turned in a past window, by what has been learned since."""
         rows, effects, _ = self._model
         counts = effects.correction(self.state.belief).dot(window.travels.sum(axis=0))
-        return shares_of(rows, window.weights).dot(counts).item(TURN)
+        return float(shares_of(rows, window.weights).dot(counts)[TURN])
 
     def windows_won(self, other: Explanation) -> int:
         """In how many of the last windows it foresaw the readings clearly better than another."""

@@ -10,9 +10,9 @@ from statistics import median
 from matchtree.files.field import Field
 from matchtree.files.robot_file import RobotFile
 from matchtree.geometry import Point, Pose, Twist, wrap
-from matchtree.navigation.estimator import Belief, X, Y, advanced
+from matchtree.navigation.estimator import HEADING, Belief, X, Y, advanced
 from matchtree.robot.devices import Devices
-from matchtree.robot.estimation.branching import shoved
+from matchtree.robot.estimation.branching import ASKEW, shoved
 from matchtree.robot.estimation.errors import CountErrors, LastingErrors
 from matchtree.robot.estimation.estimate import Estimate
 from matchtree.robot.estimation.explanation import Model
@@ -281,6 +281,8 @@ class Locator:
             for error in self.errors:
                 if error.is_of_wheels or error.device in late:
                     belief = belief.forgetting(error.place, error.spread)
+            if any(it.sort is GYRO and it.name in late for it in self.odometry.sources):
+                belief = belief.widened(HEADING, ASKEW)
             self.inquiry.believe(shoved(belief))
         self._late = late
 

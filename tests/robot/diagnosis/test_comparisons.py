@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from matchtree.geometry import Twist, wrap
-from matchtree.robot.diagnosis.checks.parity import mirrors_a_swing
+from matchtree.robot.diagnosis.correlation import mirrors_a_swing
 
 FIXES = "ahead", "camera"
 PODS = "pod_x", "pod_y"

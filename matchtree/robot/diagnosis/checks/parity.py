@@ -8,131 +8,34 @@ from __future__ import annotations
 
 from collections import deque
 from itertools import groupby
-from math import ceil, floor, radians
+from math import radians
 from operator import gt
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from matchtree.navigation.estimator import Array
 from matchtree.navigation.odometry import GUESS
 from matchtree.robot.diagnosis import symptoms
+from matchtree.robot.diagnosis.correlation import (
+    BRIEF,
+    LATEST,
+    Flags,
+    delay_of,
+    delay_of_a_swing,
+    is_backwards,
+    mirrors_a_swing,
+)
 from matchtree.robot.diagnosis.monitor import Monitor
 from matchtree.robot.diagnosis.residuals import exclusion
 from matchtree.robot.estimation.odometry import Odometry
 from matchtree.robot.estimation.sources import GYRO, Source
 from matchtree.robot.estimation.windows import Window
 
-Flags = NDArray[np.bool_]
-
 CHECK = symptoms.BACKWARDS.check
-KEPT, LATEST = 20, 6  # windows: that are compared, and of delay
-BRIEF, LONG = 3, 8  # windows that show a sign: while the wheels grip, and while they may not
-DELAYS = np.arange(0.0, LATEST + 0.1, 0.5).tolist()
-ORDINARY = 0.5  # windows by which a sound sensor may be late
-TURN_LAG = {False: 1.0, True: 2.0}  # and a robot's turning behind its wheels'; more if it skids
-LEAST_KNOWN = 12  # windows in which the others could tell, for a delay to be judged
-GAINS = 0.55, 1.8  # the least and the most that wrong sizes in the robot file can explain
-FITS = 0.04  # the share of a sensor's movement, squared, that a fit may leave unexplained
-ROUGHLY = 0.3  # the same, of its changes alone
-CLEARLY = 6.0  # times less than no delay leaves, for a delay to be the explanation
-VARIES = 0.25  # of its largest count; a steady push may mirror the wheels, but not as they change
+KEPT = 20  # windows that are compared
+TURN_LAG = {False: 1.0, True: 2.0}  # windows that a robot turns behind its wheels; more if it skids
 AGREE, LEAST_MISFIT = 0.15, 0.003  # as a share of the fastest wheel's travel, and in metres
 NOTICEABLE = {False: 0.015, True: radians(2)}  # in a window: in metres, or for a gyro in radians
-
-
-class Fit(NamedTuple):
-    """A sensor's counts as a multiple of what the others say."""
-
-    gain: float = 0.0
-    unexplained: float = 1.0  # a share of its counts, squared
-
-    @property
-    def is_reversed(self) -> bool:
-        return GAINS[0] < -self.gain < GAINS[1]
-
-
-def fit(own: Array, others: Array) -> Fit:
-    """By least squares. Each has a line for each window, and a column for each of its rows."""
-    together, theirs, ours = np.vdot(own, others), np.vdot(others, others), np.vdot(own, own)
-    if not (theirs and ours):
-        return Fit()
-    return Fit(float(together / theirs), float(1 - together * together / (theirs * ours)))
-
-
-def fit_changes(own: Array, others: Array) -> Fit:
-    """The same, with what is steady in each taken out."""
-    return fit(own - own.mean(axis=0), others - others.mean(axis=0))
-
-
-def is_backwards(
-    own: Array, others: Array, known: Flags, least: float, needs_a_swing: bool = False
-) -> bool:
-    """Whether it has mirrored the others since it last agreed. `known` says when those could tell.
-
-    A robot may be pushed or spun steadily against its wheels, so it must mirror a change too.
-    """
-    tells = known & (np.abs(others).max(axis=1) > least / 2)
-    agreed = np.flatnonzero(tells & ((own * others).sum(axis=1) >= 0.0))
-    tells[: agreed.max(initial=-1) + 1] = False
-    own, others = own[tells], others[tells]
-    if not tells[-1] or len(own) < BRIEF or np.abs(others).max() < least:
-        return False
-    whole = fit(own, others)
-    if needs_a_swing:  # and the knock that began a spin must not decide it
-        own, others = own[1:], others[1:]
-    changes = fit_changes(own, others)
-    varies = _rises_and_falls(others, least) if needs_a_swing else _varies(others)
-    follows = varies and changes.is_reversed and changes.unexplained < ROUGHLY
-    return follows and whole.is_reversed and whole.unexplained < FITS
-
-
-def mirrors_a_swing(own: Array, others: Array, least: float) -> bool:
-    """Whether a gyro has mirrored the wheels as their turning rose and fell.
-
-    They need not have gripped. The mirror must be close, since wheels that fight a spin, to hold a
-    heading, make a rough one.
-    """
-    own, others = own[-LONG:], others[-LONG:]
-    if len(own) < LONG or not _rises_and_falls(others, least):
-        return False
-    fits = fit(own, others), fit_changes(own, others)
-    return all(it.is_reversed and it.unexplained < FITS / 4 for it in fits)
-
-
-def _varies(counts: Array) -> bool:
-    return bool(np.ptp(counts, axis=0).max() > VARIES * np.abs(counts).max())
-
-
-def delay_of(own: Array, others: Array, known: Flags, least: float) -> float | None:
-    """By how many windows it follows the others. None if the movement does not show that."""
-    if not known[-1] or known.sum() < LEAST_KNOWN or not _rises_and_falls(others[known], least):
-        return None
-    fits = [_fit_delayed(own, others, known, delay) for delay in DELAYS]
-    best = min(range(len(fits)), key=lambda number: fits[number].unexplained)
-    gain, unexplained = fits[best]
-    if not (GAINS[0] < gain < GAINS[1] and unexplained < FITS and fits[0].gain):
-        return None
-    if DELAYS[best] <= ORDINARY:
-        return 0.0
-    return DELAYS[best] if fits[0].unexplained > CLEARLY * unexplained else None
-
-
-def _fit_delayed(own: Array, others: Array, known: Flags, delay: float) -> Fit:
-    now = np.arange(LATEST, len(own))
-    newer, older = now - floor(delay), now - ceil(delay)
-    told = np.logical_and(known[newer], known[older])
-    if told.sum() < LEAST_KNOWN:
-        return Fit()
-    return fit(own[now[told]], (others[newer[told]] + others[older[told]]) / 2)
-
-
-def _rises_and_falls(counts: Array, least: float) -> bool:
-    """While a speed is steady or only grows, a sensor that is late looks like one that is slow."""
-    rises = (counts - np.minimum.accumulate(counts)).max(axis=0)
-    falls = (np.maximum.accumulate(counts) - counts).max(axis=0)
-    return bool(np.minimum(rises, falls).max() > least)
 
 
 class ParityCheck:
@@ -147,7 +50,9 @@ class ParityCheck:
         self._least = [NOTICEABLE[it.sort is GYRO] for it in odometry.sources for _ in it.rows]
         self._still = [least / 4 for least in self._least]
         self._gyros = [it.places.start for it in odometry.sources if it.sort is GYRO]
-        self._windows: deque[tuple[Array, Array, list[bool]]] = deque(maxlen=KEPT + LATEST)
+        # It stood before the first, so a delay can be judged as soon as it has moved.
+        stood = np.zeros(len(self._least)), np.zeros(len(self._least)), [False] * len(self._least)
+        self._windows = deque([stood] * LATEST, KEPT + LATEST)
         self._agreed: set[Source] = set()  # those that have counted the right way
         self._watch_for: dict[Source, int] = {}  # windows
 
@@ -196,8 +101,9 @@ class ParityCheck:
                 self._agreed.add(source)
                 self._monitor.forget(source.counters[0], symptoms.REVERSED)
             has_case = (source.counters[0], CHECK) in self._monitor.cases
-            opposes = source.sort is GYRO and differs[place] and own[place] * others[place] < 0.0
-            if has_case or opposes or any(differs[it] and known[it] for it in source.places):
+            opposes = own[place] * others[place] < 0.0
+            is_odd = source.sort is GYRO and differs[place] and (opposes or odometry.drive.steering)
+            if has_case or is_odd or any(differs[it] and known[it] for it in source.places):
                 self._watch_for[source] = BRIEF
             if self._watch_for.get(source):
                 self._watch_for[source] -= 1
@@ -219,11 +125,22 @@ class ParityCheck:
                 # Wires seldom change over in a match, so one that has agreed is given longer.
                 symptom = symptoms.REVERSED if has_agreed else symptoms.BACKWARDS
                 monitor.sees(counter, symptom, seconds)
-        elif len(own) > LATEST + LEAST_KNOWN and (delay := delay_of(*series)) is not None:
+        elif (delay := self._delay(is_gyro, *series)) is not None:
             for counter in source.counters:
-                if delay > (TURN_LAG[self._odometry.drive.skids_round] if is_gyro else 0.0):
+                if delay:
                     symptom = symptoms.LATE_WHEEL if source.motor else symptoms.LATE
                     late = delay * seconds
                     monitor.sees(counter, symptom, seconds, detail=f"{late:.2f} s", size=late)
                 else:
                     monitor.sees_well(counter, CHECK, seconds)
+
+    def _delay(
+        self, is_gyro: bool, own: Array, others: Array, known: Flags, least: float
+    ) -> float | None:
+        """In windows: nothing if it is prompt enough, and None if that cannot be told."""
+        drive = self._odometry.drive
+        # Steered wheels strain whenever the robot speeds up, and still show how it turns.
+        if is_gyro and drive.steering and (delay := delay_of_a_swing(own, others, least)):
+            return delay
+        delay = delay_of(own, others, known, least)
+        return 0.0 if is_gyro and delay and delay <= TURN_LAG[drive.skids_round] else delay

@@ -47,12 +47,14 @@ class Diagnosis:
         others = [it for it in devices.motors.values() if it not in odometry.drive.motors]
         self._motors: list[MotorCheck] = [*self._wheels]
         steered = {it: devices.motors[wheel] for wheel, it in odometry.drive.steering.items()}
+        self._steerers: list[SteeringMotorCheck] = []
         for motor in others:
             if leader := devices.motors.get(leaders.get(motor.name, "")):
                 self._motors.append(FollowerCheck(motor, monitor, leader))
             elif wheel := steered.get(motor):
                 slip_load = odometry.drive.slip_load
-                self._motors.append(SteeringMotorCheck(motor, monitor, wheel, slip_load))
+                self._steerers.append(SteeringMotorCheck(motor, monitor, wheel, slip_load))
+                self._motors.append(self._steerers[-1])
             else:
                 self._motors.append(MotorCheck(motor, monitor))
         self._steering = None
@@ -80,6 +82,9 @@ class Diagnosis:
             if wheel.motor.is_backwards:
                 row = self._locator.odometry.drive.rows[wheel.motor.name]
                 wheel.floor = rolled(row, self._locator.estimate.velocity)
+        if window and window is not self._judged:
+            for check in self._steerers:
+                check.is_in_contact = window.contact != "none"
         may_brown_out = monitor.time < self._devices.sagged_at + BROWNOUT
         for check in () if may_brown_out else self._motors:
             if check.motor.is_trying:

@@ -78,7 +78,7 @@ class Branching:
         for error in of_wheels if cause.owner == "wheel" else cause.errors:
             belief = belief.forgetting(error.place, error.spread)
         # Fixes and odometry are judged by each other, so a pod may be what is wrong instead.
-        for other in self._causes if cause.owner in ("range", "camera") else ():
+        for other in self._causes if cause.gives_fixes else ():
             if other.owner == "pod" and other.is_fault:
                 belief = _with_room_for(other, belief)
         for twin in self._suspects.twins_of(cause):

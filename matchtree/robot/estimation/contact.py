@@ -98,7 +98,7 @@ class ContactWatch:
             own, theirs = counts[place], by_wheels[place]
             spare = DRIFT * seconds + stray / self._arm if is_gyro else CREEP * seconds + stray
             most = max(GROSS * max(abs(own), abs(theirs)), spare)
-            if weights[place] > GUESS and abs(own - theirs) > most:
+            if weights[place] > GUESS and not counter.delay and abs(own - theirs) > most:
                 forced: Contact = "spun" if is_gyro else "pushed"
                 gaps[counter] = "slipping" if abs(own) < abs(theirs) else forced
         return gaps

@@ -105,12 +105,8 @@ class Inquiry:
         self._windows.append(window)
         self._count += 1
         window.is_shaken = window.may_stray or self.suspects.is_shaken
-        if window.may_stray:  # contact accuses nothing
-            self._others = [
-                each
-                for each in self._others
-                if not each.accuses or self.suspects.is_told_by_tags(each.cause)
-            ]
+        if window.may_stray:
+            self._others = [each for each in self._others if self._outlasts(each, window)]
         before = self.leader.state.wheels_cost
         self.leader.step(window)
         window.wheels_cost = self.leader.state.wheels_cost - before
@@ -123,6 +119,13 @@ class Inquiry:
             self._opened = self._count
             self._open(suspects)
             self.suspects.forget()
+
+    def _outlasts(self, rival: Explanation, slip: Window) -> bool:
+        """Contact accuses nothing, and wheels that only pull hard accuse no odometry."""
+        cause = rival.cause
+        if not (cause and rival.accuses) or self.suspects.is_told_by_tags(cause):
+            return True
+        return cause.gives_fixes and slip.contact == "none"
 
     def catch_up(self, most: int) -> bool:
         """Play some windows for the rivals that are behind, and weigh them. Says if any were."""
@@ -177,6 +180,9 @@ class Inquiry:
 
     def _beats(self, rival: Explanation, other: Explanation) -> bool:
         """The wheels may not speak for a fault, but nor for another that suits them no better."""
+        is_older = other.cause is ANYTHING and other.began < rival.began
+        if is_older and not (rival.cause and rival.cause.is_gradual):
+            return True  # only a gradual fault can be mistaken for what happened before it began
         is_level = other.is_level_with(rival)
         return self._gaps[rival] <= self._gaps[other] or (is_level and rival.beside(other) <= 0.0)
 

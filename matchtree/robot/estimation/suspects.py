@@ -112,6 +112,6 @@ class Suspects:
             return True
         if self._since_contact < REPLAYED // 2:
             return False
-        if cause.owner in ("range", "camera") or not cause.kind.wheels_say:
+        if cause.gives_fixes or not cause.kind.wheels_say:
             return self.has_third_witness and not self.is_shaken
         return True

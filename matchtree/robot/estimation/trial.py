@@ -43,7 +43,7 @@ class Trial:
         cause, belief = self.cause, self._leader.state.belief
         if self._sound.beside(self._leader) < RULED_OUT or not cause.is_possible(belief):
             return False
-        if cause.owner not in ("range", "camera"):
+        if not cause.gives_fixes:
             return True
         # These are judged by their own readings, from a place that is known.
         return self._sound.times_heard[cause.device] >= FAIR and belief.spread < LOST_PLACE

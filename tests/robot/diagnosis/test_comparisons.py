@@ -1,12 +1,11 @@
 """The frozen, parity and innovation checks, and what they leave of the estimate."""
 
+from itertools import cycle
 from math import degrees, dist, radians
 
-import numpy as np
 import pytest
 
 from matchtree.geometry import Twist, wrap
-from matchtree.robot.diagnosis.correlation import mirrors_a_swing
 
 FIXES = "ahead", "camera"
 PODS = "pod_x", "pod_y"
@@ -100,14 +99,6 @@ def test_an_error_of_the_gyro_is_left_in_until_it_is_beyond_doubt(bench):
     assert drifting.run(0.2, still).robot.locator.turned == pytest.approx(turned, abs=1e-7)
 
 
-def test_a_gyro_that_mirrors_a_swing_is_backwards_but_one_that_is_spun_steadily_is_not():
-    swing, steady = np.sin(np.linspace(0.2, 3, 8))[:, None] / 4, np.full((8, 1), 0.25)
-    assert mirrors_a_swing(-swing, swing, radians(2))
-    assert not mirrors_a_swing(-steady, swing, radians(2))
-    assert not mirrors_a_swing(-steady, steady, radians(2))
-    assert not mirrors_a_swing(swing, swing, radians(2))
-
-
 def test_a_wheel_that_counts_too_much_may_be_spinning_so_it_is_only_allowed_for(bench):
     spinning = bench(*FIXES, *PODS).run(4, c_encoder=scaled(1.4))
     before = error(spinning)
@@ -147,6 +138,14 @@ def test_a_scaled_range_is_named_and_no_leaf_is_given_it(bench, share):
 def test_a_robot_in_the_way_is_no_fault_of_a_range(bench):
     blocked = bench("camera").run(2, still).run(8, still, ahead=lambda distance: distance - 0.6)
     assert (blocked.troubles, error(blocked) < 0.02) == ({}, True)
+
+
+@pytest.mark.parametrize(("seconds", "is_named"), [(0.7, False), (2, True)])
+def test_a_beam_that_bounces_is_left_out_at_once_and_named_if_it_goes_on(bench, seconds, is_named):
+    shares = cycle((1.0, 0.2))
+    bouncing = bench("camera").run(1).run(seconds, ahead=lambda distance: next(shares) * distance)
+    assert bouncing.robot.devices.sensors["ahead"].is_wild
+    assert (bool(bouncing.troubles), bouncing.run(2).troubles) == (is_named, {})
 
 
 def test_a_range_that_reads_the_same_on_the_move_is_frozen_until_it_changes(bench):

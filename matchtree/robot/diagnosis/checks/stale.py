@@ -10,6 +10,8 @@ from matchtree.robot.diagnosis.monitor import Monitor
 from matchtree.robot.diagnosis.symptoms import ERROR, JUMPS, REPORTED, SILENT
 from matchtree.robot.sensor import PATIENCE, Sensor
 
+BOUNCING = 1.2  # s; the beam of a robot that is tipped, or meets an edge, jumps about for less
+
 
 class StaleCheck:
     def __init__(self, devices: Devices, monitor: Monitor) -> None:
@@ -28,7 +30,8 @@ class StaleCheck:
             return
         named: list[Sensor] = []
         for sensor in stale:
-            if sensor.name not in errors:
+            is_beam = sensor.is_wild and sensor.device.kind == "range"
+            if sensor.name not in errors and not (is_beam and now < sensor.valid_at + BOUNCING):
                 symptom = JUMPS if sensor.is_wild else SILENT
                 monitor.sees(sensor, symptom, detail=f" ({sensor.flaw})" if sensor.flaw else "")
                 named.append(sensor)

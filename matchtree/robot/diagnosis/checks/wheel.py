@@ -41,10 +41,13 @@ class WheelCheck(MotorCheck):
         self._slip_load = slip_load
         self._peers, self.turn, self._pivoted = peers, 0.0, 0.0
         self.floor = 0.0
+        self._followed = 0.0  # s for which it has turned with its power, less those against it
 
     def look(self, dt: float) -> None:
         motor = self.motor
         self._pivoted = self._pivoted + self.turn * dt if motor.is_still and motor.measured else 0.0
+        if motor.measured and not motor.is_still:
+            self._followed += copysign(dt, motor.speed * motor.asked)
         super().look(dt)
 
     def _is_held(self) -> bool:
@@ -87,6 +90,11 @@ class WheelCheck(MotorCheck):
     def _most_possible(self) -> float:
         return max(it.most_current for it in self._peers)
 
+    def _is_pushed(self) -> bool:
+        """A controller may read no current while it brakes, but wheels are pushed back together."""
+        others = (it for it in self._peers if it is not self and it._followed > 0.0)
+        return super()._is_pushed() or any(it.motor.is_backwards for it in others)
+
     def _runs_away(self, pace: float) -> bool:
         motor = self.motor
         if motor.witnessed is not None and pace < -TURNING / 2:
@@ -97,16 +105,21 @@ class WheelCheck(MotorCheck):
 
 
 class SteeringMotorCheck(MotorCheck):
-    """For the motor that steers a wheel. One that pulls hard and hardly rolls can hold it back."""
+    """For the motor that steers a wheel. One that pulls hard and hardly rolls can hold it back.
+
+    `is_in_contact` is set while the robot is.
+    """
 
     def __init__(self, motor: Motor, monitor: Monitor, wheel: Motor, slip_load: float) -> None:
         super().__init__(motor, monitor)
         self._wheel, self._slip_load = wheel, slip_load
+        self.is_in_contact = False
 
     def _is_held(self) -> bool:
         wheel = self._wheel
         speed = (wheel.speed if wheel.measured else wheel.witnessed or 0.0) / wheel.top_speed
         load = wheel.load if wheel.measured else abs(wheel.asked - speed)
         pulls_hard = load > min(self._slip_load, wheel.model.limit) / 2
-        is_fixed = abs(self.motor.asked) > FORCING and not self.motor.moved  # a tyre would creep
+        # A tyre would creep, unless it is pressed against something.
+        is_fixed = abs(self.motor.asked) > FORCING and not (self.motor.moved or self.is_in_contact)
         return super()._is_held() and (is_fixed or not (pulls_hard and abs(speed) < TURNING))

@@ -83,10 +83,16 @@ def test_a_pinned_robot_stays_where_it_is_while_the_defender_pushes(team):
     assert dist(result.final_pose[:2], (8, 1)) < 0.06  # as it was set down
 
 
-@pytest.mark.parametrize("seed", [0, 10, 21])
-def test_a_few_seconds_of_the_benchmark_raise_no_alarm_on_either_engine(monkeypatch, seed):
+@pytest.mark.parametrize(
+    ("seed", "seconds"),
+    [
+        *((seed, 8) for seed in (0, 10, 21)),
+        pytest.param(1579, 37, marks=pytest.mark.sweep, id="lost, with its wheels spinning"),
+    ],
+)
+def test_a_part_of_the_benchmark_raises_no_alarm_on_either_engine(monkeypatch, seed, seconds):
     monkeypatch.setattr(sys, "path", [str(stock.ROOT / "benchmarks"), *sys.path])
     benchmark = runpy.run_path(str(stock.ROOT / "benchmarks/sound_robots.py"))
-    minute = benchmark["play"](benchmark["case_of"](seed), 8.0)
-    assert (minute.alarms, minute.stopped_for, minute.seconds >= 8) == ([], 0, True)
+    minute = benchmark["play"](benchmark["case_of"](seed), seconds)
+    assert (minute.alarms, minute.stopped_for, minute.seconds >= seconds) == ([], 0, True)
     assert minute.worse_than_gyro < 3

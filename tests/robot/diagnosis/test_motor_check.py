@@ -26,9 +26,9 @@ class MotorBench:
             RobotFile.model_validate({"map": "m", "body": body, "devices": devices})
         )
         self.monitor, self.motor = Monitor(self.devices), self.devices.motors["motor"]
-        self.stale, self.peers = StaleCheck(self.devices, self.monitor), []
-        self.peers.append(WheelCheck(self.motor, self.monitor, self.peers) if is_wheel else None)
-        self.check = self.peers[0] or MotorCheck(self.motor, self.monitor)
+        self.stale, peers = StaleCheck(self.devices, self.monitor), []
+        peers.append(WheelCheck(self.motor, self.monitor, peers) if is_wheel else None)
+        self.check = peers[0] or MotorCheck(self.motor, self.monitor)
         self.time = self.travel = 0.0
 
     def run(self, seconds, power, speed, current, errors=None, answers=True):
@@ -95,20 +95,12 @@ def test_a_wheel_that_is_pushed_back_fast_draws_too_much_to_be_counting_backward
     assert "backwards" in MotorBench(is_wheel=True).run(2, 0.8, -0.7, 0.1)["encoder"]
 
 
-@pytest.mark.parametrize(("others_power", "troubles"), [(0.8, []), (-0.8, ["encoder"])])
-def test_wheels_that_are_pushed_back_together_are_not_backwards(others_power, troubles):
-    bench, other = MotorBench(is_wheel=True), MotorBench(is_wheel=True)
-    bench.peers.append(other.check)
-    other.run(2, 0.8, 0.7, 0.1)
-    other.run(0.1, others_power, -0.7, 0.0)
-    assert list(bench.run(1, 0.8, -0.7, 0.0)) == troubles
-
-
-def test_wheels_that_have_all_run_backwards_from_the_start_do_not_excuse_each_other():
-    bench, other = MotorBench(is_wheel=True), MotorBench(is_wheel=True)
-    bench.peers.append(other.check)
-    other.run(0.1, 0.8, -0.7, 0.1)
-    assert list(bench.run(1, 0.8, -0.7, 0.1)) == ["encoder"]
+@pytest.mark.parametrize(("speed", "troubles"), [(-0.7, []), (-0.95, ["encoder"])])
+def test_a_wheel_that_has_counted_the_right_way_may_be_pushed_back_faster(speed, troubles):
+    bench = MotorBench(is_wheel=True)
+    bench.run(3, 0.8, 0.7, 0.1)
+    bench.run(0.1, 0.8, 0.0, 0.8)
+    assert list(bench.run(1, 1.0, speed, 0.0)) == troubles
 
 
 def test_a_wheel_that_is_dragged_fast_against_a_little_power_is_not_backwards():

@@ -45,7 +45,8 @@ class InnovationCheck:
     def __init__(self, devices: Devices, locator: Locator, monitor: Monitor) -> None:
         self._sensors, self._locator, self._monitor = devices.sensors, locator, monitor
         self._named: set[str] = set()
-        self._misses: dict[str, Point] = {}
+        self._misses: dict[str, Point] = {}  # of each camera's last picture
+        self._leader = locator.inquiry.leader  # which they were set beside
 
     def look(self, seconds: float) -> None:
         inquiry, monitor, named = self._locator.inquiry, self._monitor, set()
@@ -60,9 +61,12 @@ class InnovationCheck:
             monitor.sees_well(self._sensors[name], CHECK, seconds)
             if not monitor.finding(self._sensors[name], CHECK):
                 self._named.remove(name)
+        if inquiry.leader is not self._leader:  # the estimate has leapt, and not the picture
+            self._leader, self._misses = inquiry.leader, {}
         window = self._locator.window
         if window and (window.is_spinning or window.contact != "none"):
-            return  # the estimate may be what leaps about
+            self._misses.clear()  # the estimate may be what leaps about
+            return
         for each in inquiry.leader.innovations:
             if each.is_fix and each.device not in self._named:
                 self._look_for_wild_tags(each, seconds)

@@ -20,7 +20,9 @@ AS_FAST = 0.7  # of its speed, for another wheel to be set beside it
 DRAGGED = 0.15  # m/s of floor under a wheel that stands
 BEYOND_GRIP = 2.0  # times the load at which it should slip; then half that speed is enough
 FORCING = 0.4  # a steering motor's voltage, at which no wheel holds it quite still
-RUNAWAY = 0.6  # of its top speed; nothing pushes a robot back so fast against its full power
+RUNAWAY = 0.6  # of its top speed; a robot is seldom pushed back so fast against its full power
+OVERRUN = 0.85  # but that is likelier than that an encoder turns round, unless it is this fast
+PROVED = 1.0  # s of turning with its power, which show that an encoder counts the right way
 LONGEST_PIVOT = radians(90)  # a robot that meets a wall with one corner is flat against it sooner
 
 
@@ -90,17 +92,13 @@ class WheelCheck(MotorCheck):
     def _most_possible(self) -> float:
         return max(it.most_current for it in self._peers)
 
-    def _is_pushed(self) -> bool:
-        """A controller may read no current while it brakes, but wheels are pushed back together."""
-        others = (it for it in self._peers if it is not self and it._followed > 0.0)
-        return super()._is_pushed() or any(it.motor.is_backwards for it in others)
-
     def _runs_away(self, pace: float) -> bool:
         motor = self.motor
         if motor.witnessed is not None and pace < -TURNING / 2:
             return abs(motor.speed) > DRAGGED and motor.witnessed / motor.speed < -MIRRORED
         is_dragged = self.floor * motor.speed > 0.0
-        is_fast = pace < -RUNAWAY and abs(motor.speed) > RUNAWAY * motor.top_speed
+        most = OVERRUN if self._followed > PROVED else RUNAWAY
+        is_fast = pace < -RUNAWAY and abs(motor.speed) > most * motor.top_speed
         return is_fast and abs(motor.asked) > RUNAWAY and not (is_dragged or self._is_pushed())
 
 

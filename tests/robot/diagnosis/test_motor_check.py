@@ -26,9 +26,9 @@ class MotorBench:
             RobotFile.model_validate({"map": "m", "body": body, "devices": devices})
         )
         self.monitor, self.motor = Monitor(self.devices), self.devices.motors["motor"]
-        self.stale, peers = StaleCheck(self.devices, self.monitor), []
-        peers.append(WheelCheck(self.motor, self.monitor, peers) if is_wheel else None)
-        self.check = peers[0] or MotorCheck(self.motor, self.monitor)
+        self.stale, self.peers = StaleCheck(self.devices, self.monitor), []
+        self.peers.append(WheelCheck(self.motor, self.monitor, self.peers) if is_wheel else None)
+        self.check = self.peers[0] or MotorCheck(self.motor, self.monitor)
         self.time = self.travel = 0.0
 
     def run(self, seconds, power, speed, current, errors=None, answers=True):
@@ -118,6 +118,16 @@ def test_a_wheel_that_stands_while_the_floor_passes_is_jammed():
     bench = MotorBench(is_wheel=True, limit=20)
     bench.motor.witnessed = 1.0
     assert "is jammed" in bench.run(0.5, 0.8, 0.0, 0.2)["motor"]
+
+
+def test_a_wheel_is_not_jammed_if_the_robot_only_creeps_as_another_spins():
+    bench, spinning = MotorBench(is_wheel=True, limit=20), MotorBench(is_wheel=True)
+    bench.peers.append(spinning.check)
+    spinning.run(0.2, 1.0, 0.9, 0.05)
+    bench.motor.witnessed = 0.25
+    assert bench.run(2, 0.8, 0.0, 0.2) == {}
+    spinning.run(0.2, 0.3, 0.2, 0.1)
+    assert list(bench.run(0.5, 0.8, 0.0, 0.2)) == ["motor"]
 
 
 @pytest.mark.parametrize(("wheels_load", "troubles"), [(0.1, ["motor"]), (0.5, [])])

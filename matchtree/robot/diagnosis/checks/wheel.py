@@ -18,6 +18,7 @@ from matchtree.robot.motor import STILL, Motor
 
 AS_FAST = 0.7  # of its speed, for another wheel to be set beside it
 DRAGGED = 0.15  # m/s of floor under a wheel that stands
+IN_VAIN = 0.2  # of the fastest wheel's speed; a robot that is slower is held, and only judders
 BEYOND_GRIP = 2.0  # times the load at which it should slip; then half that speed is enough
 FORCING = 0.4  # a steering motor's voltage, at which no wheel holds it quite still
 RUNAWAY = 0.6  # of its top speed; a robot is seldom pushed back so fast against its full power
@@ -56,6 +57,7 @@ class WheelCheck(MotorCheck):
         """A sound wheel that stands could not be dragged the way that it is driven."""
         motor = self.motor
         least = DRAGGED / 2 if motor.load > BEYOND_GRIP * self._slip_load else DRAGGED
+        least = max(least, IN_VAIN * max(abs(it.motor.speed) for it in self._peers))
         is_dragged = (motor.witnessed or 0.0) * copysign(1.0, motor.asked) > least
         if motor.moved:  # one that only the floor holds creeps
             self._monitor.forget(motor, symptoms.JAMMED if motor.ammeter else self.still)

@@ -72,7 +72,7 @@ FITS_NOWHERE = Symptom("innovation", FAILED, 1.5, "{name} sees tags that fit now
 DEAD = Symptom("motor", FAILED, 0.35, "{name} draws no current when powered", 0.1)
 DEAD_WHEEL = DEAD._replace(lasts=0.45)  # a controller may send its current only every 0.4 s
 JAMMED = Symptom(
-    "motor", FAILED, 0.35, "{name} is jammed: it draws stall current and does not turn", 0.1
+    "motor", FAILED, 0.35, "{name} is jammed: it draws stall current and does not turn{detail}", 0.1
 )
 STILL = Symptom(
     "motor", FAILED, 0.35, "{name} does not turn when powered, or {other} does not count", 0.1

@@ -70,10 +70,6 @@ class Cause(NamedTuple):
     def gives_fixes(self) -> bool:
         return self.owner in ("range", "camera")
 
-    @property
-    def is_gradual(self) -> bool:
-        return "drift" in self.kind.spreads
-
     def worst(self, belief: Belief) -> LastingError | None:
         """The error that a belief has furthest beyond what a sound robot has, if any is beyond."""
         shares = {it: _share_of_limit(it, belief.errors.item(it.place)) for it in self.errors}

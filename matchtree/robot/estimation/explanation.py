@@ -167,7 +167,7 @@ class Explanation:
         """No one window counts for much, and of a drift only those with little turning count."""
         if self._at_issue and not self.has_led:
             kind = self._at_issue.kind
-            if window.is_steady or not self._at_issue.is_gradual:
+            if window.is_steady or "drift" not in kind.spreads:
                 self._wheels_for += between(advantage, 0.0, kind.wheels_say)
                 self._wheels_against += between(-advantage, 0.0, kind.wheels_say)
 

@@ -180,9 +180,6 @@ class Inquiry:
 
     def _beats(self, rival: Explanation, other: Explanation) -> bool:
         """The wheels may not speak for a fault, but nor for another that suits them no better."""
-        is_older = other.cause is ANYTHING and other.began < rival.began
-        if is_older and not (rival.cause and rival.cause.is_gradual):
-            return True  # only a gradual fault can be mistaken for what happened before it began
         is_level = other.is_level_with(rival)
         return self._gaps[rival] <= self._gaps[other] or (is_level and rival.beside(other) <= 0.0)
 

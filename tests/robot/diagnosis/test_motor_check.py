@@ -120,6 +120,14 @@ def test_a_wheel_that_stands_while_the_floor_passes_is_jammed():
     assert "is jammed" in bench.run(0.5, 0.8, 0.0, 0.2)["motor"]
 
 
+@pytest.mark.parametrize(("limit", "current", "is_named"), [(20, 0.2, True), (None, 0.8, False)])
+def test_at_its_limit_a_jammed_wheel_looks_like_a_frozen_encoder(limit, current, is_named):
+    bench = MotorBench(is_wheel=True, limit=limit)
+    bench.motor.witnessed = 0.6
+    reason = bench.run(0.5, 0.8, 0.0, current)["motor"]
+    assert ("is jammed" in reason, "encoder" in reason) == (True, is_named)
+
+
 def test_a_wheel_is_not_jammed_if_the_robot_only_creeps_as_another_spins():
     bench, spinning = MotorBench(is_wheel=True, limit=20), MotorBench(is_wheel=True)
     bench.peers.append(spinning.check)

@@ -57,7 +57,9 @@ class MotorCheck:
         if motor.is_still and not self._draws_nothing():
             if self._is_held() and self._draws_as_if_held():
                 symptom = symptoms.JAMMED if motor.current is not None else self.still
-                monitor.sees(motor, symptom, dt, other=encoder.name if encoder else "")
+                other = encoder.name if encoder else ""
+                doubt = f", or else {other} has failed" if encoder and self._may_miscount() else ""
+                monitor.sees(motor, symptom, dt, other, doubt)
         elif motor.current is not None:
             self._watch_current(motor.current, pace, dt)
         elif motor.measured and pace > TURNING:
@@ -78,6 +80,10 @@ class MotorCheck:
         motor = self.motor
         is_known = motor.measured or motor.current is not None
         return is_known and not motor.may_stall and motor.end_ahead() is None
+
+    def _may_miscount(self) -> bool:
+        """An encoder that has missed some travel may have let it run into the end of its stroke."""
+        return abs(self._uncounted) > MISCOUNT
 
     def _unaccounted(self, voltage: float, speed: float) -> float:
         """The voltage that may draw no current in a sound motor, as its file may be wrong."""

@@ -67,6 +67,12 @@ class WheelCheck(MotorCheck):
             and (is_dragged or abs(self._pivoted) > LONGEST_PIVOT)
         )
 
+    def _may_miscount(self) -> bool:
+        """At its limit it would draw as much, if it rolled with the floor and was not counted."""
+        motor = self.motor
+        rolling = abs(motor.witnessed or 0.0) / motor.top_speed
+        return abs(motor.asked) - rolling > motor.model.limit
+
     def _unaccounted(self, voltage: float, speed: float) -> float:
         """If all the wheels are slow, it is the robot file that is wrong.
 

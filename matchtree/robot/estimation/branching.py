@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import radians
+from math import inf, radians, sqrt
 
 import numpy as np
 
@@ -14,10 +14,12 @@ from matchtree.robot.estimation.causes import (
     COMMON,
     MOVED,
     RARE,
+    SURE,
     TURNED,
     VERY_RARE,
     Cause,
 )
+from matchtree.robot.estimation.errors import LastingError
 from matchtree.robot.estimation.explanation import Explanation, Model, State
 from matchtree.robot.estimation.suspects import Suspects
 from matchtree.robot.estimation.windows import Window
@@ -40,10 +42,29 @@ def shoved(belief: Belief) -> Belief:
     return belief.widened(X, LEAST_SHOVE).widened(Y, LEAST_SHOVE)
 
 
+def _most_so_far(error: LastingError, belief: Belief) -> float:
+    """How large an error may have been from the start, by the readings alone."""
+    variance = belief.spread_of(error.place) ** 2
+    information = 1 / variance - 1 / error.spread**2
+    if information <= 0.0:
+        return inf
+    likeliest = belief.errors.item(error.place) / variance / information
+    return abs(likeliest) + SURE / sqrt(information)
+
+
 def _with_room_for(cause: Cause, belief: Belief) -> Belief:
     for error in cause.errors:
         belief = belief.widened(error.place, cause.kind.spreads[error.kind])
     return belief
+
+
+def _may_pass_for(other: Cause, cause: Cause) -> bool:
+    """Whether another sensor is among those that one is judged by, and so may be wrong instead."""
+    if other.device == cause.device:
+        return False
+    if cause.gives_fixes:
+        return other.gives_fixes or other.owner == "pod"
+    return cause.owner == "gyro" and other.kind is cause.kind
 
 
 class Branching:
@@ -55,10 +76,10 @@ class Branching:
         belief = self._excusing(onset.belief) if cause is ANYTHING else onset.belief
         for error in cause.errors:
             spread = cause.kind.spreads[error.kind]
-            # A match of drift would turn it by more than could be undone, and a second gyro would
-            # have shown an error at once.
-            if error.kind != "drift" and not self._suspects.twins_of(cause):
-                belief = belief.widened_all_along(error.place, spread, self._spared(cause, last))
+            if error.kind != "drift":  # a match of that would turn it by more than could be undone
+                most = _most_so_far(error, onset.belief) if cause.is_fault else inf
+                spared = self._spared(cause, last)
+                belief = belief.widened_all_along(error.place, min(spread, most), spared)
             belief = belief.widened(error.place, spread)
         fixes = [each.comparison.measurement for each in leader.innovations if each.is_fix]
         by_tags = cause.turns and self._suspects.compass.has_tags
@@ -77,12 +98,9 @@ class Branching:
         of_wheels = [it for it in self._model.errors if it.is_of_wheels]
         for error in of_wheels if cause.owner == "wheel" else cause.errors:
             belief = belief.forgetting(error.place, error.spread)
-        # Fixes and odometry are judged by each other, so a pod may be what is wrong instead.
-        for other in self._causes if cause.gives_fixes else ():
-            if other.owner == "pod" and other.is_fault:
+        for other in self._causes:
+            if other.is_fault and _may_pass_for(other, cause):
                 belief = _with_room_for(other, belief)
-        for twin in self._suspects.twins_of(cause):
-            belief = _with_room_for(twin, belief)
         state = leader.state._replace(belief=self._excusing(belief, cause))
         return Explanation(self._model, state, on_trial=cause)
 

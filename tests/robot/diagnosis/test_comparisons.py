@@ -182,6 +182,17 @@ def test_wheels_that_fight_a_spin_from_its_first_knock_do_not_turn_the_gyro_roun
     assert (fought.told, askew(fought) < 0.5) == ([], True)
 
 
+def test_a_gyro_that_has_only_turned_the_right_way_is_not_backwards_when_wheels_fight_it(bench):
+    def knocked(time):
+        return Twist(0, 0, 0.8 if time < 0.3 else 2 * time)
+
+    def fighting(time):
+        return Twist(0, 0, 0.2 if time < 0.3 else -2.2 * time)
+
+    fought = bench(*FIXES, *PODS).run(1, knocked, fighting)
+    assert (fought.troubles, askew(fought) < 0.5) == ({}, True)
+
+
 def test_wheels_that_were_seen_to_spin_in_the_air_do_not_then_accuse_a_pod(bench):
     def rocking(time):
         return Twist(0, 0, 0.01)

@@ -81,6 +81,9 @@ class MotorCheck:
         is_known = motor.measured or motor.current is not None
         return is_known and not motor.may_stall and motor.end_ahead() is None
 
+    def _rule_out_a_jam(self) -> None:
+        self._monitor.forget(self.motor, symptoms.JAMMED if self.motor.ammeter else self.still)
+
     def _may_miscount(self) -> bool:
         """An encoder that has missed some travel may have let it run into the end of its stroke."""
         return abs(self._uncounted) > MISCOUNT

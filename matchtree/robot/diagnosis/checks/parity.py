@@ -97,11 +97,11 @@ class ParityCheck:
                 continue
             place = source.places.start
             has_moved = abs(tally.counts[place]) > self._least[place]
-            if has_moved and known[place] and not differs[place]:
+            opposes = own[place] * others[place] < 0.0
+            if has_moved and known[place] and not opposes:
                 self._agreed.add(source)
                 self._monitor.forget(source.counters[0], symptoms.REVERSED)
             has_case = (source.counters[0], CHECK) in self._monitor.cases
-            opposes = own[place] * others[place] < 0.0
             is_odd = source.sort is GYRO and differs[place] and (opposes or odometry.drive.steering)
             if has_case or is_odd or any(differs[it] and known[it] for it in source.places):
                 self._watch_for[source] = BRIEF

@@ -60,7 +60,7 @@ class WheelCheck(MotorCheck):
         least = max(least, IN_VAIN * max(abs(it.motor.speed) for it in self._peers))
         is_dragged = (motor.witnessed or 0.0) * copysign(1.0, motor.asked) > least
         if motor.moved:  # one that only the floor holds creeps
-            self._monitor.forget(motor, symptoms.JAMMED if motor.ammeter else self.still)
+            self._rule_out_a_jam()
         return (
             motor.measured
             and not motor.moved
@@ -128,4 +128,7 @@ class SteeringMotorCheck(MotorCheck):
         pulls_hard = load > min(self._slip_load, wheel.model.limit) / 2
         # A tyre would creep, unless it is pressed against something.
         is_fixed = abs(self.motor.asked) > FORCING and not (self.motor.moved or self.is_in_contact)
-        return super()._is_held() and (is_fixed or not (pulls_hard and abs(speed) < TURNING))
+        is_held_back = pulls_hard and abs(speed) < TURNING
+        if is_held_back and self.motor.moved:
+            self._rule_out_a_jam()
+        return super()._is_held() and (is_fixed or not is_held_back)

@@ -95,11 +95,15 @@ def test_a_wheel_that_is_pushed_back_fast_draws_too_much_to_be_counting_backward
     assert "backwards" in MotorBench(is_wheel=True).run(2, 0.8, -0.7, 0.1)["encoder"]
 
 
-@pytest.mark.parametrize(("speed", "troubles"), [(-0.7, []), (-0.95, ["encoder"])])
-def test_a_wheel_that_has_counted_the_right_way_may_be_pushed_back_faster(speed, troubles):
+@pytest.mark.parametrize(
+    ("speed", "floor", "troubles"),
+    [(-0.7, None, []), (-0.95, None, ["encoder"]), (-0.2, 0.4, []), (-0.5, 1.0, ["encoder"])],
+)
+def test_a_wheel_that_has_counted_the_right_way_may_be_pushed_back_faster(speed, floor, troubles):
     bench = MotorBench(is_wheel=True)
     bench.run(3, 0.8, 0.7, 0.1)
     bench.run(0.1, 0.8, 0.0, 0.8)
+    bench.motor.witnessed = floor
     assert list(bench.run(1, 1.0, speed, 0.0)) == troubles
 
 

@@ -22,7 +22,7 @@ IN_VAIN = 0.2  # of the fastest wheel's speed; a robot that is slower is held, a
 BEYOND_GRIP = 2.0  # times the load at which it should slip; then half that speed is enough
 FORCING = 0.4  # a steering motor's voltage, at which no wheel holds it quite still
 RUNAWAY = 0.6  # of its top speed; a robot is seldom pushed back so fast against its full power
-OVERRUN = 0.85  # but that is likelier than that an encoder turns round, unless it is this fast
+OVERRUN = 0.85  # and never so fast
 PROVED = 1.0  # s of turning with its power, which show that an encoder counts the right way
 LONGEST_PIVOT = radians(90)  # a robot that meets a wall with one corner is flat against it sooner
 
@@ -101,12 +101,14 @@ class WheelCheck(MotorCheck):
         return max(it.most_current for it in self._peers)
 
     def _runs_away(self, pace: float) -> bool:
-        motor = self.motor
+        """Wires seldom change over in a match, so one that has counted well must run faster."""
+        motor, is_proved = self.motor, self._followed > PROVED
         if motor.witnessed is not None and pace < -TURNING / 2:
-            return abs(motor.speed) > DRAGGED and motor.witnessed / motor.speed < -MIRRORED
+            least = TURNING * motor.top_speed if is_proved else DRAGGED
+            return abs(motor.speed) > least and motor.witnessed / motor.speed < -MIRRORED
         is_dragged = self.floor * motor.speed > 0.0
-        most = OVERRUN if self._followed > PROVED else RUNAWAY
-        is_fast = pace < -RUNAWAY and abs(motor.speed) > most * motor.top_speed
+        least = (OVERRUN if is_proved else RUNAWAY) * motor.top_speed
+        is_fast = pace < -RUNAWAY and abs(motor.speed) > least
         return is_fast and abs(motor.asked) > RUNAWAY and not (is_dragged or self._is_pushed())
 
 

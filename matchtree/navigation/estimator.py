@@ -95,6 +95,12 @@ class Belief(NamedTuple):
         covariance[place, place] = spread**2
         return Belief(self.pose, errors, covariance)
 
+    def supposing_none(self, place: int) -> Belief:
+        """With one of the lasting errors at nothing, and all else as it would then have been."""
+        change = self.covariance[place] * self.errors[place] / self.covariance[place, place]
+        pose = Pose(*(self.pose - change[:FIRST_ERROR]).tolist())
+        return Belief(pose, self.errors - change, self.covariance)
+
     def widened(self, place: int, spread: float) -> Belief:
         """Allow for one part of the state having just changed by about this much."""
         covariance = self.covariance.copy()

@@ -97,6 +97,8 @@ class Branching:
         # The driven wheels are one witness, and what was learned of one rests on the others.
         of_wheels = [it for it in self._model.errors if it.is_of_wheels]
         for error in of_wheels if cause.owner == "wheel" else cause.errors:
+            if cause.gives_fixes:  # the pose may rest on it alone
+                belief = belief.supposing_none(error.place)
             belief = belief.forgetting(error.place, error.spread)
         for other in self._causes:
             if other.is_fault and _may_pass_for(other, cause):

@@ -104,7 +104,7 @@ def test_a_wheel_that_has_counted_the_right_way_may_be_pushed_back_faster(speed,
     bench.run(3, 0.8, 0.7, 0.1)
     bench.run(0.1, 0.8, 0.0, 0.8)
     bench.motor.witnessed = floor
-    assert list(bench.run(1, 1.0, speed, 0.0)) == troubles
+    assert list(bench.run(5, 1.0, speed, 0.0)) == troubles
 
 
 def test_a_wheel_that_is_dragged_fast_against_a_little_power_is_not_backwards():

@@ -139,8 +139,8 @@ class ParityCheck:
     ) -> float | None:
         """In windows: nothing if it is prompt enough, and None if that cannot be told."""
         drive = self._odometry.drive
-        # Steered wheels strain whenever the robot speeds up, and still show how it turns.
-        if is_gyro and drive.steering and (delay := delay_of_a_swing(own, others, least)):
-            return delay
-        delay = delay_of(own, others, known, least)
+        delay = None
+        if is_gyro and drive.steering:  # these strain at every start, and still show how it turns
+            delay = delay_of_a_swing(own, others, least)
+        delay = delay or delay_of(own, others, known, least)
         return 0.0 if is_gyro and delay and delay <= TURN_LAG[drive.skids_round] else delay

@@ -49,7 +49,7 @@ class WheelCheck(MotorCheck):
     def look(self, dt: float) -> None:
         motor = self.motor
         self._pivoted = self._pivoted + self.turn * dt if motor.is_still and motor.measured else 0.0
-        if motor.measured and not motor.is_still:
+        if motor.measured and not motor.is_still and self._followed <= PROVED:
             self._followed += copysign(dt, motor.speed * motor.asked)
         super().look(dt)
 

@@ -192,7 +192,10 @@ class Inquiry:
             if all(beaten) and gap < -PLAUSIBLE:
                 return True
         is_borne_out = self.suspects.compass.bears_out(turn)
-        is_overwhelming = gap < -RULED_OUT and (not rival.was_shaken or self._has_wheels(rival))
+        # Beside a leader that is only lost, any rival looks good.
+        innocent = min((at for it, at in self._gaps.items() if it.cause is ANYTHING), default=0.0)
+        is_overwhelming = gap < min(-RULED_OUT, innocent - PLAUSIBLE)
+        is_overwhelming = is_overwhelming and (not rival.was_shaken or self._has_wheels(rival))
         if (rival.has_seen_tags or twins) and not (is_overwhelming or is_borne_out):
             return False
         if rival.cause is TURNED:

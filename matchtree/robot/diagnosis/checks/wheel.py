@@ -44,13 +44,13 @@ class WheelCheck(MotorCheck):
         self._slip_load = slip_load
         self._peers, self.turn, self._pivoted = peers, 0.0, 0.0
         self.floor = 0.0
-        self._followed = 0.0  # s for which it has turned with its power, less those against it
+        self._followed = 0.0  # s for which it has turned with its power
 
     def look(self, dt: float) -> None:
         motor = self.motor
         self._pivoted = self._pivoted + self.turn * dt if motor.is_still and motor.measured else 0.0
-        if motor.measured and not motor.is_still and self._followed <= PROVED:
-            self._followed += copysign(dt, motor.speed * motor.asked)
+        if motor.measured and motor.speed / motor.top_speed / motor.asked > TURNING:
+            self._followed += dt
         super().look(dt)
 
     def _is_held(self) -> bool:

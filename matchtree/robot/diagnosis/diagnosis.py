@@ -83,8 +83,8 @@ class Diagnosis:
                 row = self._locator.odometry.drive.rows[wheel.motor.name]
                 wheel.floor = rolled(row, self._locator.estimate.velocity)
         if window and window is not self._judged:
-            for check in self._steerers:
-                check.is_in_contact = window.contact != "none"
+            for steerer in self._steerers:
+                steerer.is_in_contact = window.contact != "none"
         may_brown_out = monitor.time < self._devices.sagged_at + BROWNOUT
         for check in () if may_brown_out else self._motors:
             if check.motor.is_trying:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from math import sqrt
+from math import inf, sqrt
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class Suspects:
         self.has_third_witness = "range" in owners or "camera" in owners
         self.has_third_witness |= owners.count("gyro") + owners.count("pod") > 3
         self._travels_by = "pod" if "pod" in owners else "wheels"
-        self._since_contact = REPLAYED
+        self._since_contact = inf  # windows
         self._unshaken = ANCHORED  # fixes that have fitted since the wheels last slipped
         self._unturned = 0  # and since the robot was last set down
         self.compass = Compass()
@@ -63,7 +63,7 @@ class Suspects:
         self._leans, self._information = np.zeros((2, self._size))
 
     def note(self, window: Window, innovations: Sequence[Innovation]) -> None:
-        self._since_contact = self._since_contact + 1 if window.contact == "none" else 0
+        self._since_contact = window.since_contact
         if window.may_stray:
             self._unshaken = 0
         self._leans *= MEMORY

@@ -73,6 +73,7 @@ class Window:
     by_wheels: list[float]  # what the driven wheels alone say that each should be
     variances: Array  # of the counts, as they are compared with each other
     contact: Contact
+    since_contact: float  # windows
     parities: list[Parity]
     turn: float
     turn_by_wheels: float
@@ -176,6 +177,7 @@ class Windows:
             by_wheels,
             variances,
             contact,
+            self.watch.since,
             parities,
             movement.item(TURN),
             rolled.item(TURN),

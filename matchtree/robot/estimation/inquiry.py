@@ -221,18 +221,22 @@ class Inquiry:
             self._others[self._others.index(best)] = ready[ready.index(best)] = self.leader
             self._give_lead(best)
             self._gaps |= {each: each.beside(best) for each in ready}
-        self._others = [
-            each
-            for each in self._others
-            if self._gaps.get(each, 0.0) < RULED_OUT and self._count - each.last_led < LIFE
-            if each.cause is None or each.cause.is_possible(each.state.belief) or each not in ready
-        ]
+        self._others = [each for each in self._others if self._is_worth_keeping(each)]
         self._gaps = {each: self._gaps[each] for each in self._others if each in self._gaps}
         self.rivals = [
             self._rival(each)
             for each, gap in self._gaps.items()
             if gap < PLAUSIBLE and each.cause is not ANYTHING
         ]
+
+    def _is_worth_keeping(self, rival: Explanation) -> bool:
+        cause, state = rival.cause, rival.state
+        if self._gaps.get(rival, 0.0) >= RULED_OUT:
+            return False
+        if cause is ANYTHING and any(each.accuses for each in self._others):
+            return True  # or a fault would win by outliving it
+        is_possible = not cause or state.windows < self._count or cause.is_possible(state.belief)
+        return is_possible and self._count - rival.last_led < LIFE
 
     def _give_lead(self, explanation: Explanation) -> None:
         if abs(self._turn_to(explanation)) > HARDLY:

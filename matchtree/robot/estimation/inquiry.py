@@ -105,6 +105,8 @@ class Inquiry:
         self._windows.append(window)
         self._count += 1
         window.is_shaken = window.may_stray or self.suspects.is_shaken
+        if not self.suspects.has_third_witness:  # then a steady push looks just like a drift
+            window.is_steady = window.is_at_rest
         if window.may_stray:
             self._others = [each for each in self._others if self._outlasts(each, window)]
         before = self.leader.state.wheels_cost

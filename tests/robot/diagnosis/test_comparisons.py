@@ -128,6 +128,12 @@ def test_a_drift_is_learned_at_rest(bench, rate):
     assert askew(drifting.run(5, still, imu=lambda *_: radians(rate))) < before + 0.5
 
 
+def test_a_robot_that_is_steadily_pushed_round_as_it_drives_keeps_its_gyro(bench):
+    pushed = bench(*FIXES, *PODS).run(2)
+    pushed.run(8, lambda _: Twist(0.15, 0, radians(5)), lambda _: Twist(0.15))
+    assert ("imu" in pushed.troubles, askew(pushed) < 0.5) == (False, True)
+
+
 @pytest.mark.parametrize("share", [0.7, 1.25])
 def test_a_scaled_range_is_named_and_no_leaf_is_given_it(bench, share):
     faulty = bench().run(3).run(9, ahead=lambda distance: share * distance)

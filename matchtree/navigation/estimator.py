@@ -107,8 +107,8 @@ class Belief(NamedTuple):
         covariance[place, place] += spread**2
         return self._replace(covariance=covariance)
 
-    def widened_all_along(self, place: int, spread: float, spared: Sequence[int] = ()) -> Belief:
-        """Allow for it having been that far out from the start, with all that follows from that.
+    def doubt_all_along(self, place: int, spread: float, spared: Sequence[int] = ()) -> Array:
+        """The covariance to add, if one part may have been that far out from the start.
 
         Nothing is taken to follow for the places that are `spared`.
         """
@@ -119,7 +119,7 @@ class Belief(NamedTuple):
             FURTHEST / max(hypot(follows.item(X), follows.item(Y)), FURTHEST),
             MOST_ASKEW / max(abs(follows.item(HEADING)), MOST_ASKEW),
         )
-        return self._replace(covariance=self.covariance + spread**2 * np.outer(follows, follows))
+        return np.asarray(spread**2 * np.outer(follows, follows))
 
     @property
     def spread(self) -> float:

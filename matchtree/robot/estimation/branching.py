@@ -75,12 +75,12 @@ class Branching:
         """`last` is the window that the leader has just played."""
         belief = self._excusing(onset.belief) if cause is ANYTHING else onset.belief
         for error in cause.errors:
-            spread = cause.kind.spreads[error.kind]
             if error.kind != "drift":  # a match of that would turn it by more than could be undone
                 most = _most_so_far(error, onset.belief) if cause.is_fault else inf
-                spared = self._spared(cause, last)
-                belief = belief.widened_all_along(error.place, min(spread, most), spared)
-            belief = belief.widened(error.place, spread)
+                spread, spared = min(cause.kind.spreads[error.kind], most), self._spared(cause, last)
+                more = onset.belief.doubt_all_along(error.place, spread, spared)
+                belief = belief._replace(covariance=belief.covariance + more)
+        belief = _with_room_for(cause, belief)
         fixes = [each.comparison.measurement for each in leader.innovations if each.is_fix]
         by_tags = cause.turns and self._suspects.compass.has_tags
         if cause in (MOVED, TURNED) or by_tags:
@@ -107,10 +107,13 @@ class Branching:
         return Explanation(self._model, state, on_trial=cause)
 
     def upholding(self, cause: Cause, leader: Explanation) -> Explanation:
-        """The leader with that same room, and less sure of how large its cause is."""
+        """The leader with that same room, and less sure of just what its device does wrong."""
         belief = leader.state.belief
         for error in cause.errors:
             belief = belief.widened(error.place, MISJUDGED * belief.errors.item(error.place))
+        for other in self._causes if cause.gives_fixes else ():
+            if other.device == cause.device and other is not cause:
+                belief = _with_room_for(other, belief)
         state = leader.state._replace(belief=self._excusing(belief, cause))
         return Explanation(self._model, state, on_trial=cause)
 

@@ -89,7 +89,7 @@ class Explanation:
         self.innovations: list[Innovation] = []  # of its last window
         self.began = self.last_led = state.windows
         self.has_led, self._at_issue = False, cause or on_trial
-        self.was_shaken = False  # whether slip or a spin may have misled it, in any of its windows
+        self.was_shaken = False  # whether contact or a spin may have misled it, in any of its windows
         self.has_seen_tags = False
         self.times_heard = Counter[str]()  # each sensor that gives fixes
         # How much the driven wheels have said for it, and against it, beside the leader.
@@ -130,7 +130,7 @@ class Explanation:
         jacobian = shares.dot(effects.jacobian(travels.sum(axis=0)))
         self._belief = belief.moved(steps, jacobian, shares * window.spreads)
         self.innovations = []
-        self.was_shaken |= window.is_shaken or window.is_spinning
+        self.was_shaken |= window.is_shaken or window.is_spinning or window.contact != "none"
         is_new = windows < self.began + 2 * REPLAYED
         doubts_gyro = (self._doubts_gyro and is_new) or self._corrects_gyro()
         keeps_heading = GYRO in window.weights and not doubts_gyro

@@ -193,6 +193,8 @@ class Inquiry:
             beaten = (it.is_level_with(rival) and it.worse_than(rival) > BETTER for it in others)
             if all(beaten) and gap < -PLAUSIBLE:
                 return True
+        if rival.cause is not TURNED and self.belief.heading_spread > SET_DOWN:
+            return False  # a sound gyro may be as far out by now
         is_borne_out = self.suspects.compass.bears_out(turn)
         # Beside a leader that is only lost, any rival looks good.
         innocent = min((at for it, at in self._gaps.items() if it.cause is ANYTHING), default=0.0)
@@ -207,9 +209,9 @@ class Inquiry:
         return gap < -PLAUSIBLE and (is_near or is_borne_out)
 
     def _has_wheels(self, rival: Explanation) -> bool:
-        """Whether they side with it. From a vague heading, tags show nothing of a gyro's scale."""
+        """Whether they side with it."""
         windows = list(self._windows)[rival.began - self._count :]
-        return self.belief.heading_spread < SET_DOWN and wheels_bear_out(windows, rival.turn_in)
+        return wheels_bear_out(windows, rival.turn_in)
 
     def _turn_to(self, rival: Explanation) -> float:
         return wrap(rival.state.belief.pose.heading - self.belief.pose.heading)

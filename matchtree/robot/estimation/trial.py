@@ -20,8 +20,9 @@ class Trial:
     def __init__(self, cause: Cause, leader: Explanation, branching: Branching) -> None:
         self.cause, self._leader = cause, leader
         self._sound = branching.acquitting(cause, leader)
-        # Only fixes can clear a gyro's or a pod's scale, and a fix may as well be off for a shove.
-        self._faulty = None if cause.kind.wheels_say else branching.upholding(cause, leader)
+        # Where only fixes can decide, one may as well be off for a shove, or for a larger fault.
+        by_fixes = cause.gives_fixes or not cause.kind.wheels_say
+        self._faulty = branching.upholding(cause, leader) if by_fixes else None
         self.windows = 0
 
     def hear(self, window: Window) -> None:

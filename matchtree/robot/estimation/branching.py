@@ -63,7 +63,7 @@ def _may_pass_for(other: Cause, cause: Cause) -> bool:
     if other.device == cause.device:
         return False
     if cause.gives_fixes:
-        return other.gives_fixes or other.owner == "pod"
+        return other.owner in (cause.owner, "pod")
     return cause.owner == "gyro" and other.kind is cause.kind
 
 
@@ -77,7 +77,10 @@ class Branching:
         for error in cause.errors:
             if error.kind != "drift":  # a match of that would turn it by more than could be undone
                 most = _most_so_far(error, onset.belief) if cause.is_fault else inf
-                spread, spared = min(cause.kind.spreads[error.kind], most), self._spared(cause, last)
+                spread, spared = (
+                    min(cause.kind.spreads[error.kind], most),
+                    self._spared(cause, last),
+                )
                 more = onset.belief.doubt_all_along(error.place, spread, spared)
                 belief = belief._replace(covariance=belief.covariance + more)
         belief = _with_room_for(cause, belief)
@@ -100,11 +103,7 @@ class Branching:
             if cause.gives_fixes:  # the pose may rest on it alone
                 belief = belief.supposing_none(error.place)
             belief = belief.forgetting(error.place, error.spread)
-        for other in self._causes:
-            if other.is_fault and _may_pass_for(other, cause):
-                belief = _with_room_for(other, belief)
-        state = leader.state._replace(belief=self._excusing(belief, cause))
-        return Explanation(self._model, state, on_trial=cause)
+        return self._on_trial(cause, leader.state._replace(belief=belief))
 
     def upholding(self, cause: Cause, leader: Explanation) -> Explanation:
         """The leader with that same room, and less sure of just what its device does wrong."""
@@ -114,8 +113,14 @@ class Branching:
         for other in self._causes if cause.gives_fixes else ():
             if other.device == cause.device and other is not cause:
                 belief = _with_room_for(other, belief)
-        state = leader.state._replace(belief=self._excusing(belief, cause))
-        return Explanation(self._model, state, on_trial=cause)
+        return self._on_trial(cause, leader.state._replace(belief=belief))
+
+    def _on_trial(self, cause: Cause, state: State) -> Explanation:
+        belief = self._excusing(state.belief, cause)
+        for other in self._causes:
+            if other.is_fault and _may_pass_for(other, cause):
+                belief = _with_room_for(other, belief)
+        return Explanation(self._model, state._replace(belief=belief), on_trial=cause)
 
     @property
     def _is_sure(self) -> bool:

@@ -44,6 +44,8 @@ class Trial:
         cause, belief = self.cause, self._leader.state.belief
         if self._sound.beside(self._leader) < RULED_OUT or not cause.is_possible(belief):
             return False
+        if self._faulty and self._sound.worse_than(self._faulty) < PLAUSIBLE:
+            return False  # it has lost only by paying for its room
         if not cause.gives_fixes:
             return True
         # These are judged by their own readings, from a place that is known.

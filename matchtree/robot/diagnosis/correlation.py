@@ -82,10 +82,17 @@ def mirrors_a_swing(own: Array, others: Array, least: float) -> bool:
     heading, make a rough one.
     """
     own, others = own[-LONG:], others[-LONG:]
-    if len(own) < LONG or not _rises_and_falls(others, least):
+    goes_on = np.abs(others[-1]).max() > least / 2  # or one knock would count again and again
+    if len(own) < LONG or not (goes_on and _rises_and_falls(others, least)):
         return False
     fits = fit(own, others), fit_changes(own, others)
     return all(it.is_reversed and it.unexplained < FITS / 4 for it in fits)
+
+
+def was_knocked(own: Array, others: Array, least: float) -> bool:
+    """Whether a gyro has lately turned far more than the wheels, whichever way it counts."""
+    own, others = np.abs(own[-LONG:]), np.abs(others[-LONG:])
+    return bool((own > GAINS[1] * others + least).any())
 
 
 def _varies(counts: Array) -> bool:

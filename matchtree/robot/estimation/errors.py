@@ -26,7 +26,7 @@ WHEELS = "the wheels"  # in place of a device's name, for what all the driven wh
 SHARED = {"size": 0.15, "strafe": 0.65, "track": 0.65}
 # Even once calibrated, real wheels roll differently on different courses; with rollers, more so.
 LEAST_SHARED = {False: 0.005, True: 0.012}
-BEYOND_DOUBT = 2.0  # standard deviations
+BEYOND_DOUBT = 3.5  # standard deviations
 MODULE_ANGLE, POD_OFFSET = radians(0.3), 0.002  # standard deviations, in rad and m
 
 

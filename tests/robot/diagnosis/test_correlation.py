@@ -5,7 +5,12 @@ from math import radians
 import numpy as np
 import pytest
 
-from matchtree.robot.diagnosis.correlation import delay_of, delay_of_a_swing, mirrors_a_swing
+from matchtree.robot.diagnosis.correlation import (
+    delay_of,
+    delay_of_a_swing,
+    mirrors_a_swing,
+    was_knocked,
+)
 
 LEAST = radians(2)
 WINDOWS = np.arange(26.0)[:, None]
@@ -22,6 +27,17 @@ def test_a_gyro_that_mirrors_a_swing_is_backwards_but_one_that_is_spun_steadily_
     assert not mirrors_a_swing(-steady, swing, LEAST)
     assert not mirrors_a_swing(-steady, steady, LEAST)
     assert not mirrors_a_swing(swing, swing, LEAST)
+
+
+def test_one_knock_that_the_wheels_fought_stops_counting_once_it_is_over():
+    wheels = np.radians([0, 0, 0, 0.3, 1.7, 4.5, 1.1, 0.1])[:, None]
+    assert not mirrors_a_swing(-0.6 * wheels, wheels, LEAST)
+
+
+def test_a_gyro_that_turns_far_more_than_the_wheels_shows_a_knock_and_a_backwards_one_does_not():
+    wheels = np.radians([0, 0.4, 6.3, 3.2, 2.5])[:, None]
+    assert not was_knocked(-1.3 * wheels, wheels, LEAST)
+    assert was_knocked(np.radians([0, -7.4, -9.3, -3.1, -3])[:, None], wheels, LEAST)
 
 
 @pytest.mark.parametrize("delay", [0, 1, 2.5, 5])

@@ -15,10 +15,11 @@ from matchtree.robot.diagnosis.symptoms import Symptom
 from matchtree.robot.estimation.errors import WHEELS, LastingError
 from matchtree.robot.estimation.explanation import Innovation
 from matchtree.robot.estimation.locator import Locator
-from matchtree.robot.estimation.sources import FREE_WHEEL, GYRO
+from matchtree.robot.estimation.sources import FREE_WHEEL
 
 CHECK = symptoms.MISCOUNTS.check
 IN_VAIN = 0.58  # of the wheels' count; if more of it did not happen, they only spin
+ALONG = {"size": 0, "strafe": 1}  # the part of a movement that each of the wheels' errors changes
 WILD = 0.7  # m; no robot strays so far from one window to the next
 
 
@@ -84,15 +85,14 @@ class InnovationCheck:
             self._monitor.sees(sensor, symptoms.FITS_NOWHERE, seconds)
 
     def _at_odds_with(self, error: LastingError) -> list[str]:
-        """The sensors beside which the wheels count more or less than any wrong size explains."""
-        odometry = self._locator.odometry
-        if self._locator.inquiry.suspects.has_third_witness:
-            return []  # which has sided with those sensors
-        if self._locator.inquiry.belief.errors.item(error.place) > IN_VAIN:
-            return []
-        if error.kind == "track" and (odometry.drive.skids_round or not odometry.drive.sideways):
-            return []  # wheels that skid, or have rollers, overstate a turn by no known amount
-        sort = GYRO if error.kind == "track" else FREE_WHEEL
-        along = 1 if error.kind == "strafe" else 0 if sort is FREE_WHEEL else 2
-        sources = (it for it in odometry.sources if it.sort is sort and not it.has_failed)
-        return [it.name for it in sources if any(abs(row[along]) > 0.5 for row in it.rows)]
+        """The pods beside which the wheels count more or less than any wrong size explains.
+
+        Wheels that skid or are pushed round misstate a turn by any amount, so no gyro is named.
+        """
+        inquiry, along = self._locator.inquiry, ALONG.get(error.kind)
+        is_spinning = inquiry.belief.errors.item(error.place) > IN_VAIN
+        if along is None or is_spinning or inquiry.suspects.has_third_witness:
+            return []  # such a witness has sided with the pods
+        sources = self._locator.odometry.sources
+        pods = (it for it in sources if it.sort is FREE_WHEEL and not it.has_failed)
+        return [it.name for it in pods if any(abs(row[along]) > 0.5 for row in it.rows)]

@@ -24,6 +24,7 @@ from matchtree.robot.diagnosis.correlation import (
     delay_of_a_swing,
     is_backwards,
     mirrors_a_swing,
+    was_knocked,
 )
 from matchtree.robot.diagnosis.monitor import Monitor
 from matchtree.robot.diagnosis.residuals import exclusion
@@ -115,15 +116,15 @@ class ParityCheck:
             np.array(part)[:, places] for part in zip(*self._windows, strict=True)
         )
         is_gyro = source.sort is GYRO
-        series = own, others, np.asarray(known.all(axis=1)), NOTICEABLE[is_gyro]
+        least = NOTICEABLE[is_gyro]
+        series = own, others, np.asarray(known.all(axis=1)), least
         # A wheel that spins against the floor follows its power: the motor check tells them apart.
-        # Wheels that hold a heading mirror a spin, so a gyro that has agreed is asked for more.
-        has_agreed = source in self._agreed
-        is_mirrored = not source.motor and is_backwards(*series, is_gyro and has_agreed)
-        if is_mirrored or (is_gyro and mirrors_a_swing(own, others, NOTICEABLE[is_gyro])):
+        # Wires seldom change over in a match, and wheels that hold a heading mirror a spin.
+        is_unlikely = source in self._agreed or (is_gyro and was_knocked(own, others, least))
+        is_mirrored = not source.motor and is_backwards(*series, is_gyro and is_unlikely)
+        if is_mirrored or (is_gyro and mirrors_a_swing(own, others, least)):
             for counter in source.counters:
-                # Wires seldom change over in a match, so one that has agreed is given longer.
-                symptom = symptoms.REVERSED if has_agreed else symptoms.BACKWARDS
+                symptom = symptoms.REVERSED if is_unlikely else symptoms.BACKWARDS
                 monitor.sees(counter, symptom, seconds)
         elif (delay := self._delay(is_gyro, *series)) is not None:
             for counter in source.counters:

@@ -96,9 +96,10 @@ class Belief(NamedTuple):
         return Belief(self.pose, errors, covariance)
 
     def supposing_none(self, place: int) -> Belief:
-        """With one of the lasting errors at nothing, and all else as it would then have been."""
+        """With one lasting error at nothing, and all but the heading as it would then have been."""
         change = self.covariance[place] * self.errors[place] / self.covariance[place, place]
-        pose = Pose(*(self.pose - change[:FIRST_ERROR]).tolist())
+        x, y, heading = self.pose
+        pose = Pose(x - change.item(X), y - change.item(Y), heading)
         return Belief(pose, self.errors - change, self.covariance)
 
     def widened(self, place: int, spread: float) -> Belief:

@@ -83,7 +83,8 @@ def mirrors_a_swing(own: Array, others: Array, least: float) -> bool:
     """
     own, others = own[-LONG:], others[-LONG:]
     goes_on = np.abs(others[-1]).max() > least / 2  # or one knock would count again and again
-    if len(own) < LONG or not (goes_on and _rises_and_falls(others, least)):
+    swing = max(least, VARIES * np.abs(others).max())
+    if len(own) < LONG or not (goes_on and _rises_and_falls(others, swing)):
         return False
     fits = fit(own, others), fit_changes(own, others)
     return all(it.is_reversed and it.unexplained < FITS / 4 for it in fits)

@@ -34,6 +34,11 @@ def test_one_knock_that_the_wheels_fought_stops_counting_once_it_is_over():
     assert not mirrors_a_swing(-0.6 * wheels, wheels, LEAST)
 
 
+def test_a_blow_from_the_side_is_a_step_and_no_swing():
+    wheels = np.radians([0, 0, 0, 0, 0, 0, -12.6, -10.2])[:, None]
+    assert not mirrors_a_swing(-0.8 * wheels, wheels, LEAST)
+
+
 def test_a_gyro_that_turns_far_more_than_the_wheels_shows_a_knock_and_a_backwards_one_does_not():
     wheels = np.radians([0, 0.4, 6.3, 3.2, 2.5])[:, None]
     assert not was_knocked(-1.3 * wheels, wheels, LEAST)

@@ -159,11 +159,12 @@ def test_steering_that_does_not_even_creep_is_jammed_unless_in_contact(is_in_con
     assert list(bench.run(2, 0.7, 0.0, 0.2)) == troubles
 
 
-def test_steering_that_creeps_now_and_then_is_only_held_back_by_its_wheel():
+@pytest.mark.parametrize(("wheels_load", "power"), [(0.5, 0.7), (0.05, 0.2)])
+def test_steering_that_creeps_now_and_then_is_only_held_back_by_its_tyre(wheels_load, power):
     bench, wheel = MotorBench(limit=20), MotorBench().motor
-    wheel.load, wheel.measured = 0.5, True
+    wheel.load, wheel.measured = wheels_load, True
     bench.check = SteeringMotorCheck(bench.motor, bench.monitor, wheel, slip_load=0.3)
-    assert bench.run(3, 0.7, 0.0006, 0.2) == {}
+    assert bench.run(3, power, 0.0006, 0.2) == {}
 
 
 def test_silence_is_reported_after_half_a_second_and_a_drivers_error_at_once():

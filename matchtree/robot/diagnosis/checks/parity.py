@@ -36,6 +36,7 @@ CHECK = symptoms.BACKWARDS.check
 KEPT = 20  # windows that are compared
 TURN_LAG = {False: 1.0, True: 2.0}  # windows that a robot turns behind its wheels; more if it skids
 AGREE, LEAST_MISFIT = 0.15, 0.003  # as a share of the fastest wheel's travel, and in metres
+PLAINLY_LATE = 3.0  # windows; one swing may pass for a shorter delay, so that must last longer
 NOTICEABLE = {False: 0.015, True: radians(2)}  # in a window: in metres, or for a gyro in radians
 
 
@@ -131,7 +132,10 @@ class ParityCheck:
                 if delay:
                     symptom = symptoms.LATE_WHEEL if source.motor else symptoms.LATE
                     late = delay * seconds
-                    monitor.sees(counter, symptom, seconds, detail=f"{late:.2f} s", size=late)
+                    weight = min(1.0, delay / PLAINLY_LATE) if is_gyro else 1.0
+                    monitor.sees(
+                        counter, symptom, weight * seconds, detail=f"{late:.2f} s", size=late
+                    )
                 else:
                     monitor.sees_well(counter, CHECK, seconds)
 

@@ -131,6 +131,6 @@ class SteeringMotorCheck(MotorCheck):
         # A tyre would creep, unless it is pressed against something.
         is_fixed = abs(self.motor.asked) > FORCING and not (self.motor.moved or self.is_in_contact)
         is_held_back = pulls_hard and abs(speed) < TURNING
-        if is_held_back and self.motor.moved:
+        if self.motor.moved and (is_held_back or abs(self.motor.asked) < FORCING):
             self._rule_out_a_jam()
         return super()._is_held() and (is_fixed or not is_held_back)

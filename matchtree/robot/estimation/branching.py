@@ -77,11 +77,8 @@ class Branching:
         for error in cause.errors:
             if error.kind != "drift":  # a match of that would turn it by more than could be undone
                 most = _most_so_far(error, onset.belief) if cause.is_fault else inf
-                spread, spared = (
-                    min(cause.kind.spreads[error.kind], most),
-                    self._spared(cause, last),
-                )
-                more = onset.belief.doubt_all_along(error.place, spread, spared)
+                spread = min(cause.kind.spreads[error.kind], most)
+                more = onset.belief.doubt_all_along(error.place, spread, self._spared(cause, last))
                 belief = belief._replace(covariance=belief.covariance + more)
         belief = _with_room_for(cause, belief)
         fixes = [each.comparison.measurement for each in leader.innovations if each.is_fix]

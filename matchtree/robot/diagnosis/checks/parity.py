@@ -132,10 +132,8 @@ class ParityCheck:
                 if delay:
                     symptom = symptoms.LATE_WHEEL if source.motor else symptoms.LATE
                     late = delay * seconds
-                    weight = min(1.0, delay / PLAINLY_LATE) if is_gyro else 1.0
-                    monitor.sees(
-                        counter, symptom, weight * seconds, detail=f"{late:.2f} s", size=late
-                    )
+                    counted = seconds * min(1.0, delay / PLAINLY_LATE) if is_gyro else seconds
+                    monitor.sees(counter, symptom, counted, detail=f"{late:.2f} s", size=late)
                 else:
                     monitor.sees_well(counter, CHECK, seconds)
 

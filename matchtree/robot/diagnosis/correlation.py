@@ -83,8 +83,7 @@ def mirrors_a_swing(own: Array, others: Array, least: float) -> bool:
     """
     own, others = own[-LONG:], others[-LONG:]
     goes_on = np.abs(others[-1]).max() > least / 2  # or one knock would count again and again
-    swing = max(least, VARIES * np.abs(others).max())
-    if len(own) < LONG or not (goes_on and _rises_and_falls(others, swing)):
+    if len(own) < LONG or not (goes_on and _rises_and_falls(others, _least_swing(others, least))):
         return False
     fits = fit(own, others), fit_changes(own, others)
     return all(it.is_reversed and it.unexplained < FITS / 4 for it in fits)
@@ -137,7 +136,7 @@ def _best_delay(
     if best <= ORDINARY:
         return 0.0
     # A robot that is held, and then breaks free, follows its wheels late too, but only one way.
-    swing = max(least, VARIES * np.abs(pairs[best][0]).max())
+    swing = _least_swing(pairs[best][0], least)
     is_followed = all(_rises_and_falls(counts, swing) for counts in pairs[best])
     return best if is_followed and left[0.0] > CLEARLY * left[best] else None
 
@@ -147,6 +146,11 @@ def _delayed(own: Array, others: Array, known: Flags, delay: float) -> tuple[Arr
     newer, older = now - floor(delay), now - ceil(delay)
     told = np.logical_and(known[newer], known[older])
     return own[now[told]], (others[newer[told]] + others[older[told]]) / 2
+
+
+def _least_swing(counts: Array, least: float) -> float:
+    """A step that sags a little is no swing, however large the step."""
+    return max(least, VARIES * float(np.abs(counts).max()))
 
 
 def _rises_and_falls(counts: Array, least: float) -> bool:

@@ -89,9 +89,7 @@ class Explanation:
         self.innovations: list[Innovation] = []  # of its last window
         self.began = self.last_led = state.windows
         self.has_led, self._at_issue = False, cause or on_trial
-        self.was_shaken = (
-            False  # whether contact or a spin may have misled it, in any of its windows
-        )
+        self.was_shaken = False  # whether contact or a spin may have misled it, in any window
         self.has_seen_tags = False
         self.times_heard = Counter[str]()  # each sensor that gives fixes
         # How much the driven wheels have said for it, and against it, beside the leader.

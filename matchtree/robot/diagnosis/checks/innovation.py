@@ -62,11 +62,11 @@ class InnovationCheck:
             monitor.sees_well(self._sensors[name], CHECK, seconds)
             if not monitor.finding(self._sensors[name], CHECK):
                 self._named.remove(name)
-        if inquiry.leader is not self._leader:  # the estimate has leapt, and not the picture
-            self._leader, self._misses = inquiry.leader, {}
         window = self._locator.window
-        if window and (window.is_spinning or window.contact != "none"):
-            self._misses.clear()  # the estimate may be what leaps about
+        is_disturbed = window and (window.is_spinning or window.contact != "none")
+        if is_disturbed or inquiry.leader is not self._leader:  # the estimate may be what leaps
+            self._leader, self._misses = inquiry.leader, {}
+        if is_disturbed:
             return
         for each in inquiry.leader.innovations:
             if each.is_fix and each.device not in self._named:

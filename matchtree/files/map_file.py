@@ -159,7 +159,7 @@ class Piece(Scattered):
             raise Invalid("a 'grid' needs 'at' and 'spacing'")
         return self
 
-    @property
+    @cached_property
     def poses(self) -> list[Pose]:
         """Where those with a known spot stand."""
         if self.at is None or self.spacing is None:

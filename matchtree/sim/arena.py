@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from math import inf
+from typing import Any
 
 import pymunk
 
@@ -22,14 +23,14 @@ from matchtree.sim.conditions import Conditions
 from matchtree.sim.flight import RobotOnField
 from matchtree.sim.goal import GoalInPlay
 from matchtree.sim.goal_work import GoalWork
-from matchtree.sim.piece import Piece
+from matchtree.sim.piece import UNTOUCHED_TYPE, Piece
 from matchtree.sim.scatter import scatter
-from matchtree.sim.scenery import OBSTACLE_TYPE, ROBOT_TYPE, WALL, Scenery
+from matchtree.sim.scenery import WALL, Scenery
 from matchtree.sim.sprites import PieceSprites
 from matchtree.sim.truth import Sprite
 from matchtree.sim.unmapped import UnmappedObject
 
-__all__ = ["OBSTACLE_TYPE", "ROBOT_TYPE", "WALL", "Arena"]
+__all__ = ["WALL", "Arena"]
 
 SLOP = 0.0005  # m of overlap that the solver leaves alone
 ITERATIONS = 15
@@ -75,6 +76,7 @@ class Arena:
         left, bottom, right, top = field.bounds
         self._across = right - left + top - bottom  # no beam on the field is longer
         self.goal_work = GoalWork(self)
+        space.on_collision(UNTOUCHED_TYPE, begin=self._touch_piece)
 
     @cached_property
     def scenery(self) -> Scenery:
@@ -200,6 +202,10 @@ class Arena:
                     nearest = min(nearest, (cast(ray, piece.shape.outline())[0], piece.kind))
         return nearest
 
+    def is_fixed_above(self, height: float) -> bool:
+        """Whether nothing that can move reaches above a height, apart from the one robot."""
+        return len(self.robots) == 1 and not self.unmapped and self._tallest <= height
+
     def backboards_at(self, height: float) -> Iterator[tuple[Backboard, Edge]]:
         for goal in self.goals:
             for board, edge in goal.entrance.backboards:
@@ -229,6 +235,11 @@ class Arena:
                 self.air.advance()
             self.goal_work.work()
         self.space.step(seconds)
+
+    def _touch_piece(self, arbiter: pymunk.Arbiter, *_: Any) -> None:
+        for shape in arbiter.shapes:
+            if shape in self._numbers:
+                self.pieces[self._numbers[shape]].touch()
 
     def _add_from_map(self, piece: MapPiece, pose: Pose, own: bool) -> None:
         """`own` is false for the copy on the other side from the first robot's."""

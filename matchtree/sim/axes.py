@@ -68,17 +68,15 @@ class Axis:
         self.health = 0.0 if kind == "dead" else self.weakness if kind == "weak" else 1.0
         self.polarity = -1.0 if kind == "backwards" else 1.0
 
-    def asked(self, speed: float, battery: float) -> float:
-        """The voltage that its controller wants at a speed, before any current limit."""
-        if (loop := self.loop) is None:
-            return (self.command or 0.0) * self.polarity * battery
-        voltage = loop.feedforward + loop.speed_gain * (loop.speed - speed * self.counts)
-        voltage += loop.position_gain * (loop.position - self.travel)
-        return clamp(voltage, battery) * self.polarity
-
     def draw(self, speed: float, battery: float) -> float:
         """Set its current and its voltage for a speed, and return its torque."""
-        self.wanted_voltage = voltage = self.asked(speed, battery)
+        if (loop := self.loop) is None:
+            voltage = (self.command or 0.0) * self.polarity * battery
+        else:
+            voltage = loop.feedforward + loop.speed_gain * (loop.speed - speed * self.counts)
+            voltage += loop.position_gain * (loop.position - self.travel)
+            voltage = clamp(voltage, battery) * self.polarity
+        self.wanted_voltage = voltage
         health = self.health
         if health:  # a fault is a resistance in its leads, which takes part of the voltage
             self.current = self.motor.current(speed + health * (voltage - speed), speed, battery)

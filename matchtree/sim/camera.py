@@ -50,6 +50,10 @@ class Camera(Sensor):
         self._detected_in: Picture | None = None
         self._shortlist: list[tuple[Tag, Pose]] = []
         self._shortlisted_at: Point = inf, inf
+        self._in_sight: list[TagSighting] = []
+        tags = world.field.tags
+        self._tags_change = any(tag.only or tag.moves_with for tag in tags)
+        self._lowest = min([device.height, *(tag.height for tag in tags)])
 
     @cached_property
     def _pixels(self) -> np.random.Generator:
@@ -132,7 +136,7 @@ class Camera(Sensor):
         pieces = [piece for piece in self.world.pieces if piece.is_lying]
         if len(pieces) <= MOST_DRAWN:
             return pieces
-        seen = [(lens.to_local(*piece.body.position), piece) for piece in pieces]
+        seen = [(lens.to_local(*piece.pose.point), piece) for piece in pieces]
         spare = self.device.height + pieces[0].reach
         seen = [each for each in seen if abs(each[0][1]) < (each[0][0] + spare) * self._half_width]
         seen.sort(key=lambda each: hypot(*each[0]))
@@ -140,17 +144,27 @@ class Camera(Sensor):
 
     def tags(self) -> Iterator[TagSighting]:
         """Those that it can read now, each with its error."""
-        world, gauss = self.world, self.chance.gauss
-        lens, noise = world.pose.then(self.mount), self.noise
-        for tag, at in world.arena.tags(self._worth_testing(lens)):
+        gauss, noise = self.chance.gauss, self.noise
+        for id, x, y, facing in self.true_tags():
+            distance = hypot(x, y)
+            spread = noise.tag * distance**2
+            facing = wrap(gauss(facing, noise.tag_facing * distance))
+            yield TagSighting(id, gauss(x, spread), gauss(y, spread), facing)
+
+    def true_tags(self) -> list[TagSighting]:
+        """The same, with no error."""
+        if self._tags_change or self.has_a_new_view(self.world.pose, self._lowest):
+            self._in_sight = list(self._look_for_tags(self.world.pose.then(self.mount)))
+        return self._in_sight
+
+    def _look_for_tags(self, lens: Pose) -> Iterator[TagSighting]:
+        for tag, at in self.world.arena.tags(self._worth_testing(lens)):
             x, y = lens.to_local(at.x, at.y)
-            distance, facing = hypot(x, y), at.heading - lens.heading
-            if distance <= FURTHEST_TAG and self._can_read(tag, x, y, facing):
-                if self._is_hidden(tag, at, lens) or self._is_covered(tag, lens):
-                    continue
-                spread = noise.tag * distance**2
-                facing = wrap(gauss(facing, noise.tag_facing * distance))
-                yield TagSighting(tag.id, gauss(x, spread), gauss(y, spread), facing)
+            facing = at.heading - lens.heading
+            if hypot(x, y) > FURTHEST_TAG or not self._can_read(tag, x, y, facing):
+                continue
+            if not (self._is_hidden(tag, at, lens) or self._is_covered(tag, lens)):
+                yield TagSighting(tag.id, x, y, facing)
 
     def _worth_testing(self, lens: Pose) -> list[tuple[Tag, Pose]]:
         """A shortlist of tags, which serves until the lens has moved by `SHORTLIST_LASTS`."""

@@ -64,7 +64,7 @@ def _nearest(world: World, at: Pose, kinds: Collection[str]) -> list[tuple[str, 
         for piece in world.arena.pieces_near(at.point, NEAR)
         if piece.kind in kinds and not piece.underside
     )
-    seen = [(piece.kind, at.to_local(*piece.body.position)) for piece in pieces]
+    seen = [(piece.kind, at.to_local(*piece.pose.point)) for piece in pieces]
     return sorted(seen, key=_distance)[:1]
 
 

@@ -11,6 +11,7 @@ from matchtree.files.shapes import RGB
 from matchtree.geometry import Pose, Shape, as_pose
 
 SIDE_FRICTION = 0.6  # pymunk multiplies those of the two surfaces that meet
+PIECE_TYPE, ROBOT_TYPE, OBSTACLE_TYPE, UNTOUCHED_TYPE = range(4)  # pymunk's collision types
 
 
 def solid(body: pymunk.Body, shape: Shape) -> pymunk.Shape:
@@ -57,7 +58,9 @@ class Piece:
         self.underside = 0.0  # how high a gripper holds it above the floor
         self.resting_on: Piece | None = None
         self._placed = Pose(0, 0), spec.shape
+        self._is_untouched = home is not None
         if home:
+            self.solid.collision_type = UNTOUCHED_TYPE
             self._lay(home)
 
     def is_own(self, field: Field) -> bool:
@@ -76,13 +79,18 @@ class Piece:
 
     @property
     def pose(self) -> Pose:
-        return pose_of(self.body)
+        return self.home if self._is_untouched else pose_of(self.body)
 
     @property
     def shape(self) -> Shape:
         if (pose := self.pose) != self._placed[0]:  # most lie still for most of a match
             self._placed = pose, self.spec.shape.placed(pose)
         return self._placed[1]
+
+    def touch(self) -> None:
+        """Call it before moving one. Most of a pile never move, and so never need friction."""
+        if self._is_untouched:
+            self.rest_on(None)
 
     def pick_up(self) -> None:
         """Take it out of the physics, for instance into the robot."""
@@ -94,18 +102,20 @@ class Piece:
     def put_down(self, pose: Pose) -> None:
         self.body.velocity, self.body.angular_velocity = (0, 0), 0.0
         self._lay(pose)
+        self.rest_on(None)
 
     def _lay(self, pose: Pose) -> None:
         self.body.position, self.body.angle = pose.point, pose.heading
         if not self.on_floor:
             self._space.add(self.body, self.solid)
         self.on_floor = True
-        self.rest_on(None)
 
     def raise_up(self) -> None:
         """Take its weight, so that it no longer rubs on anything below."""
         if self._friction:
             self._space.remove(*self._friction)
+        if self._is_untouched:
+            self._is_untouched, self.solid.collision_type = False, PIECE_TYPE
         self._friction, self.resting_on = (), None
 
     def rest_on(self, other: Piece | None) -> None:

@@ -12,11 +12,10 @@ from matchtree.files.field import Field
 from matchtree.files.goals import Move, moved
 from matchtree.files.map_file import Obstacle
 from matchtree.geometry import Edge, Point, Pose, Shape, cast, encloses, wrap
-from matchtree.sim.piece import solid
+from matchtree.sim.piece import OBSTACLE_TYPE, solid
 
 WALL = "the wall"
 WALL_THICKNESS = 0.2  # m, outside the boundary, so that nothing is squeezed through
-ROBOT_TYPE, OBSTACLE_TYPE = 1, 2  # pymunk's collision types
 STOPS_ALL = 1  # the first of pymunk's categories; each other one is an obstacle's profile
 MOST_PROFILES = 31
 INWARDS = 0.0005  # m, to find out which side of a wall is inside

@@ -47,6 +47,7 @@ class Sensor:
         self.chance = world.conditions.chance(f"sensor {name}")
         self.mount = device.at or Pose(0, 0)
         self.due = -inf
+        self._looked_from: Pose | None = None
         self.normal = _normals(self.chance).__next__  # a draw from the standard bell curve
 
     def sample(self, now: float) -> Sample | None:
@@ -63,6 +64,11 @@ class Sensor:
         """What it reads in place of `value` when it has gone wild."""
         return self.chance.random()
 
+    def has_a_new_view(self, pose: Pose, height: float) -> bool:
+        """False if it stands as it did when last asked, and nothing above a height can move."""
+        last, self._looked_from = self._looked_from, pose
+        return pose != last or not self.world.arena.is_fixed_above(height)
+
 
 class MotorEncoder(Sensor):
     def __init__(self, name: str, device: Device, world: World, error: float | Span) -> None:
@@ -72,7 +78,7 @@ class MotorEncoder(Sensor):
         self._zero = world.axes[device.motor].device.starts_at if device.motor else 0.0  # travel
 
     def travel(self) -> float:
-        return 0.0 if self._axis is None else self.past.travel(self._axis)
+        return 0.0 if self._axis is None else self.past.travel[self._axis]
 
     def measure(self) -> Value:
         return ((self.travel() - self._zero) * self.counts_per_unit + 0.5) // 1.0
@@ -141,6 +147,7 @@ class Range(Sensor):
         self._spread, self._wild_share = self.noise.range, self.noise.range_wild
         self._looks_out, self._reach = device.at is not None, device.reach
         self._height, self._sees_walls = device.height, not world.conditions.venue.clear_walls
+        self._met = inf
 
     def measure(self) -> Value:
         if self.chance.random() < self._wild_share:
@@ -151,9 +158,11 @@ class Range(Sensor):
     def _distance(self) -> float:
         if not self._looks_out:
             return self.past.inner.get(self.name, inf)
-        world, ray = self.world, self.past.pose.then(self.mount)
-        reach = 2 * self._reach  # noise can bring a further thing within reach
-        return world.arena.first_in_the_way(ray, self._height, reach, world, self._sees_walls)[0]
+        world, pose, height = self.world, self.past.pose, self._height
+        if self.has_a_new_view(pose, height):
+            ray, reach = pose.then(self.mount), 2 * self._reach  # noise can bring a thing in reach
+            self._met, _ = world.arena.first_in_the_way(ray, height, reach, world, self._sees_walls)
+        return self._met
 
     def wild(self, value: Value) -> Value:
         return self.chance.uniform(NEAREST_RANGE, self.device.reach)
@@ -170,7 +179,7 @@ class Switch(Sensor):
     def measure(self) -> Value:
         if self._axis is None:
             return self.past.inner.get(self.name, 0.0)
-        return 1.0 if self.past.travel(self._axis) < self._below else 0.0
+        return 1.0 if self.past.travel[self._axis] < self._below else 0.0
 
     def wild(self, value: Value) -> Value:
         return float(self.chance.random() < 0.5)

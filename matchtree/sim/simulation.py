@@ -11,10 +11,10 @@ import pymunk
 from matchtree.files.field import Field
 from matchtree.geometry import Point
 from matchtree.robot.design import Design
-from matchtree.sim.arena import OBSTACLE_TYPE, ROBOT_TYPE, Arena
+from matchtree.sim.arena import Arena
 from matchtree.sim.conditions import Conditions
 from matchtree.sim.mechanism import Mechanism
-from matchtree.sim.piece import pose_of
+from matchtree.sim.piece import OBSTACLE_TYPE, ROBOT_TYPE, pose_of
 from matchtree.sim.referee import Referee, Rule
 from matchtree.sim.robot_physics import RobotPhysics
 from matchtree.sim.world import World

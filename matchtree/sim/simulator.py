@@ -144,7 +144,8 @@ class Simulator:
         readings = Readings(now, samples.copy(), {}, now >= 0, self.stopped, game_data=data)
         applied, nominal = self.world.past.voltage, self._nominal
         for name, (axis, place) in self._controllers.items():
-            readings.volts[name] = round(100 * applied[place] * axis.polarity * nominal) / 100
+            volts = applied[place] * axis.polarity * nominal
+            readings.volts[name] = round(100 * volts) / 100 if volts else 0.0
         self._stand_ins.report(readings)
         return readings
 
@@ -168,7 +169,7 @@ class Simulator:
                     self.physics.wires.beyond_dead_band(feedforward / nominal),
                     speed / axis.top_speed,
                     speed_gain * axis.top_speed / nominal,
-                    position - travel + self.world.past.travel(place),
+                    position - travel + self.world.past.travel[place],
                     position_gain / nominal,
                 )
         return loops

@@ -102,7 +102,10 @@ Moment = tuple[Pose, list[float], list[float], list[float], dict[str, float], fl
 
 
 class Past:
-    """The robot as it was a moment ago, which is what its sensors report. Times are in periods."""
+    """The robot as it was a moment ago, which is what its sensors report. Times are in periods.
+
+    In `travel`, `current` and `voltage`, an axis has the place that `World.place_of` gave it.
+    """
 
     def __init__(self, delay: float) -> None:
         self._delay = delay
@@ -119,14 +122,9 @@ class Past:
         whole = int(self._delay + lag)
         newer, older = self._moments[-1 - whole], self._moments[-2 - whole]
         (x, y, heading), (x0, y0, heading0) = newer[0], older[0]
-        self._travel, self._older_travel = newer[1], older[1]
-        self._part = part = self._delay + lag - whole
+        part, travels = self._delay + lag - whole, zip(newer[1], older[1], strict=True)
+        self.travel = [travel + (before - travel) * part for travel, before in travels]
         self.pose = as_pose(
             (x + (x0 - x) * part, y + (y0 - y) * part, heading + (heading0 - heading) * part)
         )
         _, _, self.current, self.voltage, self.inner, self.battery = older if part > 0.5 else newer
-
-    def travel(self, axis: int) -> float:
-        """An axis is known by the number that `World.place_of` gave it."""
-        newer = self._travel[axis]
-        return newer + (self._older_travel[axis] - newer) * self._part

@@ -16,6 +16,7 @@ from matchtree.sim.world import World
 
 ROLLING = 0.04  # friction, as a share of the stall force
 CREEP = 0.05  # m/s; friction fades in up to this speed, or a wheel at rest would chatter
+AT_REST = 0.001  # m/s and rad/s, below which it sticks; friction that fades would never stop it
 TYRE_DAMPING = 0.5  # the share of a swerve wheel's sideways speed that its tyre takes in one step
 TYRE_SPRING = 0.3  # of that force, kept as stretch in the tyre; it holds a standing robot still
 RELAXATION = 0.05  # m of rolling in which that stretch is given up
@@ -66,7 +67,8 @@ class Wheel:
         if not (strength or inertia):
             return rolling
         drag = strength * (1.0 + axis.loop.speed_gain if axis.loop else 1.0)
-        pull = strength * (axis.asked(speed, battery) - speed) - load
+        axis.draw(speed, battery)
+        pull = strength * (axis.wanted_voltage - speed) - load
         settled = speed + pull / (inertia + drag)
         torque = self._stall * axis.draw(settled, battery)
         is_limited = abs(axis.current) >= axis.motor.limit
@@ -116,12 +118,13 @@ class Wheels:
         """Turn the wheels for one step, and put their force on the body."""
         world, body, wheels, terrain = self._world, self._world.body, self._wheels, self._terrain
         held = pinned or world.latched
-        if held:
-            body.velocity, body.angular_velocity = (0, 0), 0.0
         if pinned or self._pinned_at:
             self._hold_in_place(pinned)
         (vx, vy), spin = body.velocity, body.angular_velocity
-        was_still, self._is_still = self._is_still, not (vx or vy or spin or self._is_turning())
+        was_still = self._is_still
+        self._is_still = (held or hypot(vx, vy, spin) < AT_REST) and not self._is_turning()
+        if (held or self._is_still) and (vx or vy or spin):
+            body.velocity, body.angular_velocity = (vx, vy), spin = (0.0, 0.0), 0.0
         if was_still and self._is_still:
             return
         heading = body.angle
@@ -160,7 +163,10 @@ class Wheels:
         self._pinned_at = place if pinned else None
 
     def _is_turning(self) -> bool:
-        return any(it.axis.command or it.axis.speed or it.coupled for it in self._wheels)
+        for wheel in self._wheels:
+            if wheel.axis.command or wheel.coupled or abs(wheel.axis.speed) > AT_REST:
+                return True
+        return False
 
     def _share_out_grip(self, vx: float, vy: float, dt: float) -> None:
         """Weight shifts as the wheels accelerate the robot, but not while they press on a wall."""

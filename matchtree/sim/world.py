@@ -10,11 +10,11 @@ from matchtree.files.field import Field
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.shapes import RGB
 from matchtree.geometry import Point, Pose, Shape, cast, distance_to_edge
-from matchtree.sim.arena import ROBOT_TYPE, WALL, Arena
+from matchtree.sim.arena import WALL, Arena
 from matchtree.sim.axes import Axis
 from matchtree.sim.conditions import Conditions
 from matchtree.sim.contacts import Collision, Contacts
-from matchtree.sim.piece import pose_of, solid
+from matchtree.sim.piece import ROBOT_TYPE, pose_of, solid
 from matchtree.sim.timing import Past
 
 START_TOUCH = 0.03  # m; a robot set down this near to something starts against it

@@ -3,6 +3,8 @@
 import random
 from math import dist, pi
 
+from matchtree.files.map_file import Unmapped
+from matchtree.files.model import validate
 from matchtree.geometry import Pose
 from matchtree.sim.camera import FURTHEST_TAG, Camera
 
@@ -23,3 +25,14 @@ def test_the_shortlist_of_tags_leaves_out_none_that_could_be_read(team):
                 readable += is_near
                 assert (tag, at) in shortlist or not is_near
     assert readable > 100 and listed < 0.7 * 2000 * len(world.arena.all_tags)
+
+
+def test_a_standing_camera_looks_again_once_something_can_come_between(team):
+    world = team.match("idle", robot="frcbot").simulator.world
+    camera = Camera("camera", world.robot.devices["camera"], world, {})
+    world.pose = Pose(2.0, 4.0, 0.0)
+    seen = camera.true_tags()
+    assert seen and camera.true_tags() is seen
+    screen = validate(Unmapped, {"box": [3, 4], "size": [0.2, 3], "height": 2})
+    world.arena.add_unmapped("screen", screen)
+    assert camera.true_tags() == []

@@ -53,6 +53,19 @@ def test_against_a_wall_the_drive_encoders_spin_and_the_odometry_wheels_stand_st
     assert [collision.what for collision in sim.world.contacts.collisions] == ["the wall"]
 
 
+def test_a_piece_gets_its_friction_as_it_is_first_touched_even_by_another_piece():
+    sim = simulator(load(Setup("frcbot")), "6.6,2.5,0")
+    space, homes = sim.world.space, [piece.pose for piece in sim.world.pieces]
+    assert not space.constraints
+    sim.world.body.velocity = 4.0, 0.0
+    run(sim, 6)
+    pieces = [(piece, home) for piece, home in zip(sim.world.pieces, homes, strict=True)]
+    moved = [piece for piece, home in pieces if dist(piece.body.position, home.point) > 1e-6]
+    assert 10 < len(moved) <= len(space.constraints) / 2 < 400
+    assert all(piece.pose.point == tuple(piece.body.position) for piece in moved)
+    assert all(piece.body.is_sleeping for piece in moved)
+
+
 def test_contact_that_the_routine_asked_for_is_no_collision(moe):
     sim = simulator(moe, "1.3,0,0")
     run(sim, 1.5, FORWARD, touching=True)

@@ -55,4 +55,4 @@ class Roller(NamedTuple):
     def stall(self, world: World, is_holding: bool) -> None:
         """A piece that it has drawn in stops it from turning any further that way."""
         axis = world.axes[self.motor]
-        axis.blocked = is_holding and self.inwards * axis.asked(0.0, 1.0) > 0
+        axis.blocked = is_holding and self.inwards * axis.polarity * (axis.command or 0.0) > 0

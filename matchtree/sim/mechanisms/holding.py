@@ -34,6 +34,7 @@ class Hold:
         import pymunk  # a real robot loads every mechanism's settings, but has no use for physics
 
         self.piece, self._world, self._at = piece, world, at
+        piece.touch()
         point = world.pose.to_field(*at)
         self._on_piece = piece.pose.to_local(*point)
         self._pivot = pymunk.PivotJoint(world.body, piece.body, point)

@@ -61,7 +61,7 @@ class Intake(Model):
                 return None
         for piece in arena.pieces_near(mouth.point, self.width / 2 + self.reach):
             if piece.kind in kinds and piece.is_lying:
-                ahead, left = mouth.to_local(*piece.body.position)
+                ahead, left = mouth.to_local(*piece.pose.point)
                 if abs(ahead) <= piece.reach + self.reach and abs(left) <= self.width / 2:
                     piece.pick_up()
                     return piece

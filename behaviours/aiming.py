@@ -15,6 +15,7 @@ from matchtree.subsystems import Flywheel
 PositiveAngle = Annotated[Angle, Field(gt=0)]
 
 ON_TARGET = radians(2)
+CENTRED, STRAYED = 0.1, 0.3  # of the tolerance: where the wheels stop turning, and start again
 
 
 @behaviour(commands=["drive"], remembers=["aimed"])
@@ -24,12 +25,18 @@ def aim_chassis(
     side: Angle = 0.0,  # which side of the robot points there: 0 the front, 180 the back
     tolerance: PositiveAngle = ON_TARGET,  # within which `$aimed` is true
 ) -> Steps:
-    """Stand and keep the robot pointing at a place, until halted. `$aimed` says when it does."""
+    """Stand and keep the robot pointing at a place, until halted. `$aimed` says when it does.
+
+    While it is well within its tolerance, the wheels rest.
+    """
     aim = Aim(at.point, side)
 
     def turning() -> Steps:
+        rests = False
         while True:
-            robot.navigator.move(Twist(turn=robot.navigator.turn_rate_for(aim)))
+            error = abs(wrap(aim.heading_at(robot.pose.point) - robot.pose.heading))
+            rests = error < tolerance * (STRAYED if rests else CENTRED)
+            robot.navigator.move(Twist(turn=0.0 if rests else robot.navigator.turn_rate_for(aim)))
             yield
 
     yield from telling_aim(robot, aim, turning(), tolerance)

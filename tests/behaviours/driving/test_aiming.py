@@ -34,6 +34,17 @@ def test_a_standing_robot_turns_a_side_to_a_place_and_says_when_it_is_there(go, 
     assert outing.robot.memory["aimed"] is False  # once it is no longer aiming
 
 
+def test_a_robot_that_is_on_target_rests_its_wheels_until_it_is_knocked(go, robot):
+    outing, powered = go("race: [aim_chassis: north, wait: 6 s]", robot), []
+    outing.until(lambda _: outing.robot.time > 2.5)
+    while outing.robot.time < 3.5:
+        outing.match.step()
+        powered += [motor.name for motor in outing.robot.drive.motors if motor.power]
+    assert powered == []
+    outing.world.body.angle += 0.1
+    assert off_target(outing.end().robot.pose) < 0.7
+
+
 @pytest.mark.parametrize(
     "move",
     [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
+from itertools import pairwise, starmap
 from math import dist, hypot, isfinite, sqrt, tau
 
 import numpy as np
@@ -66,6 +67,12 @@ class Planner:
         """Like `route`, but the shortest path's own turning points: cell centres, 45 deg apart."""
         return in_slices(self._grid_route(start, goal, extra, algorithm))
 
+    def distance(
+        self, start: Point, goal: Point, extra: Sequence[Shape] = ()
+    ) -> Generator[None, None, float]:
+        """About how long a `route` would be. It takes a fraction of the time to find."""
+        return in_slices(self._distance(start, goal, extra), HURRIED if extra else SLICE)
+
     def clear(self, points: Sequence[Point], extra: Sequence[Shape] = ()) -> bool:
         """Whether the robot's centre may follow a line.
 
@@ -104,15 +111,25 @@ class Planner:
     def _route(
         self, start: Point, goal: Point, extra: Sequence[Shape], algorithm: str
     ) -> Job[list[Point]]:
+        field, line = yield from self._rough_route(start, goal, extra, algorithm)
+        return (yield from Easing(field, self._room).ease(line)) if len(line) > 2 else line
+
+    def _distance(self, start: Point, goal: Point, extra: Sequence[Shape]) -> Job[float]:
+        _, line = yield from self._rough_route(start, goal, extra, "jps")
+        return sum(starmap(dist, pairwise(line)))
+
+    def _rough_route(
+        self, start: Point, goal: Point, extra: Sequence[Shape], algorithm: str
+    ) -> Job[tuple[Clearance, list[Point]]]:
+        """The field with the extra obstacles, and a line across it that has yet to be eased."""
         if start == goal and self._is_near_field(start):
-            return [start, goal]
+            return self._field, [start, goal]
         self._check_ends(start, goal, extra)
         if dist(start, goal) <= self._room and self.clear([start, goal], extra):
-            return [start, goal]
+            return self._field, [start, goal]
         field = yield from self._field_with(extra)
         _, cells = yield from self._shortest(field, start, goal, algorithm)
-        corners = map(self.grid.centre, cells)
-        return (yield from Easing(field, self._room).ease([start, *corners, goal]))
+        return field, [start, *map(self.grid.centre, cells), goal]
 
     def _grid_route(
         self, start: Point, goal: Point, extra: Sequence[Shape], algorithm: str

@@ -21,7 +21,7 @@ from matchtree.tree.blueprint import Blueprint, Needs
 from matchtree.tree.context import Context
 from matchtree.tree.nodes import Node, Run
 from matchtree.tree.outline import Outline
-from matchtree.tree.scope import NotYetKnown, Scope, condition_of, resolve, say
+from matchtree.tree.scope import NotYetKnown, Scope, condition_of, formulas, resolve, say
 from matchtree.tree.shapes import Shape
 
 T = TypeVar("T")
@@ -96,7 +96,9 @@ class Site:
         """Check a value now as far as it can be, and give a way to work it out in the match."""
         bound = self.scope.bind(written)
         with suppress(NotYetKnown):
-            convert(resolve(bound, None))
+            known = convert(resolve(bound, None))
+            if not any(formulas(bound)):
+                return lambda robot: known
         return lambda robot: convert(resolve(bound, robot))
 
     def settings(self, model: type[M], written: Any) -> Callable[[Robot], M]:

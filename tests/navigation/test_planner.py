@@ -164,6 +164,15 @@ def test_a_query_takes_as_many_slices_whatever_was_asked_before():
     assert len(set(counts)) == 1
 
 
+@pytest.mark.parametrize("goal", [(1.45, 1.45), (1.2, -0.3), (-1.2, 0.9), (-1.2, -1.1)])
+def test_a_distance_is_about_a_routes_length_and_is_found_sooner(blocked, goal):
+    jobs = blocked.distance, blocked.route
+    distance, route = (finish(job((-1.2, -1.2), goal)) for job in jobs)
+    assert distance == pytest.approx(length(route), rel=0.08)
+    quick, slow = (sum(1 for _ in job((-1.2, -1.2), goal)) for job in jobs)
+    assert quick <= slow / 2
+
+
 def test_grid_turning_points_are_few_and_45_degrees_apart():
     post = Shape(((0, 0),), 0.3)
     points = finish(planner(post).grid_route((-1.2, 0.0), (1.2, 0.0)))

@@ -18,7 +18,6 @@ from matchtree.files.model import Model, validate
 from matchtree.files.problems import Invalid, Refused
 from matchtree.files.units import Duration, Ratio, Speed
 from matchtree.geometry import Point
-from matchtree.navigation.moves import length
 from matchtree.navigation.planner import NoRoute
 from matchtree.navigation.timetable import Errand, best_errands, travel_time
 from matchtree.robot.robot import Robot
@@ -172,7 +171,7 @@ class Agenda(Group):
         navigator = self.run.robot.navigator
         yield  # not in the same tick as the last route, or as a task's start
         try:
-            return length((yield from navigator.planner.route(start, goal, navigator.obstacles)))
+            return (yield from navigator.planner.distance(start, goal, navigator.obstacles))
         except NoRoute:
             return NO_ROUTE_DETOUR * dist(start, goal)
 

@@ -26,7 +26,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from math import inf, sqrt
+from math import floor, inf, sqrt
 from typing import Literal, NamedTuple, Protocol
 
 from matchtree.devices.setpoint import Setpoint
@@ -160,4 +160,4 @@ def rounded_command(value: float) -> float:
     Computers round the last bits of a sine or a sum differently. Without those bits, a robot's log
     replays exactly on a laptop.
     """
-    return round(value * 1e6) / 1e6
+    return floor(value * 1e6 + 0.5) / 1e6

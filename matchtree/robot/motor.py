@@ -54,6 +54,7 @@ class Motor:
     current: float | None = None  # as measured
     load: float = 0.0  # its share of stall torque
     measured: bool = False  # whether `moved` is from the encoder, not from a guess
+    is_told: bool = False  # whether its controller says what voltage it applies
     is_trying: bool = False  # whether it is powered enough to show anything
     is_limited: bool = False  # whether its controller may be holding its current back
     is_still: bool = False  # whether it turns far slower than its power would have it
@@ -119,7 +120,7 @@ class Motor:
         """Note a command, and return it in the form that is safe to send."""
         if not -1.0 <= power <= 1.0:
             power = clamp(power, 1.0) if isfinite(power) else 0.0
-        self.power = power = rounded_command(power)
+        self.power = power = rounded_command(power) if power else 0.0
         self.setpoint = self.wanted_speed = None
         return power
 
@@ -162,12 +163,13 @@ class Motor:
             voltage = speed + drawn
         else:
             voltage = asked
+        self.is_told = volts is not None
         applied = voltage if volts is None else volts / self.nominal
         guess = self._guess(applied, current, dt)
         self.expected = guess * top
         moved = self.expected * dt
         if encoder:
-            moved = self._count(encoder, guess, applied, volts is not None, dt)
+            moved = self._count(encoder, guess, applied, dt)
         self.travel += moved
         if not self.measured:
             self.travel = between(self.travel, *self.ends)
@@ -188,13 +190,11 @@ class Motor:
         beyond = power - dead if power > dead else power + dead if power < -dead else 0.0
         return beyond / (1.0 - dead)
 
-    def _count(
-        self, encoder: Counter, guess: float, voltage: float, is_told: bool, dt: float
-    ) -> float:
-        """By the encoder, or else by the best guess. The voltage `is_told`, or is reckoned."""
+    def _count(self, encoder: Counter, guess: float, voltage: float, dt: float) -> float:
+        """By the encoder, or else by the best guess."""
         current = self.current or 0.0
         is_steady = abs(self.power - self._shown) < TRYING  # or a wrong `delay` would mislead
-        is_known = is_told or (is_steady and not self.is_limited)
+        is_known = self.is_told or (is_steady and not self.is_limited)
         turns = is_known and TRYING < abs(guess) > abs(voltage) / 2  # by its current
         if self.witnessed is not None and (turns or not (self.ammeter and self.measured)):
             rolls = self.witnessed * copysign(1.0, voltage) > STILL * self.top_speed

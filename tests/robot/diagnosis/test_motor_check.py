@@ -31,15 +31,16 @@ class MotorBench:
         self.check = self.peers[0] or MotorCheck(self.motor, self.monitor)
         self.time = self.travel = 0.0
 
-    def run(self, seconds, power, speed, current, errors=None, answers=True):
-        """The speed and the current are shares. Gives each device's trouble."""
+    def run(self, seconds, power, speed, current, errors=None, answers=True, voltage=None):
+        """The speed, the current and the voltage are shares. Gives each device's trouble."""
         for _ in range(round(seconds / TICK)):
             self.motor.drive(power)
             self.monitor.time = self.time = self.time + TICK
             self.travel += speed * TOP * TICK
             values = {"motor": current * STALL, "encoder": float(round(self.travel * 10_000))}
             samples = {name: Sample(it, self.time) for name, it in values.items() if answers}
-            self.devices.update(Readings(self.time, samples, errors or {}), TICK)
+            volts = {} if voltage is None else {"motor": voltage * self.motor.nominal}
+            self.devices.update(Readings(self.time, samples, errors or {}, volts=volts), TICK)
             self.stale.look(errors or {}, self.time)
             if self.motor.is_trying:
                 self.check.look(TICK)
@@ -105,6 +106,16 @@ def test_a_wheel_that_has_counted_the_right_way_may_be_pushed_back_faster(speed,
     bench.run(0.1, 0.8, 0.0, 0.8)
     bench.motor.witnessed = floor
     assert list(bench.run(5, 1.0, speed, 0.0)) == troubles
+
+
+@pytest.mark.parametrize(
+    ("speed", "voltage", "troubles"),
+    [(-0.18, 0.02, []), (-0.18, 0.38, ["encoder"]), (-0.18, None, []), (-0.05, 0.25, [])],
+    ids=["pushed back", "backwards", "not told", "too slow to tell"],
+)
+def test_at_its_limit_the_applied_voltage_says_which_way_a_wheel_turns(speed, voltage, troubles):
+    bench = MotorBench(is_wheel=True, limit=20)
+    assert list(bench.run(0.5, 1.0, speed, 0.2, voltage=voltage)) == troubles
 
 
 def test_a_wheel_that_is_dragged_fast_against_a_little_power_is_not_backwards():

@@ -50,7 +50,8 @@ class MotorCheck:
             self._retry(encoder, dt)
         elif encoder and motor.measured:
             self._watch_direction(encoder, pace, dt)
-            self._watch_stroke(encoder, dt)
+            if motor.device.stroke is not None:
+                self._watch_stroke(encoder, dt)
         if monitor.cases and not self._draws_nothing():
             monitor.forget(motor, symptoms.DEAD)  # a dead motor never draws any current
             monitor.forget(motor, symptoms.DEAD_WHEEL)
@@ -155,7 +156,8 @@ class MotorCheck:
     def _watch_direction(self, encoder: Counter, pace: float, dt: float) -> None:
         motor = self.motor
         motor.is_backwards = pace < -TURNING / 2
-        is_against = self._runs_away(pace) and motor.power * motor.asked > 0.0  # at any delay
+        is_against = motor.is_backwards and self._runs_away(pace)
+        is_against = is_against and motor.power * motor.asked > 0.0  # at any delay
         if not is_against or abs(motor.speed) < 0.9 * self._backwards_from:
             self._backwards_for = self._backwards_from = 0.0
             return
@@ -170,7 +172,7 @@ class MotorCheck:
     def _watch_stroke(self, encoder: Counter, dt: float) -> None:
         """It may stop short of an end, just where its power and its current say that it ends."""
         motor = self.motor
-        if motor.device.stroke is None or motor.current is None or self._draws_nothing():
+        if motor.current is None or self._draws_nothing():
             return
         (least, most), way = motor.ends, copysign(1.0, motor.asked)
         end, now = most if way > 0 else least, self._monitor.time

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from math import inf
 
 from matchtree.robot.counter import PoseCounter
 from matchtree.robot.devices import Devices
@@ -21,15 +22,16 @@ class StaleCheck:
             self._sensors += sensor.parts if isinstance(sensor, PoseCounter) else ()
         self._outputs: dict[str, Sensor] = {}  # stand-ins for those that give no readings
         self._named: list[Sensor] = []
+        self._oldest = -inf  # no sensor's last valid reading is older
 
     def look(self, errors: Mapping[str, str], now: float) -> None:
         """`errors` are the drivers' own."""
         monitor, due = self._monitor, now - PATIENCE
-        stale = [sensor for sensor in self._sensors if sensor.valid_at <= due]
-        if not (stale or errors or self._named):
+        if not (self._oldest <= due or errors or self._named):
             return
+        self._oldest = min((sensor.valid_at for sensor in self._sensors), default=inf)
         named: list[Sensor] = []
-        for sensor in stale:
+        for sensor in [it for it in self._sensors if it.valid_at <= due]:
             is_beam = sensor.is_wild and sensor.device.kind == "range"
             if sensor.name not in errors and not (is_beam and now < sensor.valid_at + BOUNCING):
                 symptom = JUMPS if sensor.is_wild else SILENT

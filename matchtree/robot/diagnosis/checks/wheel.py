@@ -103,13 +103,22 @@ class WheelCheck(MotorCheck):
     def _runs_away(self, pace: float) -> bool:
         """Wires seldom change over in a match, so one that has counted well must run faster."""
         motor, is_proved = self.motor, self._followed > PROVED
-        if motor.witnessed is not None and pace < -TURNING / 2:
+        if self._is_mirrored_by_its_voltage():
+            return True
+        if motor.witnessed is not None:
             least = TURNING * motor.top_speed if is_proved else DRAGGED
             return abs(motor.speed) > least and motor.witnessed / motor.speed < -MIRRORED
         is_dragged = self.floor * motor.speed > 0.0
         least = (OVERRUN if is_proved else RUNAWAY) * motor.top_speed
         is_fast = pace < -RUNAWAY and abs(motor.speed) > least
         return is_fast and abs(motor.asked) > RUNAWAY and not (is_dragged or self._is_pushed())
+
+    def _is_mirrored_by_its_voltage(self) -> bool:
+        """At its current limit, the voltage that its controller applies shows how it turns."""
+        motor = self.motor
+        is_known = motor.is_told and motor.is_limited and motor.current is not None
+        is_turning = abs(motor.speed) > TURNING / 2 * motor.top_speed
+        return is_known and is_turning and MIRRORED < -motor.expected / motor.speed < 1 / MIRRORED
 
 
 class SteeringMotorCheck(MotorCheck):

@@ -169,7 +169,7 @@ class Belief(NamedTuple):
         change[:FIRST_ERROR, FIRST_ERROR : FIRST_ERROR + jacobian.shape[1]] = undoing.dot(jacobian)
         covariance = change.dot(self.covariance).dot(change.T)
         covariance[:FIRST_ERROR, :FIRST_ERROR] += noise.dot(noise.T)
-        return Belief(pose, self.errors, covariance)
+        return Belief(pose, self.errors, (covariance + covariance.T) * 0.5)  # against rounding
 
     def compare(self, measurement: Measurement) -> Comparison:
         """How well a measurement fits."""
@@ -186,17 +186,17 @@ class Belief(NamedTuple):
         """The update step. `held` is 1 for each place that it must leave alone, and else 0.
 
         Holding some is known as a Schmidt-Kalman filter. The heading is partly held, if it would
-        otherwise change by more than `most_turn`.
+        otherwise change by more than `most_turn`. So are the lasting errors then: a gyro's scale
+        that was learned without the turn that it implies would turn the pose the other way later.
         """
         gain = comparison.pull.T.dot(comparison.weights)
         change, narrowing = gain.dot(comparison.measurement.innovation), gain.dot(comparison.pull)
         if (turn := abs(change.item(HEADING))) > most_turn:
             held = np.zeros(len(change)) if held is None else held.copy()
-            held[HEADING] = max(held[HEADING], 1.0 - most_turn / turn)
+            held[HEADING:] = np.maximum(held[HEADING:], 1.0 - most_turn / turn)
         if held is not None:
             change *= 1.0 - held
             narrowing *= 1.0 - held[:, None] * held
-        after = self.covariance - narrowing
         (x, y, heading), part = self.pose, change.item
         pose = as_pose((x + part(X), y + part(Y), heading + part(HEADING)))
-        return Belief(pose, self.errors + change, (after + after.T) * 0.5)  # against rounding
+        return Belief(pose, self.errors + change, self.covariance - narrowing)

@@ -26,7 +26,6 @@ WHEELS = "the wheels"  # in place of a device's name, for what all the driven wh
 SHARED = {"size": 0.15, "strafe": 0.65, "track": 0.65}
 # Even once calibrated, real wheels roll differently on different courses; with rollers, more so.
 LEAST_SHARED = {False: 0.005, True: 0.012}
-BEYOND_DOUBT = 3.5  # standard deviations
 MODULE_ANGLE, POD_OFFSET = radians(0.3), 0.002  # standard deviations, in rad and m
 
 
@@ -80,7 +79,6 @@ class CountErrors:
         for source in sources:
             self._add_own(source, file, parts[TURN])
         self._last: tuple[Belief | None, Array] = None, self._counts  # asked for twice in a row
-        self._of_gyros = [it.place for it in errors if it.owner == "gyro"]
         self._by_error = np.stack(self._effects).reshape(len(self._effects), -1)
         self._by_row = np.stack(self._effects, axis=1).reshape(-1, len(rows) + 1)
 
@@ -90,21 +88,12 @@ class CountErrors:
         return flat.reshape(self._size, len(self._effects))
 
     def correction(self, belief: Belief) -> Array:
-        """The matrix that takes the errors that have been learned out of counts.
-
-        A gyro's add up for the whole match, so they are left in until they are beyond doubt.
-        """
+        """The matrix that takes the errors that have been learned out of counts."""
         if belief is not self._last[0]:
-            self._last = belief, self._correction(belief)
+            learned = belief.errors[FIRST_ERROR : FIRST_ERROR + len(self._effects)]
+            effect = learned.dot(self._by_error).reshape(self._size, self._size + 1)
+            self._last = belief, self._counts[:-1] - effect
         return self._last[1]
-
-    def _correction(self, belief: Belief) -> Array:
-        learned = belief.errors.copy()
-        for place in self._of_gyros:
-            if abs(learned.item(place)) < BEYOND_DOUBT * belief.spread_of(place):
-                learned[place] = 0.0
-        effect = learned[FIRST_ERROR : FIRST_ERROR + len(self._effects)].dot(self._by_error)
-        return np.asarray(self._counts[:-1] - effect.reshape(self._size, self._size + 1))
 
     def _add_own(self, source: Source, file: RobotFile, turn: Array) -> None:
         name, places, counts = source.name, source.places, self._counts

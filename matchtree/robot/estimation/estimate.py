@@ -18,8 +18,8 @@ class Estimate(NamedTuple):
     # From the pose to each other one at which the robot may be, while sensors disagree.
     doubts: Sequence[Pose] = ()
     contact: Contact = "none"
-    # Whether wheels that seem to grip have lately counted far more or less than a pod or a gyro,
-    # or one of them drags, or fixes keep disagreeing. Then it may not be going where it thinks.
+    # Whether the wheels have lately counted far more or less than a pod or a gyro, or one of them
+    # drags, or fixes keep disagreeing. Then it may not be going where it thinks.
     is_puzzled: bool = False
 
     @property

@@ -68,7 +68,6 @@ class Locator:
         self.odometry = Odometry(sources_of(devices, drive, distrust), drive)
         self.errors = errors = LastingErrors()
         self._effects = CountErrors(self.odometry.sources, file, errors)
-        self._windows = Windows(self.odometry, self._effects, errors)
         self.rangers: dict[str, Ranger] = {}
         self._readers: list[TagReader] = []
         for name, sensor in devices.sensors.items():
@@ -79,6 +78,7 @@ class Locator:
                 self.rangers[name] = Ranger(*parts)
             elif (device.kind == "camera" and device.at) or device.source == "tags":
                 self._readers.append(TagReader(*parts))
+        self._windows = Windows(self.odometry, self._effects, errors)
         spread = max(START_SPREAD, file.noise.start_position)
         spreads = [spread, spread, max(START_HEADING_SPREAD, file.noise.start_heading)]
         belief = Belief.start(start, spreads + [error.spread for error in errors])
@@ -238,7 +238,7 @@ class Locator:
         is_pulled_aside = odometry.slip.drags and odometry.drive.sideways  # rollers would slide
         self._puzzled_for = max(
             self._puzzled_for - 1,
-            PUZZLED if is_puzzling or is_pulled_aside else 0,
+            PUZZLED if is_puzzling or is_pulled_aside or window.is_slewing else 0,
             BEATEN if self.inquiry.is_beaten else 0,
         )
         self.inquiry.add(window)

@@ -9,7 +9,7 @@ import numpy as np
 
 from matchtree.files.field import Field
 from matchtree.files.noise import Noise
-from matchtree.geometry import Point, Pose, Twist, rotate
+from matchtree.geometry import Point, Pose, Twist, cast, rotate
 from matchtree.navigation.estimator import FIRST_ERROR, Belief, Measurement
 from matchtree.navigation.landmarks import RELIABLE, Beam, expected_range
 from matchtree.robot.estimation.errors import LastingErrors
@@ -24,6 +24,7 @@ MEDIAN = 1.15  # the noise of a median, beside that of a mean
 SPREADS = 3.0  # standard deviations by which the estimate may be out
 UNEXPLAINED = 0.15  # m nearer than the map says, for a return to be something that is not on it
 LONG_OBSTACLE = 0.4  # m of travel of such a return, which count as one reading that does not fit
+UNMOVED = 0.002  # m and rad; a beam that has moved less meets the map where it did before
 LATELY = 0.3  # s over which the speed is taken that makes a late reading wrong
 
 
@@ -44,6 +45,7 @@ class Ranger:
         self.delay = errors.add(sensor.name, "range", "delay", DELAY)
         self._readings: list[Reading] = []
         self._last, self._last_end = inf, (inf, inf)
+        self._ray, self._mapped = Pose(inf, inf), inf  # the last that was followed across the map
 
     def noise(self, distance: float) -> float:
         return LEAST_NOISE + self._share * distance
@@ -61,10 +63,13 @@ class Ranger:
         distance, last, self._last = self.sensor.value, self._last, self.sensor.value
         if distance in (inf, last):  # a repeat adds nothing
             return None
-        error = distance - self.should_read(self.beam(pose).distance, belief)
+        ray = pose.then(self.mount)
+        if dist(ray, self._ray) > UNMOVED:
+            self._ray, (self._mapped, _) = ray, cast(ray, self._edges)
+        error = distance - self.should_read(self._mapped, belief)
         self._readings.append(Reading(error, distance, self.sensor.time))
         if error < -UNEXPLAINED and error < -UNEXPLAINED - SPREADS * belief.spread:
-            return None if self.sensor.problem else pose.then(self.mount).to_field(distance, 0.0)
+            return None if self.sensor.problem else ray.to_field(distance, 0.0)
         return None
 
     def fix(self, history: History) -> RangeFix | None:

@@ -6,8 +6,10 @@ Those sums are the parity, from which the filter learns the sensors' errors.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from math import radians
+from math import radians, sqrt
+from statistics import fmean
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -25,6 +27,10 @@ GUESSED = 0.1  # m in a metre that is reckoned from a motor's power
 STRAIN = 0.08  # m in a second for which a wheel may slip
 STRAINED = 0.1  # of its travel meanwhile
 SLID = 0.35  # of its travel, while the robot is in contact
+# Wheels that fit no one movement are sliding. On both physics engines the robot is then out by
+# about three times their misfit, and it goes on so for some windows. Only tags can put that right,
+# so without a camera it is not allowed for: the robot would give up its routine at every push.
+FIGHTING, USUAL = 5.0, 0.4  # times the misfit, beyond that share of its standard deviation
 SWING = 0.12  # of its travel, by which a swerve wheel slides for each radian that modules turn
 TYRE = 0.15  # m of travel that steering on the spot counts as
 SCRUB = 0.15  # of its travel in a turn, by which a wheel of a drive that skids round may slide
@@ -90,6 +96,11 @@ class Window:
         """Whether it turns so fast that a fix's heading depends on its timing."""
         return abs(self.turn) / self.tally.seconds > SPINNING
 
+    @property
+    def is_slewing(self) -> bool:
+        """Whether it turns far otherwise than its wheels do."""
+        return abs(self.turn - self.turn_by_wheels) / self.tally.seconds > SPINNING
+
     def without(self, device: str, places: range) -> Window:
         """The same, had a sensor been left out. `places` are those of its rows, if it counts."""
         weights = tuple(GUESS if n in places else w for n, w in enumerate(self.weights))
@@ -120,7 +131,9 @@ class Windows:
         self._together = self._together.reshape(len(by_row), len(by_row))
         self._arm = float(np.abs(self._rows[:wheels, TURN]).max(initial=TYRE))
         self.watch = ContactWatch(odometry, self._arm)
-        self._speeds, self._slide = np.zeros((2, len(by_row)))
+        self._has_camera = any(error.owner == "camera" for error in errors)
+        self._speeds = np.zeros(len(by_row))
+        self._slide: Array | float = 0.0
         self._since_moving = LINGERS
         self._since_straying = LATELY
 
@@ -135,29 +148,14 @@ class Windows:
         off = counts - self._rows.dot(movement)
         wheels = slice(odometry.wheel_count)
         rolled = shares_of(odometry.rows[wheels], weights[wheels]).dot(counts[wheels])
-        by_wheels, fastest = self._rows.dot(rolled).tolist(), travel[wheels].max(initial=0.0)
-        self.watch.feel(tally, counts.tolist(), by_wheels, weights, float(fastest))
+        by_wheels = self._rows.dot(rolled).tolist()
+        fastest = max(travel[wheels].tolist(), default=0.0)
+        self.watch.feel(tally, counts.tolist(), by_wheels, weights, fastest)
         contact = self.watch.contact
 
-        noise = self._noise if all(tally.heard) else np.where(tally.heard, self._noise, GUESSED**2)
-        variances = noise * travel
-        if any(tally.strain):
-            variances += np.array(tally.strain) * (
-                STRAIN**2 + (STRAINED * travel) ** 2 / tally.seconds
-            )
-        if odometry.slip.drags:  # the other wheels then slide as they pull it along
-            variances[wheels] += (SLID * fastest) ** 2
-        if contact != "none":
-            slid = np.square(off[self._is_wheel]).mean()
-            # A slide of all the wheels errs one way throughout, so its deviation grows with it.
-            is_one_held = sum(motor.is_stalled for motor in odometry.drive.motors) == 1
-            before = self._slide * (not is_one_held)
-            self._slide = before + travel
-            variances += self._is_wheel * (slid + SLID**2 * (self._slide**2 - before**2))
-        else:
-            self._slide = np.zeros(len(travel))
-        spreads = np.sqrt(variances)
         variances = self._noise * travel + self._unsteadiness(tally, counts, travel, movement)
+        misfit = self._misfit(weights, off, variances) if self._has_camera else 0.0
+        spreads = np.sqrt(self._lasting(tally, travel, misfit))
         parities = self._parities(tally, raw, variances, off)
         is_powered = any(motor.power for motor in odometry.drive.motors)
         is_still = not (is_powered or any(tally.counts[: odometry.wheel_count]))
@@ -186,6 +184,34 @@ class Windows:
             may_stray,
             self._since_straying < LATELY,
         )
+
+    def _lasting(self, tally: Tally, travel: Array, misfit: float) -> Array:
+        """The variance of errors that stay in the pose."""
+        odometry, wheels = self._odometry, slice(self._odometry.wheel_count)
+        noise = self._noise if all(tally.heard) else np.where(tally.heard, self._noise, GUESSED**2)
+        variances = noise * travel
+        if misfit:
+            variances[wheels] += (FIGHTING * misfit) ** 2
+        if any(tally.strain):
+            strained = STRAIN**2 + (STRAINED * travel) ** 2 / tally.seconds
+            variances += np.array(tally.strain) * strained
+        if odometry.slip.drags:  # the other wheels then slide as they pull it along
+            variances[wheels] += (SLID * travel[wheels].max()) ** 2
+        before, self._slide = self._slide, 0.0
+        if self.watch.contact != "none":
+            # A slide of all the wheels errs one way throughout, so its deviation grows with it.
+            is_one_held = sum(motor.is_stalled for motor in odometry.drive.motors) == 1
+            before = before * (not is_one_held)
+            self._slide = before + travel
+            variances += self._is_wheel * SLID**2 * (self._slide**2 - before**2)
+        return variances
+
+    def _misfit(self, weights: Sequence[float], off: Array, variances: Array) -> float:
+        """How far the wheels' counts are from any one movement, beyond what is usual."""
+        wheels = self._odometry.wheel_count
+        rows = zip(weights[:wheels], off.tolist(), variances.tolist(), strict=False)
+        excess = [miss * miss - USUAL**2 * usual for weight, miss, usual in rows if weight > GUESS]
+        return sqrt(fmean(excess)) if sum(excess) > 0.0 else 0.0
 
     def _unsteadiness(self, tally: Tally, counts: Array, travel: Array, movement: Array) -> Array:
         """The variance of errors that come and go, and so do not add up over the match."""

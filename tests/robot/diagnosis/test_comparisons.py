@@ -1,11 +1,14 @@
 """The frozen, parity and innovation checks, and what they leave of the estimate."""
 
 from itertools import cycle
-from math import degrees, dist, radians
+from math import cos, degrees, dist, radians, tau
 
+import numpy as np
 import pytest
 
-from matchtree.geometry import Twist, wrap
+from matchtree.devices.signals import Sight
+from matchtree.geometry import Pose, Twist, wrap
+from matchtree.navigation.estimator import Belief, Measurement
 
 FIXES = "ahead", "camera"
 PODS = "pod_x", "pod_y"
@@ -91,12 +94,47 @@ def test_a_backwards_gyro_does_not_get_its_twin_blamed(bench, device):
     assert faulty.troubles == {device: f"{device} counts backwards"}
 
 
-def test_an_error_of_the_gyro_is_left_in_until_it_is_beyond_doubt(bench):
-    drifting = bench(*FIXES).run(1, still, imu=lambda *_: radians(0.05))
-    (place,) = [it.place for it in drifting.robot.locator.errors if it.kind == "drift"]
-    assert drifting.robot.locator.inquiry.belief.errors[place] > 0
-    turned = drifting.robot.locator.turned
-    assert drifting.run(0.2, still).robot.locator.turned == pytest.approx(turned, abs=1e-7)
+@pytest.mark.parametrize("share", [0.996, 1.002])
+def test_a_sound_gyros_scale_is_learned_once_and_not_again_at_every_turn(bench, share):
+    def to_and_fro(time):
+        """Two turns, a look at the tag, and the same back."""
+        way, since = (-1) ** (time // 6), time % 6
+        return Twist(turn=way * 2 * tau / 5 * (1 - cos(tau * since / 5)) if since < 5 else 0.0)
+
+    spun = bench("ahead").run(24, to_and_fro, imu=scaled(share))
+    locator = spun.robot.locator
+    (place,) = [it.place for it in locator.errors if it[1:4:2] == ("imu", "scale")]
+    assert locator.inquiry.belief.errors[place] == pytest.approx(share - 1, abs=0.0005)
+    assert (spun.told, askew(spun) < 0.3) == ([], True)
+
+
+def test_a_reading_that_may_not_turn_the_heading_much_teaches_the_gyros_scale_as_little():
+    unsure = Belief.start(Pose(0, 0), [0.01, 0.01, 1e-4, 0.01])
+    spun = unsure.moved([(0.0, 0.0, 10.0)], np.array([[0.0], [0.0], [10.0]]), np.zeros((3, 1)))
+    facing = Measurement(np.array([-0.05]), np.array([[0.0, 0.0, 1.0, 0.0]]), np.array([[1e-6]]))
+    after = spun.corrected(spun.compare(facing), most_turn=0.01)
+    assert (after.pose.heading, after.errors[3]) == pytest.approx((9.99, 0.001), abs=1e-5)
+
+
+def test_wheels_that_fight_the_gyro_widen_the_estimate_by_as_much_as_they_slide(bench):
+    def sliding(time):
+        return Twist(0.5, 0.15, 0.02)
+
+    def steering_against_it(time):
+        return Twist(0.5, 0.0, -0.5)
+
+    fighting = bench("ahead", *PODS).run(1, still)
+    fighting.run(1, sliding, steering_against_it, camera=lambda _: Sight())
+    estimate = fighting.robot.locator.estimate
+    assert (fighting.told, estimate.contact) == ([], "none")
+    assert estimate.spread / 2 < error(fighting) < 3 * estimate.spread
+    assert error(fighting) > 0.1 > 4 * error(fighting.run(0.6, still))
+
+
+@pytest.mark.parametrize(("turn", "is_puzzled"), [(0.3, False), (1.3, True)])
+def test_a_robot_that_turns_far_otherwise_than_its_wheels_is_puzzled(bench, turn, is_puzzled):
+    slewing = bench(*FIXES, *PODS).run(0.5, lambda _: Twist(turn=2 + turn), lambda _: Twist(turn=2))
+    assert slewing.robot.locator.estimate.is_puzzled == is_puzzled
 
 
 def test_a_wheel_that_counts_too_much_may_be_spinning_so_it_is_only_allowed_for(bench):

@@ -23,6 +23,7 @@ LEAST_CLOSING = 0.2  # share of its speed with which even a glancing robot may h
 FACES = 0.3  # cosine; a side of the robot that faces an obstacle by more may meet its corner
 STRAYED = 0.2  # m that a robot may have gone astray, before its sensors are seen to disagree
 PROBE = 0.08  # m between the points ahead at which the room is looked at
+ASTRAY = 0.05  # m; a robot that is further off its course may stray as far again
 LOST = 0.3  # m of spread, or half the robot's length if that is more
 LOST_HEADING = radians(20)
 
@@ -34,14 +35,15 @@ class Caution:
         self._robot, self._obstacles = robot, obstacles
         self._width = min(robot.file.body.length, robot.file.body.width)
 
-    def limit(self, pace: Pace, course: Course, travelled: float) -> None:
-        """Set the speeds that are safe this far along a course."""
+    def limit(self, pace: Pace, course: Course, travelled: float, off_path: float) -> None:
+        """Set the speeds that are safe this far along a course, and this far off it."""
         doubts = self._robot.locator.estimate.doubts
         is_askew = doubts and any(abs(doubt.heading) > ASKEW for doubt in doubts)
         pace.most, pace.most_turn = ASKEW_SPEED if is_askew else inf, inf
-        if spreads := SPREADS * self._care():
+        astray = off_path if off_path > ASTRAY else 0.0
+        if spreads := SPREADS * (1.0 if astray else self._care()):
             for doubt in (Pose(0.0, 0.0), *doubts):
-                self._near_obstacles(pace, course, travelled, spreads, doubt)
+                self._near_obstacles(pace, course, travelled, spreads, doubt, astray)
 
     def allow(self, command: Twist) -> Twist:
         """While its odometry disagrees with itself, it may be going any way: keep room to brake."""
@@ -81,13 +83,19 @@ class Caution:
         return between((share - SURE) / (UNSURE - SURE), 0.0, 1.0)
 
     def _near_obstacles(
-        self, pace: Pace, course: Course, travelled: float, spreads: float, doubt: Pose
+        self,
+        pace: Pace,
+        course: Course,
+        travelled: float,
+        spreads: float,
+        doubt: Pose,
+        astray: float,
     ) -> None:
         """Be no faster than a touch wherever it could meet something, if it is out by `doubt`."""
         robot, body, pieces = self._robot, self._robot.file.body, course.pieces
         radius, braking = hypot(body.length, body.width) / 2, BRAKING * course.limits.acceleration
         belief, (x, y, askew) = robot.locator.estimate.belief, doubt
-        margin = spreads * belief.worst_spread
+        margin = spreads * belief.worst_spread + astray
         veer = spreads * belief.heading_spread + abs(askew)
         clearance = self._obstacles.clearance(point := (robot.pose.x + x, robot.pose.y + y))
         if clearance < radius + spreads * belief.spread_towards(*self._away(point, clearance)):
@@ -107,7 +115,7 @@ class Caution:
                 unsure_by = belief.spread_towards(*away)
                 if not ahead and unsure_by > max(clearance - reach, SURE * self._width):
                     self._stop_if_lost(unsure_by)
-                if clearance < reach + spreads * unsure_by + veer * ahead:
+                if clearance < reach + spreads * unsure_by + astray + veer * ahead:
                     way = rotate(piece.dx, piece.dy, -robot.pose.heading)
                     closing = veer + _closing(way, (-forward, -left)) if clearance else 1.0
                     speed = TOUCH / min(1.0, max(LEAST_CLOSING, closing))

@@ -118,7 +118,7 @@ class Motion:
                     follower = self._follower(course, tolerance, pace)
                 if ending and course.pieces:
                     ending(course, pace)
-                self.caution.limit(pace, course, follower.travelled)
+                self.caution.limit(pace, course, follower.travelled, follower.off_path)
                 pace.most = min(pace.most, drive.most_speed)
                 command = follower.step(drive.foreseen, robot.velocity, robot.dt, drive.gain)
                 if command is None:

@@ -4,7 +4,11 @@ from math import hypot
 
 import pytest
 
-from matchtree import Pose
+from matchtree import Pose, Twist
+from matchtree.navigation.following.control import Pace
+from matchtree.navigation.following.course import Waypoint, lay_course
+from matchtree.navigation.resumable import finish
+from matchtree.robot.driving.caution import Caution
 
 CROWDED = """
     format: 1
@@ -33,6 +37,18 @@ def test_an_unsure_robot_meets_a_wall_no_harder_than_a_touch(go, blind):
 
     assert hardest(0.02) > 0.6
     assert hardest(0.2) < 0.3
+
+
+@pytest.mark.parametrize(
+    ("start", "off_path", "slows"), [(1.9, 0.03, False), (1.9, 0.15, True), (0, 0.15, False)]
+)
+def test_a_robot_that_is_off_its_course_slows_beside_an_obstacle(go, start, off_path, slows):
+    robot, pace = go("idle", start=f"{start},0,0").robot, Pace()
+    ends = [Waypoint((start, 0.0)), Waypoint((start + 0.2, 0.0))]
+    robot.locator.estimate = robot.locator.estimate._replace(velocity=Twist(1.0))
+    course = finish(lay_course(ends, 0.0, robot.drive.limits))
+    Caution(robot, robot.navigator.known).limit(pace, course, 0.0, off_path)
+    assert (pace.most < 0.6) == slows
 
 
 def test_an_unsure_robot_keeps_its_speed_in_the_open(go, blind):

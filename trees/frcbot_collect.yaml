@@ -3,7 +3,7 @@ about: Cross the bump, drive into the fuel, and come back to shoot. Race it with
 params: {speed: 4 m/s}
 root:
   sequence:  # it crosses square on: a robot that turns on the bump stands on two wheels, and may slew
-    - face: {place: fuel_edge, tolerance: 10 deg}
+    - drive_straight: {goal: shooting_spot, facing: fuel_edge, tolerance: 20 cm, finish: near}
       optional: true
     - drive_to: {goal: fuel_edge, speed: $speed, finish: through}
       retry: 3  # another robot may be in the way

@@ -37,7 +37,7 @@ class Counter(Sensor):
         leap: float,
         stuck_after: float,
     ) -> None:
-        super().__init__(name, device)
+        super().__init__(name, device, self._is_smooth)
         self.measured = False  # whether the last `advance` rested on this sensor
         self.heard = False  # whether it told its `step`, believed or not
         self.step = 0.0  # its own word for the last tick's movement
@@ -56,7 +56,6 @@ class Counter(Sensor):
         self._raw: Sample | None = None  # the latest sample that was a number
         self._before: Sample | None = None
         self._rate = 0.0
-        self._is_plausible = self._is_smooth
         self._wary = 0  # smooth steps still wanted
         self._base: Any = None
         self._guessed = self._ahead = 0.0  # beyond its last sample: in `advance`, and in `step`

@@ -10,7 +10,7 @@ from matchtree.files.robot_file import Device, RobotFile
 from matchtree.robot.counter import Counter, PoseCounter
 from matchtree.robot.health import Trouble
 from matchtree.robot.motor import Motor
-from matchtree.robot.sensor import Gauge, Sensor
+from matchtree.robot.sensor import Calm, Sensor
 
 BATTERY_SMOOTHING = 0.3
 SAGGING = 0.68  # of the nominal voltage
@@ -48,6 +48,7 @@ class Devices:
         self.troubles: dict[str, Trouble] = {}
         self._voltmeters = [self.sensors[name] for name in robot.named("voltage")][:1]
         self._nominal = robot.battery
+        self._updates = [(name, sensor.update) for name, sensor in self.sensors.items()]
 
     def known(self, names: set[str]) -> bool:
         """Whether there has been time to judge these devices."""
@@ -55,9 +56,8 @@ class Devices:
 
     def update(self, readings: Readings, dt: float) -> None:
         samples, errors, now = readings.samples, readings.errors, readings.time
-        sample_of = samples.get
-        for name, sensor in self.sensors.items():
-            sensor.update(sample_of(name), now, errors.get(name, "") if errors else "")
+        for name, update in self._updates:
+            update(samples.get(name), now, errors.get(name, "") if errors else "")
         for meter in self._voltmeters:
             share = meter.value / self._nominal if meter.fresh else 0.0
             if 0.0 < share < SAGGING:
@@ -78,5 +78,5 @@ def _sensor(name: str, device: Device, robot: RobotFile) -> Sensor:
     if device.kind == "pose" and device.source == "odometry":
         return PoseCounter(name, device)
     if device.kind in ("range", "voltage", "switch", "colour"):
-        return Gauge(name, device, robot.battery)
+        return Sensor(name, device, Calm(device, robot.battery).is_plausible)
     return Sensor(name, device)

@@ -26,7 +26,9 @@ _MEMORY = 0.05  # the weight of the newest sample in that share
 class Sensor:
     """`value` is the latest believable reading or None; `fresh` says that it came this tick."""
 
-    def __init__(self, name: str, device: Device) -> None:
+    def __init__(
+        self, name: str, device: Device, is_plausible: Callable[[Sample], bool] | None = None
+    ) -> None:
         self.name, self.device = name, device
         self.value: Any = None
         self.time = -inf  # when `value` was measured
@@ -38,7 +40,7 @@ class Sensor:
         self.has_failed = False  # whether they are of no use at all
         self._oldest = _OLDEST.get(device.kind, _OLDEST_OTHERWISE)
         self._seen: Sample = Sample(0.0, -inf)
-        self._is_plausible: Callable[[Sample], bool] | None = None
+        self._is_plausible = is_plausible
 
     @property
     def known(self) -> bool:
@@ -87,24 +89,24 @@ class Sensor:
         return isfinite(value) or (value == inf and self.device.kind == "range")
 
 
-class Gauge(Sensor):
-    """A reading that may jump now and then, but not most of the time."""
+class Calm:
+    """Judges a reading that may jump now and then, but not most of the time."""
 
-    def __init__(self, name: str, device: Device, battery: float) -> None:
-        super().__init__(name, device)
+    def __init__(self, device: Device, battery: float) -> None:
         self._big_step = _BIG_STEP.get(device.kind, _BIG_SWING * battery)
         self._floor = _DEEP_SAG * battery if device.kind == "voltage" else -inf
         self._last: float | None = None
         self._jumpiness = 0.0
         self._erratic = False
-        self._is_plausible = self._is_calm
 
-    def _is_calm(self, sample: Sample) -> bool:
-        value: Any = sample.value
-        level = max(value[0] if isinstance(value, tuple) else value, self._floor)
+    def is_plausible(self, sample: Sample) -> bool:
+        value: Any = sample[0]
+        level = value[0] if isinstance(value, tuple) else value
+        level = self._floor if level < self._floor else level
         last, self._last = self._last, level
         # To or from `inf` is a range at the edge of its reach, which flickers by nature.
         jumped = last is not None and self._big_step < abs(level - last) < inf
-        self._jumpiness += _MEMORY * (jumped - self._jumpiness)
-        self._erratic = self._jumpiness > (_CALM if self._erratic else _ERRATIC)
+        if jumped or self._jumpiness:
+            self._jumpiness += _MEMORY * (jumped - self._jumpiness)
+            self._erratic = self._jumpiness > (_CALM if self._erratic else _ERRATIC)
         return not self._erratic

@@ -19,8 +19,6 @@ from matchtree.sim.flight import Flight, RobotOnField
 if TYPE_CHECKING:
     from matchtree.sim.piece import Piece
 
-REACH = 2.0  # m; no part of a robot is further out from its body
-
 
 class Entry(NamedTuple):
     """A piece that went in."""
@@ -141,10 +139,8 @@ class GoalInPlay:
             return False
         if zone not in self._areas:
             self._areas[zone] = moved(self._zones[zone].shape, self._side)
-        area, (x, y, _), reach = self._areas[zone], robot.pose, robot.radius + REACH
-        left, bottom, right, top = area.bounds
-        is_near = left - reach < x < right + reach and bottom - reach < y < top + reach
-        return is_near and any(area.overlaps(part) for part in robot.outline)
+        area = self._areas[zone]
+        return robot.may_touch(area) and any(area.overlaps(part) for part in robot.outline)
 
     def remove(self, piece: Piece) -> None:
         self._counted -= self.held.index(piece) < self._counted

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import dist, inf
+from math import dist, hypot, inf
 
 import pymunk
 
@@ -60,6 +60,14 @@ class World:
     def outline(self) -> list[Shape]:
         """The robot's body, and whatever reaches out from it."""
         return [shape.placed(self.pose) for shape in (self._shape, *self.parts.values())]
+
+    def may_touch(self, area: Shape) -> bool:
+        """False only if it is too far off for any part of its `outline` to lie in an area."""
+        (left, bottom, right, top), (x, y, _) = area.bounds, self.pose
+        reach = self.radius
+        for part in self.parts.values():
+            reach = max(reach, part.radius + max(hypot(*point) for point in part.points))
+        return left - reach <= x <= right + reach and bottom - reach <= y <= top + reach
 
     def distance_along(self, ray: Pose, reach: float) -> float:
         """How far a beam goes before it meets the robot's body, if that is within `reach`."""

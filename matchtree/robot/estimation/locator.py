@@ -66,6 +66,7 @@ class Locator:
         """Start afresh with a drivetrain, which is built later than this is."""
         devices, file, field, start, distrust = self._parts
         self.odometry = Odometry(sources_of(devices, drive, distrust), drive)
+        self._counters = [(it, counter) for it in self.odometry.sources for counter in it.counters]
         self.errors = errors = LastingErrors()
         self._effects = CountErrors(self.odometry.sources, file, errors)
         self.rangers: dict[str, Ranger] = {}
@@ -261,11 +262,8 @@ class Locator:
 
     def _take_back_failures(self) -> None:
         """A sensor misleads for a moment before it is seen to have failed."""
-        failed: list[Source | Ranger] = [
-            it
-            for it in self.odometry.sources
-            if it.has_failed or any(counter.is_asleep for counter in it.counters)
-        ]
+        asleep_or_failed = (it for it, one in self._counters if one.has_failed or one.is_asleep)
+        failed: list[Source | Ranger] = [*dict.fromkeys(asleep_or_failed)]
         failed += [it for it in self.rangers.values() if it.sensor.is_wild]
         for each in failed:
             if each not in self._left_out:
@@ -275,7 +273,7 @@ class Locator:
 
     def _unlearn_lateness(self) -> None:
         """Until a counter was found to be late, it misled the pose and the wheels' sizes."""
-        late = {it.name for it in self.odometry.sources if any(one.delay for one in it.counters)}
+        late = {source.name for source, counter in self._counters if counter.delay}
         if late - self._late:
             belief = self.inquiry.belief
             for error in self.errors:

@@ -75,6 +75,14 @@ class Source:
     def has_failed(self) -> bool:
         return any(counter.has_failed for counter in self.counters)
 
+    @property
+    def is_doubted(self) -> bool:
+        """Whether it has failed, counts late, or seems to be stuck."""
+        for counter in self.counters:
+            if counter.has_failed or counter.delay or counter.is_asleep:
+                return True
+        return False
+
 
 def sources_of(devices: Devices, drive: Drivetrain, distrust: Collection[str]) -> list[Source]:
     """The driven wheels, then the gyros, then the wheels that are not driven."""

@@ -231,8 +231,7 @@ class Windows:
             places = slice(source.places.start, source.places.stop)
             # A wheel that slips runs ahead of the floor, in the way that it pulls.
             may_slip = tally.strain[places.start] and off[places].dot(tally.pull[places]) > 0.0
-            is_doubted = any(it.delay or it.is_asleep for it in source.counters)
-            if may_slip or source.has_failed or is_doubted:
+            if may_slip or source.is_doubted:
                 used[places] = [False] * len(source.rows)
         is_gripping = self.watch.since > LINGERS and 2 * sum(used[:wheels]) > wheels
         choices = [((False,) * wheels + tuple(used[wheels:]), False)]

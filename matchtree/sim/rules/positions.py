@@ -50,11 +50,11 @@ class RobotIn(Rule):
     def count(self, world: World) -> Iterator[int]:
         areas = world.field.zone(self.zone)
         while True:
-            parts = world.outline
+            near = filter(world.may_touch, areas)
             if self.wholly:
-                yield any(all(area.holds(part) for part in parts) for area in areas)
+                yield any(all(map(area.holds, world.outline)) for area in near)
             else:
-                yield any(area.overlaps(part) for area in areas for part in parts)
+                yield any(any(map(area.overlaps, world.outline)) for area in near)
 
 
 class PiecesIn(AboutPieces):

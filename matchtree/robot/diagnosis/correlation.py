@@ -82,8 +82,11 @@ def mirrors_a_swing(own: Array, others: Array, least: float) -> bool:
     heading, make a rough one.
     """
     own, others = own[-LONG:], others[-LONG:]
-    goes_on = np.abs(others[-1]).max() > least / 2  # or one knock would count again and again
-    if len(own) < LONG or not (goes_on and _rises_and_falls(others, _least_swing(others, least))):
+    turns = np.abs(others).max(axis=1) > least / 2
+    # A knock is over in a window or two, and so few would fit a mirror by chance.
+    if not turns[-1] or turns.sum() <= LONG / 2:
+        return False
+    if len(own) < LONG or not _rises_and_falls(others, _least_swing(others, least)):
         return False
     fits = fit(own, others), fit_changes(own, others)
     return all(it.is_reversed and it.unexplained < FITS / 4 for it in fits)

@@ -1,7 +1,7 @@
 """The frozen, parity and innovation checks, and what they leave of the estimate."""
 
 from itertools import cycle
-from math import cos, degrees, dist, radians, tau
+from math import cos, degrees, dist, inf, radians, tau
 
 import numpy as np
 import pytest
@@ -135,6 +135,16 @@ def test_wheels_that_fight_the_gyro_widen_the_estimate_by_as_much_as_they_slide(
 def test_a_robot_that_turns_far_otherwise_than_its_wheels_is_puzzled(bench, turn, is_puzzled):
     slewing = bench(*FIXES, *PODS).run(0.5, lambda _: Twist(turn=2 + turn), lambda _: Twist(turn=2))
     assert slewing.robot.locator.estimate.is_puzzled == is_puzzled
+
+
+@pytest.mark.parametrize(("has_slipped", "blamed"), [(False, ["ahead"]), (True, [])])
+def test_a_range_that_sees_no_wall_is_doubted_unless_the_robot_may_be_elsewhere(
+    bench, has_slipped, blamed
+):
+    blind = bench("camera", *PODS).run(1)
+    if has_slipped:
+        blind.run(0.2, lambda _: Twist(turn=1.0), still).run(0.2, lambda _: Twist(turn=-1.0), still)
+    assert list(blind.run(3, still, ahead=lambda _: inf).troubles) == blamed
 
 
 def test_a_wheel_that_counts_too_much_may_be_spinning_so_it_is_only_allowed_for(bench):

@@ -29,13 +29,12 @@ def test_a_gyro_that_mirrors_a_swing_is_backwards_but_one_that_is_spun_steadily_
     assert not mirrors_a_swing(swing, swing, LEAST)
 
 
-def test_one_knock_that_the_wheels_fought_stops_counting_once_it_is_over():
-    wheels = np.radians([0, 0, 0, 0.3, 1.7, 4.5, 1.1, 0.1])[:, None]
-    assert not mirrors_a_swing(-0.6 * wheels, wheels, LEAST)
-
-
-def test_a_blow_from_the_side_is_a_step_and_no_swing():
-    wheels = np.radians([0, 0, 0, 0, 0, 0, -12.6, -10.2])[:, None]
+@pytest.mark.parametrize(
+    "turns",
+    [(0.3, 1.7, 4.5, 1.1, 0.1), (0, 0, 0, -12.6, -10.2), (0, 0, -0.3, 7.2, 3.1), (0, 2, 9, 7, 3)],
+)
+def test_a_knock_that_the_wheels_fought_is_too_brief_to_be_a_swing(turns):
+    wheels = np.radians([0, 0, 0, *turns])[:, None]
     assert not mirrors_a_swing(-0.8 * wheels, wheels, LEAST)
 
 

@@ -98,7 +98,13 @@ def test_a_wheel_that_is_pushed_back_fast_draws_too_much_to_be_counting_backward
 
 @pytest.mark.parametrize(
     ("speed", "floor", "troubles"),
-    [(-0.7, None, []), (-0.95, None, ["encoder"]), (-0.2, 0.4, []), (-0.5, 1.0, ["encoder"])],
+    [
+        (-0.7, None, []),
+        (-0.95, None, ["encoder"]),
+        (-0.2, 0.4, []),
+        (-0.5, 1.0, ["encoder"]),
+        (-0.5, 1.5, []),
+    ],
 )
 def test_a_wheel_that_has_counted_the_right_way_may_be_pushed_back_faster(speed, floor, troubles):
     bench = MotorBench(is_wheel=True)

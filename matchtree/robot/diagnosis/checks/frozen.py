@@ -95,9 +95,11 @@ class FrozenCheck:
             self._monitor.sees(sensor, symptoms.SAME_OR_STILL)
 
     def _look_for_a_wall(self, sensor: Sensor, seconds: float) -> None:
-        """It reads nothing. See whether it should."""
-        estimate, ranger = self._locator.estimate, self._locator.rangers.get(sensor.name)
-        if ranger and estimate.contact == "none" and self._locator.is_sure:
+        """It reads nothing. See whether it should. After a slip, the robot may be elsewhere."""
+        locator = self._locator
+        estimate, ranger = locator.estimate, locator.rangers.get(sensor.name)
+        has_strayed = locator.window and locator.window.strayed_lately
+        if ranger and estimate.contact == "none" and locator.is_sure and not has_strayed:
             distance, _, slope = ranger.beam(
                 estimate.pose, SPREADS * estimate.belief.heading_spread
             )

@@ -23,6 +23,7 @@ BEYOND_GRIP = 2.0  # times the load at which it should slip; then half that spee
 FORCING = 0.4  # a steering motor's voltage, at which no wheel holds it quite still
 RUNAWAY = 0.6  # of its top speed; a robot is seldom pushed back so fast against its full power
 OVERRUN = 0.85  # and never so fast
+CLOSELY = 0.8  # of its speed, or the reverse; other wheels that slip may pass through any speed
 PROVED = 1.0  # s of turning with its power, which show that an encoder counts the right way
 LONGEST_PIVOT = radians(90)  # a robot that meets a wall with one corner is flat against it sooner
 
@@ -101,13 +102,13 @@ class WheelCheck(MotorCheck):
         return max(it.most_current for it in self._peers)
 
     def _runs_away(self, pace: float) -> bool:
-        """Wires seldom change over in a match, so one that has counted well must run faster."""
+        """Wires seldom change over in a match, so one that has counted well must show more."""
         motor, is_proved = self.motor, self._followed > PROVED
         if self._is_mirrored_by_its_voltage():
             return True
         if motor.witnessed is not None:
             least = TURNING * motor.top_speed if is_proved else DRAGGED
-            return abs(motor.speed) > least and motor.witnessed / motor.speed < -MIRRORED
+            return abs(motor.speed) > least and self._mirrors(motor.witnessed, is_proved)
         is_dragged = self.floor * motor.speed > 0.0
         least = (OVERRUN if is_proved else RUNAWAY) * motor.top_speed
         is_fast = pace < -RUNAWAY and abs(motor.speed) > least
@@ -118,7 +119,12 @@ class WheelCheck(MotorCheck):
         motor = self.motor
         is_known = motor.is_told and motor.is_limited and motor.current is not None
         is_turning = abs(motor.speed) > TURNING / 2 * motor.top_speed
-        return is_known and is_turning and MIRRORED < -motor.expected / motor.speed < 1 / MIRRORED
+        return is_known and is_turning and self._mirrors(motor.expected, closely=False)
+
+    def _mirrors(self, speed: float, closely: bool) -> bool:
+        """Whether it counts about that speed, but the other way."""
+        least = CLOSELY if closely else MIRRORED
+        return least < -speed / self.motor.speed < 1 / least
 
 
 class SteeringMotorCheck(MotorCheck):

@@ -96,11 +96,10 @@ class Belief(NamedTuple):
         return Belief(self.pose, errors, covariance)
 
     def supposing_none(self, place: int) -> Belief:
-        """With one lasting error at nothing, and all but the heading as it would then have been."""
+        """With the position as it would have been, had one lasting error been taken for nothing."""
         change = self.covariance[place] * self.errors[place] / self.covariance[place, place]
         x, y, heading = self.pose
-        pose = Pose(x - change.item(X), y - change.item(Y), heading)
-        return Belief(pose, self.errors - change, self.covariance)
+        return self._replace(pose=Pose(x - change.item(X), y - change.item(Y), heading))
 
     def widened(self, place: int, spread: float) -> Belief:
         """Allow for one part of the state having just changed by about this much."""

@@ -92,10 +92,10 @@ def mirrors_a_swing(own: Array, others: Array, least: float) -> bool:
     return all(it.is_reversed and it.unexplained < FITS / 4 for it in fits)
 
 
-def was_knocked(own: Array, others: Array, least: float) -> bool:
-    """Whether a gyro has lately turned far more than the wheels, whichever way it counts."""
+def was_forced(own: Array, others: Array, least: float) -> bool:
+    """Whether a gyro has lately turned far more or less than the wheels, either way round."""
     own, others = np.abs(own[-LONG:]), np.abs(others[-LONG:])
-    return bool((own > GAINS[1] * others + least).any())
+    return bool((np.maximum(own, others) > GAINS[1] * np.minimum(own, others) + least).any())
 
 
 def _varies(counts: Array) -> bool:

@@ -39,4 +39,11 @@ def test_supposing_a_camera_sound_puts_the_robot_where_that_camera_said():
     scaled = after_a_picture(1.0, 0.3, 0.25)
     sound = scaled.supposing_none(FIRST_ERROR)
     assert scaled.pose.x < AHEAD + 0.1
-    assert (sound.pose.x, sound.errors[FIRST_ERROR]) == pytest.approx((AHEAD + 1.0, 0.0), abs=0.01)
+    assert sound.pose.x == pytest.approx(AHEAD + 1.0, abs=0.01)
+
+
+def test_supposing_a_range_sound_moves_neither_the_heading_nor_the_gyros_drift():
+    together = np.full((5, 5), 0.005) + np.diag([0.005] * 5)
+    late = Belief(Pose(1, 2, 0.5), np.array([0, 0, 0, 0.001, 0.2]), together)
+    sound = late.supposing_none(4)
+    assert (*sound.pose, sound.errors[3]) == pytest.approx((0.9, 1.9, 0.5, 0.001))

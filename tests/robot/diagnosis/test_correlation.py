@@ -9,7 +9,7 @@ from matchtree.robot.diagnosis.correlation import (
     delay_of,
     delay_of_a_swing,
     mirrors_a_swing,
-    was_knocked,
+    was_forced,
 )
 
 LEAST = radians(2)
@@ -38,10 +38,11 @@ def test_a_knock_that_the_wheels_fought_is_too_brief_to_be_a_swing(turns):
     assert not mirrors_a_swing(-0.8 * wheels, wheels, LEAST)
 
 
-def test_a_gyro_that_turns_far_more_than_the_wheels_shows_a_knock_and_a_backwards_one_does_not():
+def test_a_gyro_far_from_the_wheels_in_size_shows_a_force_and_a_backwards_one_does_not():
     wheels = np.radians([0, 0.4, 6.3, 3.2, 2.5])[:, None]
-    assert not was_knocked(-1.3 * wheels, wheels, LEAST)
-    assert was_knocked(np.radians([0, -7.4, -9.3, -3.1, -3])[:, None], wheels, LEAST)
+    assert not was_forced(-1.3 * wheels, wheels, LEAST)
+    assert was_forced(np.radians([0, -7.4, -9.3, -3.1, -3])[:, None], wheels, LEAST)
+    assert was_forced(np.radians([0, -0.2, -0.5, -2.9, -2.3])[:, None], wheels, LEAST)
 
 
 @pytest.mark.parametrize("delay", [0, 1, 2.5, 5])

@@ -91,6 +91,15 @@ def test_a_wheel_may_be_stalled_or_pushed_for_any_time(power, speed, current):
     assert MotorBench(is_wheel=True, limit=20).run(10, power, speed, current) == {}
 
 
+def test_a_slow_wheel_that_a_wider_dead_band_explains_is_not_weak_beside_a_fast_one():
+    bench, fast = MotorBench(is_wheel=True), MotorBench(is_wheel=True)
+    bench.peers.append(fast.check)
+    fast.run(1, 0.8, 0.73, 0.07)
+    bench.run(0.1, 0.9, 0.6, 0.3)
+    assert bench.run(3, 0.2, 0.065, 0.07) == {}
+    assert "weak" in bench.run(3, 0.6, 0.3, 0.1)["motor"]
+
+
 def test_a_wheel_that_is_pushed_back_fast_draws_too_much_to_be_counting_backwards():
     assert MotorBench(is_wheel=True).run(2, 0.4, -0.7, 1.1) == {}
     assert "backwards" in MotorBench(is_wheel=True).run(2, 0.8, -0.7, 0.1)["encoder"]

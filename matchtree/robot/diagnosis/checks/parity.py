@@ -24,7 +24,7 @@ from matchtree.robot.diagnosis.correlation import (
     delay_of_a_swing,
     is_backwards,
     mirrors_a_swing,
-    was_knocked,
+    was_forced,
 )
 from matchtree.robot.diagnosis.monitor import Monitor
 from matchtree.robot.diagnosis.residuals import exclusion
@@ -121,7 +121,7 @@ class ParityCheck:
         series = own, others, np.asarray(known.all(axis=1)), least
         # A wheel that spins against the floor follows its power: the motor check tells them apart.
         # Wires seldom change over in a match, and wheels that hold a heading mirror a spin.
-        is_unlikely = source in self._agreed or (is_gyro and was_knocked(own, others, least))
+        is_unlikely = source in self._agreed or (is_gyro and was_forced(own, others, least))
         is_mirrored = not source.motor and is_backwards(*series, is_gyro and is_unlikely)
         if is_mirrored or (is_gyro and mirrors_a_swing(own, others, least)):
             for counter in source.counters:

@@ -165,7 +165,7 @@ class Motor:
             voltage = asked
         self.is_told = volts is not None
         applied = voltage if volts is None else volts / self.nominal
-        guess = self._guess(applied, current, dt)
+        guess = self._guess(applied, current, speed, dt)
         self.expected = guess * top
         moved = self.expected * dt
         if encoder:
@@ -208,14 +208,16 @@ class Motor:
             self.travel = near + remainder(angle - near, encoder.device.per) - moved
         return moved
 
-    def _guess(self, voltage: float, current: float | None, dt: float) -> float:
-        """Its speed by its voltage, less what its load takes. The load acts towards its voltage."""
-        before = self.expected / self.top_speed
+    def _guess(self, voltage: float, current: float | None, before: float, dt: float) -> float:
+        """Its speed by its voltage, less what its load takes. The load acts towards its voltage.
+
+        `before` is its last speed as counted, since a wrong guess at braking would bear itself out.
+        """
         if current is None:
+            before = self.expected / self.top_speed
             share = clamp(dt / (self.lag + 0.5 * dt), 1.0)
             guess = before + (voltage - self.holding - before) * share
             return guess if abs(guess) > 1e-3 else 0.0
-        before = self.speed / self.top_speed  # a wrong guess at braking would bear itself out
         if self.holding:
             return voltage - copysign(current, voltage - before + self.holding)
         is_braking = (before - voltage) * before > 0.0 and abs(before - voltage) > 0.5 * current

@@ -33,6 +33,7 @@ from matchtree.robot.estimation.windows import Window
 OUTLIERS = 0.002  # the share of sound readings that may be left out for not fitting
 MOST_COST = -log(OUTLIERS)  # of one reading, beyond that of one that fits; any may be wild
 LOST_HEADING = radians(15)  # a spread beyond which even a gyro's heading is worth nothing
+STALE_HEADING = radians(1.5)  # and one beyond which tags know it better
 LOST_PLACE = 0.08  # m of spread, beyond which one beam cannot tell a turn from a shift
 MOST_TURN = radians(0.25)  # by which one reading may turn an estimate that has a gyro
 CLEAR_WIN = 0.5  # of cost, in one window
@@ -154,9 +155,20 @@ class Explanation:
                 is_weak = len(fixed.measurement.noise) == 1 and is_vague
                 held = self._from_fixes if window.is_shaken or is_weak else usually_held
                 cost += self._take(fix.device, fixed.measurement, held, fixed.misfit)
+                if window.is_shaken and keeps_heading and not window.is_spinning:
+                    self._face_by_tags()
                 self.times_heard[fix.device] += 1
                 self.has_seen_tags |= self.innovations[-1].is_of_tags
         self.past.append(State(windows + 1, self._belief, cost, wheels_cost))
+
+    def _face_by_tags(self) -> None:
+        """After a slip, the way that tags face still corrects a heading that has grown stale."""
+        last = self.innovations[-1]
+        if last.is_of_tags and last.is_used and self._belief.heading_spread > STALE_HEADING:
+            picture = last.comparison.measurement
+            facings = self._belief.compare(picture.only(np.arange(len(picture.noise)) % 3 == 2))
+            if facings.chi_square < chi_square_limit(len(facings.covariance), OUTLIERS):
+                self._belief = self._belief.corrected(facings, most_turn=MOST_TURN)
 
     def _corrects_gyro(self) -> bool:
         """A heading that rests on a learned scale is no better than what taught that scale."""

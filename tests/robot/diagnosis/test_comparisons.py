@@ -131,6 +131,14 @@ def test_wheels_that_fight_the_gyro_widen_the_estimate_by_as_much_as_they_slide(
     assert error(fighting) > 0.1 > 4 * error(fighting.run(0.6, still))
 
 
+def test_while_the_wheels_slip_the_facing_of_tags_still_corrects_a_stale_heading(bench):
+    held = bench("ahead", *PODS).run(0.5, lambda _: Twist(turn=0.02), lambda _: Twist(0.5, 0, 1))
+    x, y, heading = held.pose
+    held.robot.locator.place(Pose(x, y, heading + radians(6)), 0.05, radians(6))
+    held.run(3, lambda _: Twist(turn=0.02), lambda _: Twist(0.5, 0, 1))
+    assert (held.robot.locator.window.is_shaken, askew(held) < 2.5) == (True, True)
+
+
 @pytest.mark.parametrize(("turn", "is_puzzled"), [(0.3, False), (1.3, True)])
 def test_a_robot_that_turns_far_otherwise_than_its_wheels_is_puzzled(bench, turn, is_puzzled):
     slewing = bench(*FIXES, *PODS).run(0.5, lambda _: Twist(turn=2 + turn), lambda _: Twist(turn=2))

@@ -91,6 +91,13 @@ def test_a_wheel_may_be_stalled_or_pushed_for_any_time(power, speed, current):
     assert MotorBench(is_wheel=True, limit=20).run(10, power, speed, current) == {}
 
 
+def test_a_wheel_that_a_wall_stops_dead_at_its_limit_is_not_taken_to_roll_on():
+    bench = MotorBench(is_wheel=True, limit=11)
+    bench.run(1, 1.0, 0.45, 0.09)
+    assert bench.run(2, 1.0, 0.0, 0.09) == {}
+    assert (bench.motor.speed, bench.motor.expected) == pytest.approx((0, 0), abs=0.05)
+
+
 def test_a_slow_wheel_that_a_wider_dead_band_explains_is_not_weak_beside_a_fast_one():
     bench, fast = MotorBench(is_wheel=True), MotorBench(is_wheel=True)
     bench.peers.append(fast.check)

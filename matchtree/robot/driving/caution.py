@@ -23,7 +23,7 @@ LEAST_CLOSING = 0.2  # share of its speed with which even a glancing robot may h
 FACES = 0.3  # cosine; a side of the robot that faces an obstacle by more may meet its corner
 STRAYED = 0.2  # m that a robot may have gone astray, before its sensors are seen to disagree
 PROBE = 0.08  # m between the points ahead at which the room is looked at
-ASTRAY = 0.05  # m; a robot that is further off its course may stray as far again
+ASTRAY = 0.1  # m; a robot that is further off its course may stray as far again
 LOST = 0.3  # m of spread, or half the robot's length if that is more
 LOST_HEADING = radians(20)
 

@@ -12,7 +12,14 @@ from math import copysign
 from matchtree.robot.counter import Counter
 from matchtree.robot.diagnosis import symptoms
 from matchtree.robot.diagnosis.monitor import Monitor
-from matchtree.robot.motor import END_OF_STROKE, NEAR_LIMIT, NO_CURRENT, STILL, Motor
+from matchtree.robot.motor import (
+    END_OF_STROKE,
+    NEAR_LIMIT,
+    NO_CURRENT,
+    STILL,
+    USUAL_DEAD_BAND,
+    Motor,
+)
 
 CHECK = symptoms.DEAD.check
 TURNING = 0.3  # of the speed that its voltage would give
@@ -125,8 +132,8 @@ class MotorCheck:
         return min(least, abs(self.motor.model.current(voltage, voltage - pull, 1.0)))
 
     def _is_weak(self, current: float, least: float) -> bool:
-        """One that draws near the most that it ever has may be held there by a limit."""
-        is_short = least > 2 * LEAST_CURRENT and current < WEAK * least
+        """Its dead band may be wider than was learned, and a limit may hold it near its most."""
+        is_short = least > 2 * LEAST_CURRENT + USUAL_DEAD_BAND and current < WEAK * least
         return is_short and current < NEAR_LIMIT * self._most_possible()
 
     def _watch_no_current(self, least: float, dt: float) -> None:

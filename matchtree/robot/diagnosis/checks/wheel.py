@@ -14,7 +14,7 @@ from matchtree.robot.diagnosis.checks.motor import (
     MotorCheck,
 )
 from matchtree.robot.diagnosis.monitor import Monitor
-from matchtree.robot.motor import STILL, USUAL_DEAD_BAND, Motor
+from matchtree.robot.motor import STILL, Motor
 
 AS_FAST = 0.7  # of its speed, for another wheel to be set beside it
 DRAGGED = 0.15  # m/s of floor under a wheel that stands
@@ -77,12 +77,11 @@ class WheelCheck(MotorCheck):
     def _unaccounted(self, voltage: float, speed: float) -> float:
         """If all the wheels are slow, it is the robot file that is wrong.
 
-        Only a wheel that turns about as fast as this one can say how wrong. Its dead band may
-        be wider than has been learned, too.
+        Only a wheel that turns about as fast as this one can say how wrong.
         """
         peers = [it for it in self._peers if it is not self and it.slowness is not None]
         is_matched = any(abs(it.motor.speed) >= AS_FAST * abs(self.motor.speed) for it in peers)
-        least = max(USUAL_DEAD_BAND, 0.0 if is_matched else SLOWER_ALONE * voltage)
+        least = 0.0 if is_matched else SLOWER_ALONE * voltage
         return max([least, *((it.slowness or 0.0) * speed for it in peers)])
 
     def _watch_no_current(self, least: float, dt: float) -> None:

@@ -15,7 +15,7 @@ from matchtree.subsystems import Flywheel
 PositiveAngle = Annotated[Angle, Field(gt=0)]
 
 ON_TARGET = radians(2)
-CENTRED, STRAYED = 0.1, 0.3  # of the tolerance: where the wheels stop turning, and start again
+CENTRED, STRAYED = 0.1, 0.3  # of a fine tolerance: where the wheels stop, and start again
 
 
 @behaviour(commands=["drive"], remembers=["aimed"])
@@ -35,7 +35,7 @@ def aim_chassis(
         rests = False
         while True:
             error = abs(wrap(aim.heading_at(robot.pose.point) - robot.pose.heading))
-            rests = error < tolerance * (STRAYED if rests else CENTRED)
+            rests = error < min(tolerance, ON_TARGET) * (STRAYED if rests else CENTRED)
             robot.navigator.move(Twist(turn=0.0 if rests else robot.navigator.turn_rate_for(aim)))
             yield
 

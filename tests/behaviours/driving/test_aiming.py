@@ -34,8 +34,9 @@ def test_a_standing_robot_turns_a_side_to_a_place_and_says_when_it_is_there(go, 
     assert outing.robot.memory["aimed"] is False  # once it is no longer aiming
 
 
-def test_a_robot_that_is_on_target_rests_its_wheels_until_it_is_knocked(go, robot):
-    outing, powered = go("race: [aim_chassis: north, wait: 6 s]", robot), []
+@pytest.mark.parametrize("aim", ["north", "{at: north, tolerance: 30 deg}"])
+def test_a_robot_that_is_on_target_rests_its_wheels_until_it_is_knocked(go, robot, aim):
+    outing, powered = go(f"race: [aim_chassis: {aim}, wait: 6 s]", robot), []
     outing.until(lambda _: outing.robot.time > 2.5)
     while outing.robot.time < 3.5:
         outing.match.step()

@@ -68,6 +68,7 @@ def test_the_tutorial_a_fault_costs_all_and_a_plan_b_wins_it_back(station, visit
     assert files("events/dusty.yaml").endswith("approach: [by_map]\nparams:\n  speed: 0.5 m/s\n")
     assert page.input_value("#choosing [name=event]") == "dusty"
     page.click("#tabs >> text=Edit")
+    page.wait_for_selector("#undo")  # the tab changes a moment after the click
     for _ in range(2):
         page.keyboard.press("Control+z")
     running.eventually(lambda: files(DELIVER) == before)

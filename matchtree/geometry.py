@@ -156,6 +156,11 @@ class Shape:
         ) and not any(crosses(mine, theirs) for mine in self.edges for theirs in other.edges)
 
 
+def reach_of(shape: Shape) -> float:
+    """How far a shape extends from the origin of its frame."""
+    return max(hypot(*point) for point in shape.points) + shape.radius
+
+
 def encloses(polygon: Sequence[Point], point: Point) -> bool:
     """Whether a point is inside a polygon, convex or not."""
     x, y = point

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import cached_property
-from math import hypot, inf, pi
+from math import inf, pi
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, WithJsonSchema, model_validator
@@ -22,7 +22,7 @@ from matchtree.files.problems import Invalid, Refused, unknown
 from matchtree.files.shapes import Colour, Coordinates, Figure, Size
 from matchtree.files.tags import Tags
 from matchtree.files.units import XY, Angle, Duration, Length, Mass, Ratio, Speed, XYHeading
-from matchtree.geometry import Pose
+from matchtree.geometry import Pose, reach_of
 
 MOST_SCATTERED = 200  # of one entry
 MOST_IN_A_ROW = 50  # of a grid
@@ -88,7 +88,7 @@ class PieceKind(Figure):
     @cached_property
     def reach(self) -> float:
         """How far it extends from its centre."""
-        return max(hypot(*point) for point in self.shape.points) + self.shape.radius
+        return reach_of(self.shape)
 
     @cached_property
     def half_height(self) -> float:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Sequence
-from itertools import pairwise, starmap
 from math import dist, hypot, isfinite, sqrt, tau
 
 import numpy as np
@@ -12,6 +11,7 @@ from matchtree.geometry import Point, Shape
 from matchtree.navigation.clearance import Clearance, signed_distance
 from matchtree.navigation.easing import SPARE, Easing, dips, sampled
 from matchtree.navigation.grid import Cell, Grid, regions
+from matchtree.navigation.moves import length
 from matchtree.navigation.resumable import HURRIED, SLICE, Job, finish, in_slices
 from matchtree.navigation.search import Search
 
@@ -116,7 +116,7 @@ class Planner:
 
     def _distance(self, start: Point, goal: Point, extra: Sequence[Shape]) -> Job[float]:
         _, line = yield from self._rough_route(start, goal, extra, "jps")
-        return sum(starmap(dist, pairwise(line)))
+        return length(line)
 
     def _rough_route(
         self, start: Point, goal: Point, extra: Sequence[Shape], algorithm: str

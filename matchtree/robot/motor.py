@@ -208,10 +208,10 @@ class Motor:
             self.travel = near + remainder(angle - near, encoder.device.per) - moved
         return moved
 
-    def _guess(self, voltage: float, current: float | None, before: float, dt: float) -> float:
+    def _guess(self, voltage: float, current: float | None, counted: float, dt: float) -> float:
         """Its speed by its voltage, less what its load takes. The load acts towards its voltage.
 
-        `before` is its last speed as counted, since a wrong guess at braking would bear itself out.
+        It brakes by the speed last `counted`, since a wrong guess at braking would bear itself out.
         """
         if current is None:
             before = self.expected / self.top_speed
@@ -219,9 +219,10 @@ class Motor:
             guess = before + (voltage - self.holding - before) * share
             return guess if abs(guess) > 1e-3 else 0.0
         if self.holding:
-            return voltage - copysign(current, voltage - before + self.holding)
-        is_braking = (before - voltage) * before > 0.0 and abs(before - voltage) > 0.5 * current
-        return voltage + clamp(before - voltage if is_braking else -voltage, current)
+            return voltage - copysign(current, voltage - counted + self.holding)
+        excess = counted - voltage
+        is_braking = excess * counted > 0.0 and abs(excess) > 0.5 * current
+        return voltage + clamp(excess if is_braking else -voltage, current)
 
     def _load(self, voltage: float, speed: float, free: float, dt: float) -> float:
         """A load slows it. How fast it runs with none is learned, as the file may be off."""

@@ -106,7 +106,6 @@ class Calm:
         last, self._last = self._last, level
         # To or from `inf` is a range at the edge of its reach, which flickers by nature.
         jumped = last is not None and self._big_step < abs(level - last) < inf
-        if jumped or self._jumpiness:
-            self._jumpiness += _MEMORY * (jumped - self._jumpiness)
-            self._erratic = self._jumpiness > (_CALM if self._erratic else _ERRATIC)
+        self._jumpiness += _MEMORY * (jumped - self._jumpiness)
+        self._erratic = self._jumpiness > (_CALM if self._erratic else _ERRATIC)
         return not self._erratic

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from math import dist, hypot, inf
+from math import dist, inf
 
 import pymunk
 
 from matchtree.files.field import Field
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.shapes import RGB
-from matchtree.geometry import Point, Pose, Shape, cast, distance_to_edge
+from matchtree.geometry import Point, Pose, Shape, cast, distance_to_edge, reach_of
 from matchtree.sim.arena import WALL, Arena
 from matchtree.sim.axes import Axis
 from matchtree.sim.conditions import Conditions
@@ -64,9 +64,7 @@ class World:
     def may_touch(self, area: Shape) -> bool:
         """False only if it is too far off for any part of its `outline` to lie in an area."""
         (left, bottom, right, top), (x, y, _) = area.bounds, self.pose
-        reach = self.radius
-        for part in self.parts.values():
-            reach = max(reach, part.radius + max(hypot(*point) for point in part.points))
+        reach = max([self.radius, *map(reach_of, self.parts.values())])
         return left - reach <= x <= right + reach and bottom - reach <= y <= top + reach
 
     def distance_along(self, ray: Pose, reach: float) -> float:

@@ -19,11 +19,12 @@ from matchtree.files.noise import drawn
 from matchtree.files.tags import Tag
 from matchtree.geometry import Edge, Point, Pose, Shape, cast, clamp
 from matchtree.sim.airspace import Airspace
+from matchtree.sim.bodies import UNTOUCHED_TYPE
 from matchtree.sim.conditions import Conditions
 from matchtree.sim.flight import RobotOnField
 from matchtree.sim.goal import GoalInPlay
 from matchtree.sim.goal_work import GoalWork
-from matchtree.sim.piece import UNTOUCHED_TYPE, Piece
+from matchtree.sim.piece import Piece
 from matchtree.sim.scatter import scatter
 from matchtree.sim.scenery import WALL, Scenery
 from matchtree.sim.sprites import PieceSprites

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from math import atan2, cos, dist, hypot, inf, pi, sin, tan
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,8 +34,18 @@ OTHER_ROBOT = 60, 60, 70
 MOST_DRAWN = 60  # pieces in one picture, nearest first; in a pile the rest are hidden
 
 
+class Exposure(NamedTuple):
+    """All that a picture can be rendered from."""
+
+    lens: Pose
+    things: list[Thing]
+
+
 class Camera(Sensor):
-    """It renders only while a detector is asked for, since that is the costly part."""
+    """Rendering is the costly part, so it is done only for a detector.
+
+    As with a real camera, that is the one which is asked for when the photo arrives.
+    """
 
     rate = 15.0
 
@@ -44,7 +55,7 @@ class Camera(Sensor):
         super().__init__(name, device, world)
         self.asked = ""
         self._detectors = detectors
-        self._pending: deque[Sample] = deque()
+        self._pending: deque[tuple[Sample, Exposure | None]] = deque()
         self._half_width = tan(device.fov / 2)  # of the picture, at a depth of 1 m
         self._height, self._pitch = device.height, (cos(device.pitch), sin(device.pitch))
         self._detected_in: Picture | None = None
@@ -67,16 +78,18 @@ class Camera(Sensor):
 
     def sample(self, now: float) -> Sample | None:
         if (photo := super().sample(now)) is not None:
-            self._pending.append(photo)
-        ready = self._pending and self._pending[0].time <= now - DELAY + 1e-9
-        return self._pending.popleft() if ready else None
+            self._pending.append((photo, self._expose() if self.asked in self._detectors else None))
+        if not self._pending or self._pending[0][0].time > now - DELAY + 1e-9:
+            return None
+        photo, exposure = self._pending.popleft()
+        if exposure and self.asked in self._detectors and isinstance(photo.value, Sight):
+            picture = self._detected_in = self._render(exposure, self._pixels)
+            answer = self._detectors[self.asked].detect(picture)
+            return Sample(Sight(photo.value.tags, self.asked, answer), photo.time)
+        return photo
 
     def measure(self) -> Value:
-        tags = tuple(self.tags())
-        if self.asked not in self._detectors:
-            return Sight(tags)
-        picture = self._detected_in = self.picture()
-        return Sight(tags, self.asked, self._detectors[self.asked].detect(picture))
+        return Sight(tuple(self.tags()))
 
     def wild(self, value: Value) -> Value:
         """Tags that are not there, and the detector's answer for a picture of static."""
@@ -93,14 +106,14 @@ class Camera(Sensor):
         """A picture for a person to look at, which changes nothing in the match."""
         if self.asked in self._detectors and self._detected_in is not None:
             return self._detected_in
-        return self._render(np.random.default_rng(0))
+        return self._render(self._expose(), np.random.default_rng(0))
 
     def picture(self) -> Picture:
         """What it sees now."""
-        return self._render(self._pixels)
+        return self._render(self._expose(), self._pixels)
 
-    def _render(self, rng: np.random.Generator) -> Picture:
-        world, device, arena = self.world, self.device, self.world.arena
+    def _expose(self) -> Exposure:
+        world, arena = self.world, self.world.arena
         lens = world.pose.then(self.mount)
         things = [Thing(shape, 0.0, colour) for shape, colour in world.field.tape]
         things += [
@@ -120,14 +133,17 @@ class Camera(Sensor):
             Thing(piece.shape, piece.spec.height, piece.colour, piece.spec.radius is not None)
             for piece in self._pieces_to_draw(lens)
         ]
+        return Exposure(lens, things)
+
+    def _render(self, exposure: Exposure, rng: np.random.Generator) -> Picture:
         return render(
-            lens,
-            height=device.height,
-            pitch=device.pitch,
-            fov=device.fov,
+            exposure.lens,
+            height=self.device.height,
+            pitch=self.device.pitch,
+            fov=self.device.fov,
             size=SIZE,
-            things=things,
-            boundary=arena.scenery.boundary,
+            things=exposure.things,
+            boundary=self.world.arena.scenery.boundary,
             scene=self._scene,
             rng=rng,
         )

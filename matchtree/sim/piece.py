@@ -8,28 +8,16 @@ from matchtree.files.dimensions import GRAVITY
 from matchtree.files.field import Field
 from matchtree.files.map_file import PieceKind
 from matchtree.files.shapes import RGB
-from matchtree.geometry import Pose, Shape, as_pose
-
-SIDE_FRICTION = 0.6  # pymunk multiplies those of the two surfaces that meet
-PIECE_TYPE, ROBOT_TYPE, OBSTACLE_TYPE, UNTOUCHED_TYPE = range(4)  # pymunk's collision types
-
-
-def solid(body: pymunk.Body, shape: Shape) -> pymunk.Shape:
-    """A convex shape as pymunk wants it."""
-    made: pymunk.Shape
-    if len(shape.points) == 1:
-        made = pymunk.Circle(body, shape.radius, shape.points[0])
-    elif len(shape.points) == 2:
-        made = pymunk.Segment(body, shape.points[0], shape.points[1], shape.radius)
-    else:
-        made = pymunk.Poly(body, shape.points, radius=shape.radius)
-    made.friction = SIDE_FRICTION
-    return made
-
-
-def pose_of(body: pymunk.Body) -> Pose:
-    x, y = body.position
-    return as_pose((x, y, body.angle))
+from matchtree.geometry import Pose, Shape
+from matchtree.sim.bodies import (
+    PIECE_TYPE,
+    UNTOUCHED_TYPE,
+    Body,
+    GearJoint,
+    PivotJoint,
+    pose_of,
+    solid,
+)
 
 
 class Piece:
@@ -48,7 +36,7 @@ class Piece:
         self.kind, self.spec, self.colour = kind, spec, colour
         self.home, self.group, self.alliance = home or Pose(0, 0), group, alliance
         self.reach = spec.reach
-        self.body = pymunk.Body(spec.mass, spec.mass * self.reach**2 / 2)
+        self.body = Body(spec.mass, spec.mass * self.reach**2 / 2)
         self.body_id = self.body.id
         self.solid = solid(self.body, spec.shape)
         self._space = space
@@ -123,8 +111,8 @@ class Piece:
         self.raise_up()
         base = other.body if other else self._space.static_body
         # Seen from above, friction with what is below is a pair of joints that give way at a force.
-        sliding = pymunk.PivotJoint(base, self.body, self.body.position)
-        spinning = pymunk.GearJoint(base, self.body, 0.0, 1.0)
+        sliding = PivotJoint(base, self.body, self.body.position)
+        spinning = GearJoint(base, self.body, 0.0, 1.0)
         sliding.max_force = force = self.spec.friction * self.spec.mass * GRAVITY
         spinning.max_force = force * self.reach * 0.6
         sliding.max_bias = spinning.max_bias = 0.0

@@ -70,7 +70,7 @@ class _Tally:
     """One rule's count for one alliance."""
 
     def __init__(self, rule: Rule, worlds: Sequence[World]) -> None:
-        self.rule, self.total = rule, 0
+        self.rule, self.total, self.points = rule, 0, 0
         self.periods = [rule.during] if isinstance(rule.during, str) else rule.during
         self._counters = [rule.count(world) for world in worlds[: None if rule.per_robot else 1]]
         limits = [rule.most, None if rule.most_each is None else rule.most_each * len(worlds)]
@@ -84,13 +84,10 @@ class _Tally:
         for robot, counter in enumerate(self._counters):
             if (count := next(counter, None)) is not None:  # one that has ended keeps its count
                 self._counts[robot] = count
-        if counting:
-            self.total = sum(self._counts) + (self.total - before if self._by_change else 0)
-
-    @property
-    def points(self) -> int:
-        count = max(0, self.total) if self._by_change else self.total
-        return round(self.rule.points * min([count, *self._limits]))
+        total = sum(self._counts) + (self.total - before if self._by_change else 0)
+        if counting and total != self.total:
+            self.total, paid = total, max(0, total) if self._by_change else total
+            self.points = round(self.rule.points * min([paid, *self._limits]))
 
 
 class Referee:

@@ -12,7 +12,7 @@ from matchtree.files.field import Field
 from matchtree.files.goals import Move, moved
 from matchtree.files.map_file import Obstacle
 from matchtree.geometry import Edge, Point, Pose, Shape, cast, encloses, wrap
-from matchtree.sim.piece import OBSTACLE_TYPE, solid
+from matchtree.sim.bodies import OBSTACLE_TYPE, solid
 
 WALL = "the wall"
 WALL_THICKNESS = 0.2  # m, outside the boundary, so that nothing is squeezed through

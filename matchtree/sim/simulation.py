@@ -12,9 +12,9 @@ from matchtree.files.field import Field
 from matchtree.geometry import Point
 from matchtree.robot.design import Design
 from matchtree.sim.arena import Arena
+from matchtree.sim.bodies import OBSTACLE_TYPE, ROBOT_TYPE, pose_of
 from matchtree.sim.conditions import Conditions
 from matchtree.sim.mechanism import Mechanism
-from matchtree.sim.piece import OBSTACLE_TYPE, ROBOT_TYPE, pose_of
 from matchtree.sim.referee import Referee, Rule
 from matchtree.sim.robot_physics import RobotPhysics
 from matchtree.sim.world import World

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from math import cos, dist, hypot, inf, pi, sin, sqrt
 
-import pymunk
-
 from matchtree.files.dimensions import GRAVITY
 from matchtree.geometry import Point, Triple, clamp
 from matchtree.navigation.kinematics import Row
@@ -24,9 +22,6 @@ CENTRE_OF_MASS = 0.35  # its height, as a share of the body's; assumed
 # A tank's end wheels slide as it turns. Their torque, as a share of its grip times its length.
 SCRUB = 0.05
 STRAFE_TEST = 5.0, 0.6  # the seconds, and the share of top speed, for which `strafe_yaw` is given
-
-# Plain assignment goes through a `__setattr__` of pymunk's, which doubles its cost.
-_set_force, _set_torque = (vars(pymunk.Body)[name].fset for name in ("force", "torque"))
 
 
 class Wheel:
@@ -152,8 +147,7 @@ class Wheels:
         self._force = ahead, aside
         x, y = c * ahead - s * aside - weight * slope_x, s * ahead + c * aside - weight * slope_y
         if not held and (x or y or torque):
-            _set_force(body, (x, y))
-            _set_torque(body, torque)
+            body.force, body.torque = (x, y), torque
 
     def _hold_in_place(self, pinned: bool) -> None:
         """Or a robot that pushes would slide it along, with no velocity for its wheels to feel."""

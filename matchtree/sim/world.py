@@ -12,9 +12,9 @@ from matchtree.files.shapes import RGB
 from matchtree.geometry import Point, Pose, Shape, cast, distance_to_edge, reach_of
 from matchtree.sim.arena import WALL, Arena
 from matchtree.sim.axes import Axis
+from matchtree.sim.bodies import ROBOT_TYPE, Body, pose_of, solid
 from matchtree.sim.conditions import Conditions
 from matchtree.sim.contacts import Collision, Contacts
-from matchtree.sim.piece import ROBOT_TYPE, pose_of, solid
 from matchtree.sim.timing import Past
 
 START_TOUCH = 0.03  # m; a robot set down this near to something starts against it
@@ -64,7 +64,7 @@ class World:
     def may_touch(self, area: Shape) -> bool:
         """False only if it is too far off for any part of its `outline` to lie in an area."""
         (left, bottom, right, top), (x, y, _) = area.bounds, self.pose
-        reach = max([self.radius, *map(reach_of, self.parts.values())])
+        reach = max(self.radius, *map(reach_of, self.parts.values())) if self.parts else self.radius
         return left - reach <= x <= right + reach and bottom - reach <= y <= top + reach
 
     def distance_along(self, ray: Pose, reach: float) -> float:
@@ -93,7 +93,7 @@ class World:
     def _place_robot(self) -> pymunk.Body:
         size, noise, chance = self.robot.body, self.robot.noise, self.conditions.chance("placing")
         x, y, heading = self.conditions.start
-        body = pymunk.Body(size.mass, pymunk.moment_for_box(size.mass, (size.length, size.width)))
+        body = Body(size.mass, pymunk.moment_for_box(size.mass, (size.length, size.width)))
         body.position = chance.gauss(x, noise.start_position), chance.gauss(y, noise.start_position)
         body.angle = chance.gauss(heading, noise.start_heading)
         box = solid(body, size.shape)

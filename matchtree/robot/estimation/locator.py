@@ -203,12 +203,20 @@ class Locator:
 
     def _is_window_due(self) -> bool:
         """A robot that stands, and knows where, has little to learn. Its windows are longer."""
-        odometry, (forward, left, turn) = self.odometry, self._since_window
-        if not WINDOW < odometry.tally.seconds < WINDOW_AT_REST:
-            return odometry.tally.seconds > WINDOW
-        is_powered = any(motor.is_trying for motor in odometry.drive.motors)
-        has_moved = hypot(forward, left) + SWING * abs(turn) > AT_REST
-        return is_powered or has_moved or self.spread > SETTLED or not self.inquiry.is_settled
+        seconds = self.odometry.tally.seconds
+        if not WINDOW < seconds < WINDOW_AT_REST:
+            return seconds > WINDOW
+        return (
+            self._travel_since_window > AT_REST
+            or any(motor.is_trying for motor in self.odometry.drive.motors)
+            or self.spread > SETTLED
+            or not self.inquiry.is_settled
+        )
+
+    @property
+    def _travel_since_window(self) -> float:
+        forward, left, turn = self._since_window
+        return hypot(forward, left) + SWING * abs(turn)
 
     def _bring_up_to_date(self) -> None:
         self._filter()
@@ -225,8 +233,7 @@ class Locator:
             *(reader.fix(history, odometry.velocity) for reader in self._readers),
         ]
         window.fixes = [fix for fix in fixes if fix]
-        forward, left, turn = self._since_window
-        self.travelled += hypot(forward, left) + SWING * abs(turn)
+        self.travelled += self._travel_since_window
         self._since_window = Pose(0.0, 0.0)
 
     def _filter(self) -> bool:

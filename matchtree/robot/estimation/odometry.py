@@ -18,7 +18,7 @@ from matchtree.navigation.estimator import Array
 from matchtree.navigation.kinematics import Row, rolled
 from matchtree.navigation.odometry import DRIVEN_WHEEL, GUESS, STRAINED_WHEEL, best_fit
 from matchtree.robot.estimation.slip import Slip
-from matchtree.robot.estimation.sources import GYRO, Drivetrain, Source
+from matchtree.robot.estimation.sources import Drivetrain, Source
 from matchtree.robot.motor import Motor
 
 STRAY = 0.3  # of a wheel's travel, since one wheel's error shows in every part of the movement
@@ -32,11 +32,13 @@ def shares_of(rows: tuple[Row, ...], weights: tuple[float, ...]) -> Array:
     return np.array(fit).reshape(3, -1) if rows else np.zeros((3, 0))
 
 
-def _fitted(fit: list[list[float]], travels: list[float]) -> Triple:
+def _fitted(columns: list[list[float]], travels: list[float]) -> Triple:
     """A matrix times a list. In a tick with no other use for numpy, waking it would cost more."""
     forward = left = turn = 0.0
-    for a, b, c, travel in zip(*fit, travels, strict=True):
-        forward, left, turn = forward + a * travel, left + b * travel, turn + c * travel
+    for place, travel in enumerate(travels):
+        if travel:
+            a, b, c = columns[place]
+            forward, left, turn = forward + a * travel, left + b * travel, turn + c * travel
     return forward, left, turn
 
 
@@ -105,9 +107,9 @@ class Odometry:
     def correct_by(self, correction: Array) -> None:
         """From now on, take the errors that have been learned out of the counts."""
         self._correction, count = correction, self.wheel_count
-        self._fit = shares_of(self.rows, self._weights).dot(correction).tolist()
+        self._fit = shares_of(self.rows, self._weights).dot(correction).T.tolist()
         self._plain_wheel_fit = shares_of(self.rows[:count], self._weights[:count])
-        self._wheel_fit = self._plain_wheel_fit.dot(correction[:count, :count]).tolist()
+        self._wheel_fit = self._plain_wheel_fit.dot(correction[:count, :count]).T.tolist()
 
     @property
     def by_wheels(self) -> Twist:
@@ -124,16 +126,20 @@ class Odometry:
         self._rolled, weights, is_calm = self._count_wheels(dt)
         travels = [0.0] * self.wheel_count if slip.slipping else self._rolled.copy()
         forward, left, turn = _fitted(self._wheel_fit, travels)
-        stray, misfits = STRAY * max(map(abs, travels), default=0.0), set()
+        stray = STRAY * max(map(abs, travels)) if travels else 0.0
+        misfits = set()
         for place, a, b, c, counter, weight in self._counters:
             guess = a * forward + b * left + c * turn
-            # The wheels show that a pod should count only if the other pods bear them out.
-            is_borne_out = not may_be_beached and self._misfits <= {counter.name}
-            travel = counter.advance(guess, is_calm and (is_borne_out or weight == GYRO.weight))
-            if may_be_beached and weight != GYRO.weight:
-                travel -= counter.believe_its_quiet()
-            if weight != GYRO.weight and abs(counter.step - guess) > stray:
-                misfits.add(counter.name)
+            if counter.is_gyro:
+                travel = counter.advance(guess, is_calm)
+            else:
+                # The wheels show that a pod should count only if the other pods bear them out.
+                others_agree = not self._misfits or self._misfits == {counter.name}
+                travel = counter.advance(guess, is_calm and others_agree and not may_be_beached)
+                if may_be_beached:
+                    travel -= counter.believe_its_quiet()
+                if abs(counter.step - guess) > stray:
+                    misfits.add(counter.name)
             if counter.delay or place in self._lateness:
                 travel += self._lateness[place].made_up(guess, counter.delay, dt)
             travels.append(travel)
@@ -141,7 +147,7 @@ class Odometry:
             tally.counts[place] += counter.step
             if not counter.heard:
                 tally.heard[place] = False
-            if weight == GYRO.weight:
+            if counter.is_gyro:
                 turn = travel
         self._misfits = misfits
         if (chosen := tuple(weights)) != self._weights:

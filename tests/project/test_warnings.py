@@ -64,6 +64,7 @@ SOUND = [
     "set: {marker: 50%}",
     "face: [0, 0]",
     "drive_to: {goal: [0, 0], short_by: 1}",
+    "drive_to: {goal: [1, -1], short_by: -0.2}",
     "drive_to: [$pose.x - 1, $pose.y - 1]",
     "{switch: $gold, cases: {Center: succeed, default: fail}}",
     "{succeed: , when: $gold == left or $game_data == R}",

@@ -58,6 +58,7 @@ def check_leaf(site: Site, leaf: Any) -> Blueprint:
     short_by = known.get("short_by", 0.0)
     if not isinstance(short_by, float) or (commands and "drive" not in commands):
         short_by = inf
+    short_by = abs(short_by)  # a robot that goes beyond a place need not stand on it either
     goals = DESTINATIONS if commands else (*DESTINATIONS, "place")  # which is then where it is
     for name, written in arguments.given.items():
         check_places(site, written, known.get(name), short_by if name in goals else inf)

@@ -104,6 +104,17 @@ def test_a_quiet_failure_is_noticed(team, robot, tree, fault, words):
     assert words in told(team.play(tree, robot=robot, faults=(fault,)))[0]
 
 
+@pytest.mark.parametrize("pause", [0.1, 0.4, 0.7])
+@pytest.mark.parametrize(
+    "look", ["look: {detector: gold, agreeing: 1}", "race: [look: gold, wait: 0.08 s]"]
+)
+def test_a_camera_that_is_asked_for_one_short_look_after_another_is_not_called_deaf(
+    team, look, pause
+):
+    result = team.play(f"{{repeat: 12, sequence: [{look}, wait: {pause} s]}}", robot="moe")
+    assert (told(result), result.status) == ([], "success")
+
+
 def test_a_slow_lift_that_sets_off_again_is_not_taken_to_be_at_its_stop(team):
     slower = "simulated: {devices: {elevator_left: {gearing: 7.5}, elevator_right: {gearing: 7.5}}}"
     robot = team.write("robots/slow.yaml", f"extends: reefbot\n{slower}")

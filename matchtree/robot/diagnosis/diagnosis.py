@@ -89,15 +89,17 @@ class Diagnosis:
         for check in () if may_brown_out else self._motors:
             if check.motor.is_trying:
                 check.look(dt)
+        suspected = monitor.cases
         for counter, motor in self._counters:
-            if counter.is_asleep or monitor.cases:
+            if counter.is_asleep or (suspected and counter in suspected):
                 look_at_counter(counter, monitor, motor, self._locator.stirs)
+        self._frozen.listen(self.asked)
         if self._steering:
             has_window = window is not self._judged
             self._steering.look(self._locator.estimate.velocity, dt, is_busy or has_window)
         if window and window is not self._judged and not is_busy:
             self._judged = window
-            self._frozen.look(self.asked, window.tally.seconds)
+            self._frozen.look(window.tally.seconds)
             self._parity.look(window)
             self._innovation.look(window.tally.seconds)
 

@@ -66,7 +66,7 @@ class Monitor:
         tell: Callable[[str], None] = lambda text: None,
     ) -> None:
         self._devices, self._report_only, self._tell = devices, report_only, tell
-        self.cases: dict[tuple[Part, str], Case] = {}  # by the part and the check
+        self.cases: dict[Part, dict[str, Case]] = {}  # by check, of each part that has any
         self.time = 0.0
         self.absent: set[str] = set()  # sensors that a log lacks: left out, and no trouble
         self._told: dict[str, Trouble | None] = {}
@@ -82,7 +82,7 @@ class Monitor:
         size: float = 0.0,
     ) -> None:
         """A check has seen a symptom for some seconds more."""
-        case = self.cases.setdefault((part, symptom.check), Case(symptom))
+        case = self.cases.setdefault(part, {}).setdefault(symptom.check, Case(symptom))
         so_far, last = case.seen.get(symptom, (0.0, self.time))
         so_far = max(0.0, so_far - FADING * max(0.0, self.time - last - seconds)) + seconds
         case.suspected, case.seen[symptom], case.well_for = symptom, (so_far, self.time), 0.0
@@ -99,18 +99,20 @@ class Monitor:
 
     def sees_well(self, part: Part, check: str, seconds: float = 0.0) -> None:
         """A check would have seen its symptoms in some seconds, had there been any."""
-        if case := self.cases.get((part, check)):
+        if case := self._case(part, check):
             less = OUTWEIGHS * seconds or inf
             case.seen = {it: (t - less, at) for it, (t, at) in case.seen.items() if t > less}
             case.well_for += seconds
             if case.well_for >= case.found.clears - ROUNDING if case.found else not case.seen:
-                del self.cases[part, check]
+                del self.cases[part][check]
+                if not self.cases[part]:
+                    del self.cases[part]
                 if case.found:
                     self._mark()
 
     def forget(self, part: Part, symptom: Symptom) -> None:
         """A check has ruled out one symptom, though it cannot say that all is well."""
-        if case := self.cases.get((part, symptom.check)):
+        if case := self._case(part, symptom.check):
             case.seen.pop(symptom, None)
 
     def is_told(self, name: str, trouble: Trouble | None) -> None:
@@ -122,7 +124,7 @@ class Monitor:
     def has_heard(self, names: Collection[str]) -> None:
         """Some sensors that were `absent` have begun to answer."""
         self.absent.difference_update(names)
-        self.cases = {key: case for key, case in self.cases.items() if key[0].name not in names}
+        self.cases = {part: cases for part, cases in self.cases.items() if part.name not in names}
         self._mark()
 
     @property
@@ -130,20 +132,24 @@ class Monitor:
         """All that is established now, whether or not it is only reported."""
         found = (
             Finding(part.name, case.found, case.reason)
-            for (part, _), case in self.cases.items()
+            for part, cases in self.cases.items()
+            for case in cases.values()
             if case.found and part.name not in self.absent
         )
         return list(dict.fromkeys(found))  # a pose sensor has several parts
 
     def suspicion(self, part: Part, check: str) -> Symptom | None:
         """What one check has established about a part, or else what it has lately seen."""
-        case = self.cases.get((part, check))
+        case = self._case(part, check)
         return (case.found or case.suspected) if case else None
 
     def finding(self, part: Part, check: str) -> Symptom | None:
         """What one check has established about a part, if anything."""
-        case = self.cases.get((part, check))
+        case = self._case(part, check)
         return case.found if case else None
+
+    def _case(self, part: Part, check: str) -> Case | None:
+        return self.cases[part].get(check) if part in self.cases else None
 
     def _is_only_reported(self, part: Part, symptom: Symptom) -> bool:
         is_named = symptom.check in self._report_only or part.name in self._report_only
@@ -156,7 +162,8 @@ class Monitor:
                 part.delay, part.is_backwards = 0.0, False
         findings = [
             (part, case.found, case)
-            for (part, _), case in self.cases.items()
+            for part, cases in self.cases.items()
+            for case in cases.values()
             if case.found and not self._is_only_reported(part, case.found)
         ]
         self._marked, troubles = [], {name: it for name, it in self._told.items() if it}

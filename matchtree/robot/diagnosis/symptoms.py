@@ -44,7 +44,7 @@ SAME = Symptom("frozen", FAILED, 0.0, "{name} reads the same while the robot mov
 SAME_OR_STILL = Symptom(
     "frozen", DOUBTED, 0.0, "{name} is frozen, or the wheels do not move the robot"
 )
-DEAF = Symptom("frozen", DOUBTED, 0.6, "{name} shows the same whatever it is asked to look for")
+DEAF = Symptom("frozen", DOUBTED, 0.0, "{name} shows the same whatever it is asked to look for")
 BLIND = Symptom(
     "frozen", DOUBTED, 1.0, "{name} sees nothing of a wall: it has failed, or the wall is clear"
 )

@@ -19,6 +19,7 @@ CHECK = symptoms.STUCK.check
 # A live sensor's last digits change within so many metres of travel, and so many seconds.
 SAME = {"colour": (0.06, 0.25), "range": (0.1, 0.4), "camera": (0.15, 0.3), "pose": (0.15, 0.3)}
 BEACHED = 1.5  # s; the pod of a robot that is stuck with its wheels spinning jitters sooner
+UNANSWERED = 0.6  # s for which a camera may go on with the detector that it had before
 UNMOVED = 1.0  # s for which an odometry pose sensor may stand under power
 PAST_THE_SWITCH = 0.1  # of the stroke, by which a switch may click early or late
 # A wall within this share of the reach, met within 25 degrees of square, must give an echo.
@@ -49,7 +50,7 @@ def look_at_counter(counter: Counter, monitor: Monitor, motor: Motor | None, sti
 
 
 class FrozenCheck:
-    """For all but counters. Call `look` with each window."""
+    """For all but counters. Call `listen` in each tick, and `look` with each window."""
 
     def __init__(self, devices: Devices, locator: Locator, monitor: Monitor) -> None:
         self._locator, self._monitor, sensors = locator, monitor, devices.sensors.values()
@@ -64,9 +65,19 @@ class FrozenCheck:
             if it.device.kind == "switch" and it.device.motor
         ]
         self._since: dict[Sensor, Unchanged] = {}
+        self._cameras = [it for it in sensors if it.device.kind == "camera"]
+        self._unanswered: dict[Sensor, tuple[object, float]] = {}  # which detector, and since when
 
-    def look(self, asked: Mapping[str, object], seconds: float) -> None:
-        """`asked` is the last tick's commands."""
+    def listen(self, asked: Mapping[str, object]) -> None:
+        """`asked` is the last tick's commands. A whole look may come and go within one window."""
+        for camera in self._cameras:
+            wanted, waiting = asked.get(camera.name, ""), self._unanswered
+            if camera.value is None or camera.value.detector == wanted:
+                waiting.pop(camera, None)
+            elif camera not in waiting or waiting[camera][0] != wanted:
+                waiting[camera] = wanted, self._monitor.time
+
+    def look(self, seconds: float) -> None:
         monitor, travelled = self._monitor, self._locator.travelled
         for sensor in self._looking_out:
             value, since = sensor.value, self._since.get(sensor)
@@ -83,8 +94,10 @@ class FrozenCheck:
                     monitor.sees(sensor, symptoms.SAME)
             elif sensor.device.kind == "range":
                 self._look_for_a_wall(sensor, seconds)
-            elif sensor.device.kind == "camera" and value.detector != asked.get(sensor.name, ""):
-                monitor.sees(sensor, symptoms.DEAF, seconds)
+            elif sensor in self._unanswered:
+                _, asked_at = self._unanswered[sensor]
+                if monitor.time - max(asked_at, since.time) > UNANSWERED:
+                    monitor.sees(sensor, symptoms.DEAF)
         for switch in self._switches:
             switch.look(seconds)
 

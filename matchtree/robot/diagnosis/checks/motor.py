@@ -53,13 +53,13 @@ class MotorCheck:
     def look(self, dt: float) -> None:
         motor, monitor, encoder = self.motor, self._monitor, self.motor.encoder
         pace = motor.speed / motor.top_speed / (motor.asked - motor.holding)
-        if encoder and monitor.cases and monitor.finding(encoder, CHECK):
+        if encoder and encoder in monitor.cases and monitor.finding(encoder, CHECK):
             self._retry(encoder, dt)
         elif encoder and motor.measured:
             self._watch_direction(encoder, pace, dt)
             if motor.device.stroke is not None:
                 self._watch_stroke(encoder, dt)
-        if monitor.cases and not self._draws_nothing():
+        if motor in monitor.cases and not self._draws_nothing():
             monitor.forget(motor, symptoms.DEAD)  # a dead motor never draws any current
             monitor.forget(motor, symptoms.DEAD_WHEEL)
         if motor.is_still and not self._draws_nothing():
@@ -70,7 +70,7 @@ class MotorCheck:
                 monitor.sees(motor, symptom, dt, other, doubt)
         elif motor.current is not None:
             self._watch_current(motor.current, pace, dt)
-        elif motor.measured and pace > TURNING:
+        elif motor.measured and pace > TURNING and motor in monitor.cases:
             monitor.sees_well(motor, CHECK, dt)
 
     def _draws_nothing(self) -> bool:
@@ -107,7 +107,8 @@ class MotorCheck:
     def _watch_current(self, current: float, pace: float, dt: float) -> None:
         motor, monitor = self.motor, self._monitor
         voltage, speed = abs(motor.asked), motor.speed / motor.top_speed
-        self.most_current = max(self.most_current, current)
+        if current > self.most_current:
+            self.most_current = current
         pull = voltage - speed * copysign(1.0, motor.asked)
         is_easing_off = motor.power / motor.asked < NEAR_LIMIT  # perhaps sooner than `delay` says
         if pull < -STILL / 5 or pace < 0.0 or is_easing_off:
@@ -119,11 +120,11 @@ class MotorCheck:
             slowness = (pull - current) / abs(speed)
             last = slowness if self.slowness is None else self.slowness
             self.slowness = last + (slowness - last) * dt / (MEMORY + dt)
-        may_be_weak = motor.measured and pull > max(2 * LEAST_CURRENT, current / WEAK)
+        may_be_weak = motor.measured and pull > 2 * LEAST_CURRENT and pull > current / WEAK
         if may_be_weak and self._is_weak(current, self._least_current(voltage, speed, pull)):
             other = motor.encoder.name if motor.encoder else ""
             monitor.sees(motor, symptoms.WEAK, dt, other=other)
-        elif monitor.cases and self._is_disproved(current, pull, pace):
+        elif motor in monitor.cases and self._is_disproved(current, pull, pace):
             monitor.sees_well(motor, CHECK, dt)
 
     def _least_current(self, voltage: float, speed: float, pull: float) -> float:

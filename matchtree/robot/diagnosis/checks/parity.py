@@ -28,7 +28,7 @@ from matchtree.robot.diagnosis.correlation import (
 )
 from matchtree.robot.diagnosis.monitor import Monitor
 from matchtree.robot.diagnosis.residuals import exclusion
-from matchtree.robot.estimation.odometry import Odometry
+from matchtree.robot.estimation.odometry import Odometry, Tally
 from matchtree.robot.estimation.sources import GYRO, Source
 from matchtree.robot.estimation.windows import Window
 
@@ -55,6 +55,7 @@ class ParityCheck:
         # It stood before the first, so a delay can be judged as soon as it has moved.
         stood = np.zeros(len(self._least)), np.zeros(len(self._least)), [False] * len(self._least)
         self._windows = deque([stood] * LATEST, KEPT + LATEST)
+        self._counting = [source for source in odometry.sources if source.counters]
         self._agreed: set[Source] = set()  # those that have counted the right way
         self._watch_for: dict[Source, int] = {}  # windows
 
@@ -62,7 +63,8 @@ class ParityCheck:
         odometry, tally = self._odometry, window.tally
         if not odometry.wheel_count:
             return
-        if not (self._monitor.cases or any(map(gt, map(abs, tally.counts), self._still))):
+        suspects = self._suspects() if self._monitor.cases else []
+        if not (suspects or any(map(gt, map(abs, tally.counts), self._still))):
             own = np.array(tally.counts)  # of a robot that stands, on which all agree
             self._windows.append((own, own, tally.heard))
             return
@@ -92,20 +94,28 @@ class ParityCheck:
             for place in places
         ]
         self._windows.append((own, others, known))
-        gaps = zip((own - others).tolist(), self._least, strict=True)
-        differs = [abs(gap) > least for gap, least in gaps]
-        for source in odometry.sources:
-            if not source.counters:
-                continue
-            place = source.places.start
-            has_moved = abs(tally.counts[place]) > self._least[place]
+        self._watch(tally, others.tolist(), known, suspects)
+
+    def _suspects(self) -> list[Source]:
+        return [it for it in self._counting if self._monitor.suspicion(it.counters[0], CHECK)]
+
+    def _watch(
+        self, tally: Tally, others: list[float], known: list[bool], suspects: list[Source]
+    ) -> None:
+        """Judge each source that has lately differed from what the others say."""
+        own, least = tally.counts, self._least
+        differing = [n for n, theirs in enumerate(others) if abs(own[n] - theirs) > least[n]]
+        disputed = {place for place in differing if known[place]}
+        for source in self._counting:
+            place, is_suspect = source.places.start, source in suspects
             opposes = own[place] * others[place] < 0.0
-            if has_moved and known[place] and not opposes:
+            if abs(own[place]) > least[place] and known[place] and not opposes:
                 self._agreed.add(source)
-                self._monitor.forget(source.counters[0], symptoms.REVERSED)
-            has_case = (source.counters[0], CHECK) in self._monitor.cases
-            is_odd = source.sort is GYRO and differs[place] and (opposes or odometry.drive.steering)
-            if has_case or is_odd or any(differs[it] and known[it] for it in source.places):
+                if is_suspect:
+                    self._monitor.forget(source.counters[0], symptoms.REVERSED)
+            is_odd = place in differing and source.sort is GYRO
+            is_odd = is_odd and (opposes or bool(self._odometry.drive.steering))
+            if is_suspect or is_odd or not disputed.isdisjoint(source.places):
                 self._watch_for[source] = BRIEF
             if self._watch_for.get(source):
                 self._watch_for[source] -= 1

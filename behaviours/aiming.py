@@ -56,12 +56,13 @@ def led(robot: Robot, aim: Aim) -> Aim:
 
 def telling_aim(robot: Robot, aim: Aim | None, move: Steps, tolerance: float = ON_TARGET) -> Steps:
     """Make a move. If it has an aim, `$aimed` says meanwhile whether the robot is on target."""
+    leads = aim and leading_shooter(robot)
     with closing(move):
         try:
             for _ in move:
                 if aim:
-                    error = wrap(led(robot, aim).heading_at(robot.pose.point) - robot.pose.heading)
-                    robot.memory["aimed"] = abs(error) < tolerance
+                    heading = (led(robot, aim) if leads else aim).heading_at(robot.pose.point)
+                    robot.memory["aimed"] = abs(wrap(heading - robot.pose.heading)) < tolerance
                 yield
         finally:
             if aim:

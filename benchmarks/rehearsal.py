@@ -26,6 +26,7 @@ from matchtree.project.project import Project, Setup
 ROOT = Path(__file__).resolve().parents[1]
 RELEASED = "91188c9"
 ROUNDS = 5  # the two sides take turns, so that a busy spell slows both
+MATCH_ROUNDS = 20  # one round can be out by 5%
 RUNS = {"moe": 12, "frcbot": 6}  # in a round
 SIDES = ("red", "blue")
 SIX = {
@@ -63,13 +64,12 @@ def matches_of(robot: str, runs: int, released: Path) -> None:
             run(source, "rehearse", robot, "--runs", runs, "--seed", n * runs)[0]
             for source in (released, ROOT)
         ]
-        for n in range(ROUNDS)
+        for n in range(MATCH_ROUNDS)
     ]
     for name, found in zip(("released", "now"), zip(*rounds, strict=True), strict=True):
         cpu_s, sim_s = (sum(each[key] for each in found) for key in ("cpu_s", "sim_s"))
-        print(
-            f"{name}: {ROUNDS * runs / cpu_s:.2f} matches a second, {sim_s / cpu_s:.0f}x real time"
-        )
+        rate = MATCH_ROUNDS * runs / cpu_s
+        print(f"{name}: {rate:.2f} matches a second, {sim_s / cpu_s:.0f}x real time")
     ratios = [then["cpu_s"] / now["cpu_s"] for then, now in rounds]
     print(f"{median(ratios):.2f} times as fast ({min(ratios):.2f} to {max(ratios):.2f})")
 

@@ -106,6 +106,11 @@ class Shape:
         spare = self.radius
         return min(xs) - spare, min(ys) - spare, max(xs) + spare, max(ys) + spare
 
+    @cached_property
+    def reach(self) -> float:
+        """How far it extends from the origin of its frame."""
+        return max(hypot(*point) for point in self.points) + self.radius
+
     def outline(self) -> list[Edge]:
         """The edges of a polygon that stands in for this shape, its radius included."""
         if len(self.points) > 2 or not self.radius:
@@ -129,6 +134,11 @@ class Shape:
         if encloses(self.points, point):
             return 0.0
         return max(0.0, min(distance_to_edge(point, edge) for edge in self.edges) - self.radius)
+
+    def contains(self, point: Point) -> bool:
+        """Whether a point is in the shape, or on its edge."""
+        (left, bottom, right, top), (x, y) = self.bounds, point
+        return left <= x <= right and bottom <= y <= top and not self.distance(point)
 
     def overlaps(self, other: Shape) -> bool:
         """Whether the two shapes share any point."""
@@ -154,11 +164,6 @@ class Shape:
             and all(distance_to_edge(point, edge) >= other.radius for edge in self.edges)
             for point in other.points
         ) and not any(crosses(mine, theirs) for mine in self.edges for theirs in other.edges)
-
-
-def reach_of(shape: Shape) -> float:
-    """How far a shape extends from the origin of its frame."""
-    return max(hypot(*point) for point in shape.points) + shape.radius
 
 
 def encloses(polygon: Sequence[Point], point: Point) -> bool:

@@ -28,6 +28,12 @@ def test_distance_is_zero_inside_and_to_the_nearest_edge_outside():
     assert ELL.distance((1.5, 1.5)) == 0.5
 
 
+@given(numbers, numbers)
+def test_a_shape_contains_just_the_points_at_no_distance(x, y):
+    for shape in (SQUARE, ELL, Shape(((1, 1), (4, 5)), 2)):
+        assert shape.contains((x, y)) == (shape.distance((x, y)) == 0)
+
+
 def test_shapes_that_cross_overlap_though_neither_holds_a_corner_of_the_other():
     assert Shape.box(Pose(0, 0), 4, 1).overlaps(Shape.box(Pose(0, 0), 1, 4))
     assert not ELL.overlaps(Shape(((1.6, 1.6),), 0.5))

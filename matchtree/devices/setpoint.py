@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 
@@ -25,3 +27,7 @@ class Setpoint(NamedTuple):
         """The same, for a motor that is mounted the other way round."""
         speed, feedforward, speed_gain, travel, position, position_gain = self
         return Setpoint(-speed, -feedforward, speed_gain, -travel, -position, position_gain)
+
+
+# For what runs in every tick: it takes a plain tuple, and is quicker than calling the class.
+as_setpoint: Callable[[tuple[float, ...]], Setpoint] = partial(tuple.__new__, Setpoint)

@@ -22,7 +22,7 @@ from matchtree.files.problems import Invalid, Refused, unknown
 from matchtree.files.shapes import Colour, Coordinates, Figure, Size
 from matchtree.files.tags import Tags
 from matchtree.files.units import XY, Angle, Duration, Length, Mass, Ratio, Speed, XYHeading
-from matchtree.geometry import Pose, reach_of
+from matchtree.geometry import Pose
 
 MOST_SCATTERED = 200  # of one entry
 MOST_IN_A_ROW = 50  # of a grid
@@ -88,7 +88,7 @@ class PieceKind(Figure):
     @cached_property
     def reach(self) -> float:
         """How far it extends from its centre."""
-        return reach_of(self.shape)
+        return self.shape.reach
 
     @cached_property
     def half_height(self) -> float:

@@ -54,6 +54,7 @@ class Controller:
         self.period = ""  # the last that a Driver Station enabled: autonomous or teleop
         self.link = Link()
         self.phase: Phase = "waiting"
+        self.in_teleop = False  # the end game is the last part of it
         self.outcome: tuple[Status, str, float] | None = None  # of autonomous: why, and when
         self._started_at: float | None = None
         self._health_is_known = False
@@ -61,11 +62,6 @@ class Controller:
         self._link_news = f"obeying the {' and the '.join(PADS)}"  # as last told; this is no news
         self._teleop_failure = ""
         self._take_heading = [n for n, it in project.robot.devices.items() if it.takes_heading]
-
-    @property
-    def in_teleop(self) -> bool:
-        """The end game is the last part of it."""
-        return self.phase in ("teleop", "end_game")
 
     def tick(self, readings: Readings) -> Commands:
         robot = self.robot
@@ -140,6 +136,7 @@ class Controller:
 
     def _enter(self, phase: Phase) -> None:
         self.phase = self.robot.phase = phase
+        self.in_teleop = phase in ("teleop", "end_game")
 
     def _follow_clock(self) -> None:
         robot = self.robot

@@ -31,7 +31,7 @@ def check_layout(robot: RobotFile, field: Field, event: EventFile, problems: Pro
     for name, start in map.starts.items():
         point = start.at.point
         gaps = {what: shape.distance(point) for what, shape, _ in field.obstacles}
-        inside = boundary.distance(point) == 0
+        inside = boundary.contains(point)
         gaps["the wall"] = inside * min(distance_to_edge(point, edge) for edge in boundary.edges)
         if gaps[nearest := min(gaps, key=gaps.__getitem__)] <= max(room, 0.0):
             message = f"at the start '{name}' the robot is in or beyond {nearest}"

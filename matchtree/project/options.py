@@ -107,6 +107,6 @@ def _standing(text: str, field: Field) -> Pose:
     if not encloses(field.boundary.points, pose.point):
         raise Invalid(f"{text} is outside the field", hint)
     for name, shape, _ in field.obstacles:
-        if shape.distance(pose.point) == 0:
+        if shape.contains(pose.point):
             raise Invalid(f"{text} is inside the obstacle '{name}'", hint)
     return pose

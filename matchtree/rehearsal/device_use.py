@@ -46,7 +46,7 @@ class DeviceUse:
 
     def _look_at_axes(self) -> None:
         for name, axis in self._axes.items():
-            driven = type(axis) is Axis and bool(axis.command or axis.speed)
+            driven = type(axis) is Axis and bool(axis.command or axis.loop or axis.speed)
             # A motor that is driven differs from each period before, and from the one after.
             self._note(name, object() if driven else axis.travel, self._world.time)
 

@@ -56,10 +56,11 @@ class Stopwatch:
 
         Beside a leaf that drives, a mechanism gets only the time in which the robot stands still.
         """
-        seconds, leaves = self._now - self._since, [*filter(_is_leaf, self._running.values())]
+        seconds = self._now - self._since
+        leaves = [(f"{it.id}/", it.commands) for it in self._running.values() if _is_leaf(it)]
         for node in self._running:
-            own = (leaf.commands for leaf in leaves if f"{leaf.id}/".startswith(f"{node}/"))
-            commanded = set[str]().union(*own)
+            prefix = f"{node}/"
+            commanded = {name for path, own in leaves if path.startswith(prefix) for name in own}
             driving, mechanism, waiting, ended = self.splits[node]
             if not commanded:
                 waiting += seconds

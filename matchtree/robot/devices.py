@@ -64,8 +64,9 @@ class Devices:
                 self.sagged_at = now
             if BATTERY_RANGE[0] < share < BATTERY_RANGE[1]:
                 self.battery += BATTERY_SMOOTHING * (share - self.battery)
+        battery, volts = self.battery, readings.volts
         for name, motor in self.motors.items():
-            motor.update(dt, self.battery, readings.volts.get(name))
+            motor.update(dt, battery, volts.get(name) if volts else None)
 
 
 def _sensor(name: str, device: Device, robot: RobotFile) -> Sensor:

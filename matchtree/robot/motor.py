@@ -7,7 +7,7 @@ from dataclasses import InitVar, dataclass, field
 from math import copysign, isfinite, remainder
 
 from matchtree.devices.motors import DcMotor
-from matchtree.devices.setpoint import Setpoint
+from matchtree.devices.setpoint import Setpoint, as_setpoint
 from matchtree.devices.signals import rounded_command
 from matchtree.files.robot_file import Device
 from matchtree.geometry import between, clamp
@@ -58,6 +58,7 @@ class Motor:
     is_trying: bool = False  # whether it is powered enough to show anything
     is_limited: bool = False  # whether its controller may be holding its current back
     is_still: bool = False  # whether it turns far slower than its power would have it
+    is_stalled: bool = False  # whether it is both trying and still
 
     # These are set by the diagnosis.
     is_backwards: bool = False  # whether it turns against its power
@@ -107,14 +108,11 @@ class Motor:
         return min(abs(self.pull), self.model.limit)
 
     @property
-    def is_stalled(self) -> bool:
-        return self.is_trying and self.is_still
-
-    @property
     def is_unsure(self) -> bool:
         """Whether only other sensors can say how its wheel moves over the floor."""
-        is_odd = self.is_still or self.is_backwards or (self.encoder and self.encoder.idle)
-        return not self.measured or (self.is_trying and bool(is_odd))
+        if not (self.measured and self.is_trying):
+            return not self.measured
+        return self.is_still or self.is_backwards or bool(self.encoder and self.encoder.idle)
 
     def drive(self, power: float) -> float:
         """Note a command, and return it in the form that is safe to send."""
@@ -127,11 +125,10 @@ class Motor:
     def hold_on_board(self, speed: float, feedforward: float, gain: float) -> None:
         """After `drive`: ask its controller to hold a speed. The other two are in shares."""
         if isfinite(speed + feedforward):
-            self.setpoint = Setpoint(
-                rounded_command(speed),
-                rounded_command(feedforward * self.nominal),
-                rounded_command(gain * self.nominal / self.top_speed),
-                rounded_command(self.travel),
+            speed, volts = rounded_command(speed), rounded_command(feedforward * self.nominal)
+            gain = rounded_command(gain * self.nominal / self.top_speed)
+            self.setpoint = as_setpoint(
+                (speed, volts, gain, rounded_command(self.travel), 0.0, 0.0)
             )
 
     def add_position(self, position: float, stiffness: float) -> None:
@@ -139,7 +136,7 @@ class Motor:
         if self.setpoint and isfinite(position):
             gain = stiffness * (self.setpoint.speed_gain + self.nominal / self.top_speed)
             position, gain = rounded_command(position), rounded_command(gain)
-            self.setpoint = Setpoint(*self.setpoint[:4], position, gain)
+            self.setpoint = as_setpoint((*self.setpoint[:4], position, gain))
 
     def update(self, dt: float, battery: float, volts: float | None) -> None:
         """Work out the last tick's movement. `battery` is a share of the nominal voltage."""
@@ -181,7 +178,9 @@ class Motor:
         self.load = clamp(current, most)
         self.is_limited = current > NEAR_LIMIT * most + FRICTION / 2
         self.is_trying = bool(asked) and abs(asked - self.holding) > TRYING
-        self.is_still = abs(speed) * max(1.0, self.lag) < STILL * abs(voltage - self.holding)
+        slowest = STILL * abs(voltage - self.holding)
+        self.is_still = abs(speed) < slowest and abs(speed) * self.lag < slowest
+        self.is_stalled = self.is_trying and self.is_still
 
     def _beyond_dead_band(self, power: float) -> float:
         dead = self.dead_band

@@ -47,7 +47,7 @@ class PieceFinder:
             point
             for point in self._earlier
             if any(dist(point, other) < SAME_PIECE for other in earlier)
-            and (within is None or any(area.distance(point) == 0 for area in within))
+            and (within is None or any(area.contains(point) for area in within))
         ]
         return sorted(pieces, key=lambda point: dist(point, then.point))
 

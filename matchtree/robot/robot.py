@@ -54,11 +54,10 @@ class Robot(RobotState):
         for name, subsystem in self.subsystems.items():
             if not hasattr(self, name):
                 setattr(self, name, subsystem)
-        if isinstance(drive := self.subsystems.get("drive"), Drive):
-            drive.sense()  # a swerve drive works out its rows there
-            self.locator.count_by(_drivetrain(drive))
+        self.locator.count_by(_drivetrain(self.subsystems.get("drive")))
         everyone = self.subsystems.values()
-        self._sensing = [it for it in everyone if type(it).sense is not Subsystem.sense]
+        self._sensing = [it for it in everyone if _has_own(it, "sense")]
+        self._acting = [it for it in everyone if _has_own(it, "act", "switched_off")]
         self.diagnosis = Diagnosis(self.devices, self.locator, design.leaders, self._report)
         self._quiet_until = -inf
         motors = self.devices.motors
@@ -136,7 +135,7 @@ class Robot(RobotState):
         if self._touching:
             commands.touching = any(not (owner and owner.paused) for owner in self._touching)
         self.diagnosis.asked = outputs = commands.outputs
-        for subsystem in self.subsystems.values():
+        for subsystem in self._acting:
             before = len(outputs)
             try:
                 if enabled:
@@ -146,6 +145,7 @@ class Robot(RobotState):
             except Exception as error:
                 self._crashed(subsystem, error)
                 self._take_back(outputs, before)
+        for subsystem in self.subsystems.values():
             subsystem.last_request = subsystem.request if enabled else None
             subsystem.request = None
         for follower, leader in self._followers:
@@ -169,7 +169,15 @@ class Robot(RobotState):
                 motor.drive(0.0)
 
 
-def _drivetrain(drive: Drive) -> Drivetrain:
+def _has_own(subsystem: Subsystem[Any], *methods: str) -> bool:
+    """Whether any of them does more than that of `Subsystem`, which does nothing."""
+    return any(getattr(type(subsystem), it) is not getattr(Subsystem, it) for it in methods)
+
+
+def _drivetrain(drive: Subsystem[Any] | None) -> Drivetrain:
+    if not isinstance(drive, Drive):
+        return Drivetrain()
+    drive.sense()  # a swerve drive works out its rows there
     return Drivetrain(
         drive.motors,
         drive.rows,

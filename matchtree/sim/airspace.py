@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Protocol
 
 from matchtree.geometry import Pose, encloses
+from matchtree.sim.entering import is_entered
 from matchtree.sim.flight import Flight, RobotOnField, Surroundings
 from matchtree.sim.goal import Entry, GoalInPlay
 from matchtree.sim.misses import why_missed, why_not_on_a_peg
@@ -73,7 +74,8 @@ class Airspace:
 
     def _is_caught(self, flight: Flight) -> bool:
         for goal in self._arena.goals:
-            if goal.has_a_way_in and (entry := goal.offer(flight)):
+            is_in = goal.has_a_way_in and is_entered(goal.entrance, flight)
+            if is_in and (entry := goal.admit(flight)):
                 self.tell_of(entry, goal)
                 if goal.spec.catches:
                     return True
@@ -85,14 +87,14 @@ class Airspace:
             goals = [goal for goal in arena.goals if _is_own(goal, flight)]
             arena.announce("miss", why_missed(flight, goals), flight.by)
         _, x, y, _ = flight.path[-1]
-        if flight.scored and arena.scenery.room_at((x, y), piece.spec.height) <= 0:
+        if flight.scored and arena.scenery.is_taken((x, y), piece.spec.height):
             piece.body.position = x, y  # it went in by an opening, so it stays inside, out of play
             return
         back = Pose(x, y, flight.by.pose.heading if flight.placed and flight.by else flight.bearing)
         boundary, point, strides = arena.scenery.boundary.points, back.point, 0
         while encloses(boundary, point):
             # One that comes down on an obstacle rolls off the side that it came from.
-            if arena.scenery.room_at(point, piece.spec.height) > 0:
+            if not arena.scenery.is_taken(point, piece.spec.height):
                 piece.put_down(Pose(*point))
                 vx, vy, _ = (0.0, 0.0, 0.0) if strides else flight.velocity
                 piece.body.velocity = vx * ROLLS_ON, vy * ROLLS_ON

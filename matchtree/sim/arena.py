@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from functools import cached_property
 from math import inf
 from typing import Any
 
@@ -17,7 +16,7 @@ from matchtree.files.map_file import Piece as MapPiece
 from matchtree.files.map_file import Unmapped
 from matchtree.files.noise import drawn
 from matchtree.files.tags import Tag
-from matchtree.geometry import Edge, Point, Pose, Shape, cast, clamp
+from matchtree.geometry import Edge, Pose, Shape, cast, clamp
 from matchtree.sim.airspace import Airspace
 from matchtree.sim.bodies import UNTOUCHED_TYPE
 from matchtree.sim.conditions import Conditions
@@ -71,6 +70,7 @@ class Arena:
         self.all_tags: list[tuple[Tag, Pose]] = []
         self._numbers: dict[pymunk.Shape, int] = {}  # of the pieces
         self._tallest = 0.0  # of the pieces
+        self.longest_corner = 0.0  # from a piece's centre; a round one has none
         self._sprites = PieceSprites(space, self.pieces)
         self._lives: list[Iterator[None]] = []
         self._lived = inf
@@ -79,10 +79,6 @@ class Arena:
         self.goal_work = GoalWork(self)
         space.on_collision(UNTOUCHED_TYPE, begin=self._touch_piece)
 
-    @cached_property
-    def scenery(self) -> Scenery:
-        return Scenery(self.field, self.space, self.misplace)
-
     @property
     def obstacle_names(self) -> dict[pymunk.Shape, str]:
         return self.scenery.names
@@ -90,6 +86,7 @@ class Arena:
     def furnish(self) -> None:
         """Add all that the map describes. What is scattered keeps clear of the robots."""
         field = self.field
+        self.scenery = Scenery(field, self.space, self.misplace)
         for robot in self.robots:
             self.reach_up(robot, "", robot.robot.body.height)
         for piece, pose, own in field.pieces:
@@ -129,6 +126,7 @@ class Arena:
         self._numbers[piece.solid] = len(self.pieces)
         self.pieces.append(piece)
         self._tallest = max(self._tallest, spec.height)
+        self.longest_corner = max(self.longest_corner, spec.reach - spec.shape.radius)
         return piece
 
     def add_unmapped(self, name: str, spec: Unmapped) -> None:
@@ -170,9 +168,9 @@ class Arena:
     def _draws_and_states(self) -> dict[str, str]:
         return self.draws | {goal.full_name: goal.state for goal in self.goals if goal.state}
 
-    def pieces_near(self, point: Point, reach: float) -> list[Piece]:
-        """Those on the floor that may have a part within some distance of a point."""
-        found = self.space.bb_query(pymunk.BB.newForCircle(point, reach), ANYTHING)
+    def pieces_near(self, area: Shape) -> list[Piece]:
+        """Those on the floor that may have a part in an area."""
+        found = self.space.bb_query(pymunk.BB(*area.bounds), ANYTHING)
         numbers = [self._numbers[shape] for shape in found if shape in self._numbers]
         return [self.pieces[number] for number in sorted(numbers)]
 

@@ -152,7 +152,9 @@ class LoadedAxis(Axis):
     def step(self, dt: float, battery: float) -> None:
         settings, pull = self._settings, 0.0
         if settings.brake:
-            pull = sum([axis.draw(0.0, battery) for axis in self.shaft]) / len(self.shaft)
+            for axis in self.shaft:
+                if axis.command or axis.loop:
+                    pull += axis.draw(0.0, battery) / len(self.shaft)
             if not pull:
                 return self._rest()
         load = settings.load_among(self._travel_of, self.hanging_mass)

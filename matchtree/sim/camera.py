@@ -160,12 +160,12 @@ class Camera(Sensor):
 
     def tags(self) -> Iterator[TagSighting]:
         """Those that it can read now, each with its error."""
-        gauss, noise = self.chance.gauss, self.noise
+        normal, noise = self.normal, self.noise
         for id, x, y, facing in self.true_tags():
             distance = hypot(x, y)
             spread = noise.tag * distance**2
-            facing = wrap(gauss(facing, noise.tag_facing * distance))
-            yield TagSighting(id, gauss(x, spread), gauss(y, spread), facing)
+            facing = wrap(facing + noise.tag_facing * distance * normal())
+            yield TagSighting(id, x + spread * normal(), y + spread * normal(), facing)
 
     def true_tags(self) -> list[TagSighting]:
         """The same, with no error."""
@@ -174,7 +174,8 @@ class Camera(Sensor):
         return self._in_sight
 
     def _look_for_tags(self, lens: Pose) -> Iterator[TagSighting]:
-        for tag, at in self.world.arena.tags(self._worth_testing(lens)):
+        near = self._worth_testing(lens)
+        for tag, at in self.world.arena.tags(near) if self._tags_change else near:
             x, y = lens.to_local(at.x, at.y)
             facing = at.heading - lens.heading
             if hypot(x, y) > FURTHEST_TAG or not self._can_read(tag, x, y, facing):

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from math import hypot
 from typing import TYPE_CHECKING
 
-from matchtree.geometry import Point, Pose
+from matchtree.geometry import Point, Pose, Shape
 from matchtree.sim.fit import errors_in_words
 
 if TYPE_CHECKING:
@@ -61,10 +61,10 @@ def _nearest(world: World, at: Pose, kinds: Collection[str]) -> list[tuple[str, 
     """The kind of the nearest piece and its place as seen from `at`, if there is one near."""
     pieces = (
         piece
-        for piece in world.arena.pieces_near(at.point, NEAR)
+        for piece in world.arena.pieces_near(Shape((at.point,), NEAR))
         if piece.kind in kinds and not piece.underside
     )
-    seen = [(piece.kind, at.to_local(*piece.pose.point)) for piece in pieces]
+    seen = [(piece.kind, at.to_local(*piece.point)) for piece in pieces]
     return sorted(seen, key=_distance)[:1]
 
 

@@ -32,11 +32,13 @@ def is_entered(entrance: Entrance, flight: Flight) -> bool:
 
 def _falls_in(mouth: Shape, entrance: Entrance, centre: Point, reach: float) -> bool:
     """It may touch the rim only where a backboard guides it in."""
+    if not mouth.contains(centre):
+        return False
     gaps = [distance_to_edge(centre, edge) for edge in mouth.edges]
     if len(mouth.points) < 3:
         gaps = [mouth.radius - gaps[0]]
     boards = [distance_to_edge(centre, edge) for _, edge in entrance.backboards]
-    return mouth.distance(centre) == 0 and all(
+    return all(
         gap >= reach or any(abs(board - gap) < ON_THE_RIM for board in boards) for gap in gaps
     )
 

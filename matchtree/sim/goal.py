@@ -13,7 +13,6 @@ from matchtree.files.field import PlacedGoal
 from matchtree.files.goals import Move, Outlet, moved
 from matchtree.files.map_file import Zone
 from matchtree.geometry import Pose, Shape, rotate
-from matchtree.sim.entering import is_entered
 from matchtree.sim.flight import Flight, RobotOnField
 
 if TYPE_CHECKING:
@@ -58,19 +57,8 @@ class GoalInPlay:
         self._opened_at = inf
         self._leaving: deque[tuple[float, Piece, Outlet]] = deque()
 
-    @property
-    def is_busy(self) -> bool:
-        """Whether it has a piece to tip out or give back."""
-        if self.held and (self.entrance.outlet or self.spec.tips_at is not None):
-            return True
-        return bool(self._leaving)
-
     def takes(self, piece: Piece) -> bool:
         return not self.spec.takes or piece.kind in self.spec.takes
-
-    def offer(self, flight: Flight) -> Entry | None:
-        """Take a piece whose latest move has brought it in, if there is room."""
-        return self.admit(flight) if is_entered(self.entrance, flight) else None
 
     def admit(self, flight: Flight) -> Entry | None:
         """Take a piece that has come in, if there is room."""
@@ -113,8 +101,10 @@ class GoalInPlay:
         """Put the next piece that is due on the floor."""
         outlet = self.entrance.outlet
         if outlet and outlet.opened_by and self.held:
-            if any(self.is_in(outlet.opened_by, robot) for robot in robots):
-                self._let_out(outlet, now)
+            for robot in robots:
+                if self.is_in(outlet.opened_by, robot):
+                    self._let_out(outlet, now)
+                    break
             else:
                 self._opened_at = inf
         if self._leaving:

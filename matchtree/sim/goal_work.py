@@ -42,6 +42,7 @@ class GoalWork:
         self._arena = arena
         self._stations: list[Station] = []
         self._floor_watches: list[FloorWatch] = []
+        self._restless: list[GoalInPlay] = []  # those that can tip, or give pieces back
 
     def set_up(self) -> None:
         arena = self._arena
@@ -54,6 +55,8 @@ class GoalWork:
         for placed in arena.field.goals:
             goal = GoalInPlay(placed, arena.misplace(), map.zones, chance, new_piece)
             arena.goals.append(goal)
+            if goal.spec.tips_at is not None or any(it.outlet for it in goal.entrances.values()):
+                self._restless.append(goal)
             if goal.spec.loads_in or goal.chute:
                 self._stations.append(Station(goal, arena.announce))
             if any(is_at_floor(entrance, tallest) for entrance in goal.entrances.values()):
@@ -74,9 +77,10 @@ class GoalWork:
                     arena.air.tell_of(entry, watch.goal)
                     if watch.goal.spec.catches:
                         flight.piece.pick_up()
-        for goal in arena.goals:
-            if goal.is_busy and arena.time >= 0:
-                if goal.tip_if_due(arena.time):
-                    state = f" to {goal.state}" if goal.state else ""
-                    arena.announce("goal", f"{goal.full_name} tips{state}")
-                goal.give_back(arena.time, arena.robots)
+        if arena.time < 0:
+            return
+        for goal in self._restless:
+            if goal.spec.tips_at is not None and goal.tip_if_due(arena.time):
+                state = f" to {goal.state}" if goal.state else ""
+                arena.announce("goal", f"{goal.full_name} tips{state}")
+            goal.give_back(arena.time, arena.robots)

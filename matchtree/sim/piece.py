@@ -8,7 +8,7 @@ from matchtree.files.dimensions import GRAVITY
 from matchtree.files.field import Field
 from matchtree.files.map_file import PieceKind
 from matchtree.files.shapes import RGB
-from matchtree.geometry import Pose, Shape
+from matchtree.geometry import Point, Pose, Shape
 from matchtree.sim.bodies import (
     PIECE_TYPE,
     UNTOUCHED_TYPE,
@@ -68,6 +68,10 @@ class Piece:
     @property
     def pose(self) -> Pose:
         return self.home if self._is_untouched else pose_of(self.body)
+
+    @property
+    def point(self) -> Point:
+        return self.home.point if self._is_untouched else self.body.position
 
     @property
     def shape(self) -> Shape:

@@ -7,7 +7,7 @@ from math import dist
 from typing import TYPE_CHECKING, Protocol
 
 from matchtree.files.goals import Entrance
-from matchtree.geometry import Point
+from matchtree.geometry import Shape
 from matchtree.sim.entering import is_entered
 from matchtree.sim.flight import Flight, Moment, RobotOnField
 
@@ -28,7 +28,7 @@ class Floor(Protocol):
     air: Airspace
     robots: list[RobotOnField]
 
-    def pieces_near(self, point: Point, reach: float) -> list[Piece]: ...
+    def pieces_near(self, area: Shape) -> list[Piece]: ...
 
 
 def is_at_floor(entrance: Entrance, piece_height: float) -> bool:
@@ -54,7 +54,7 @@ class FloorWatch:
             return
         middle, outlines = entrance.centre[:2], entrance.outlines
         reach = max(dist(middle, point) + it.radius for it in outlines for point in it.points)
-        near = arena.pieces_near(middle, reach + SURROUND)
+        near = arena.pieces_near(Shape((middle,), reach + SURROUND))
         self._from_outside.update(flight.piece for flight in arena.air.airborne)
         self._tracks = {piece: track for piece, track in self._tracks.items() if piece in near}
         for piece in near:

@@ -50,6 +50,7 @@ class Rule(Model):
     generators: ClassVar = ("count",)
     per_robot: ClassVar[bool] = True  # asked of each robot of an alliance; if not, once for all
     adds_up: ClassVar[bool] = False  # it counts what has happened, and not how things stand
+    needs_every_look: ClassVar[bool] = True  # if not, it is left alone until it can count
 
     about: str = ""  # what the game's manual calls it, or where its figures come from
     points: int  # for each time that it is met; a penalty is negative
@@ -129,7 +130,9 @@ class Referee:
         """Score the field as it is now, and describe each change."""
         calls, now = [], self._periods_now()
         for name, tally in self._tallies.items():
-            tally.update(not now.isdisjoint(tally.periods) and self._is_for_us(tally.rule))
+            counts = not now.isdisjoint(tally.periods) and self._is_for_us(tally.rule)
+            if counts or self._teleop_from is not None or tally.rule.needs_every_look:
+                tally.update(counts)
             if (points := tally.points) != self.items[name]:
                 calls.append(f"{name} {points - self.items[name]:+d}")
                 self.items[name] = points

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import hypot, pi
+from math import pi
 from random import Random
 
 from matchtree.files.field import Field
@@ -16,17 +16,12 @@ from matchtree.geometry import Pose, Shape, distance_to_edge, encloses
 TRIES = 2000  # for one thing; a zone in which so many fail is full
 
 
-def reach_of(shape: Shape) -> float:
-    """How far a shape extends from the origin of its own frame."""
-    return max(hypot(*point) for point in shape.points) + shape.radius
-
-
 def scatter(
     what: Scattered, shape: Shape, field: Field, taken: Sequence[Shape], chance: Random
 ) -> list[Pose]:
     """Poses for copies of a shape, clear of the walls, of what is `taken` and of each other."""
     assert what.within is not None
-    areas, reach = field.zone(what.within), reach_of(shape)
+    areas, reach = field.zone(what.within), shape.reach
     poses: list[Pose] = []
     for _ in range(what.count):
         for _ in range(TRIES):
@@ -36,7 +31,7 @@ def scatter(
             pose = Pose(x, y, chance.uniform(-pi, pi))
             copies = [pose, field.flip(pose)][: 1 + what.both]
             others = [*taken, *(shape.placed(other) for other in poses + copies[1:])]
-            if area.distance((x, y)) == 0 and all(
+            if area.contains((x, y)) and all(
                 _is_inside(copy, reach, field)
                 and all(
                     other.distance(copy.point) > reach + what.apart

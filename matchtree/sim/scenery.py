@@ -85,10 +85,9 @@ class Scenery:
             self._surfaces[key] = [(*at.bounds, at.outline(), name) for name, at in shapes]
         return self._surfaces[key]
 
-    def room_at(self, point: Point, height: float) -> float:
-        """How far a point is from the nearest obstacle that stops a piece of some height."""
-        gaps = (at.distance(point) for _, at, it in self.obstacles if it.blocks(0.0, height))
-        return min(gaps, default=inf)
+    def is_taken(self, point: Point, height: float) -> bool:
+        """Whether a point is in an obstacle that stops a piece of some height."""
+        return any(at.contains(point) and it.blocks(0.0, height) for _, at, it in self.obstacles)
 
     def _category(self, spec: Obstacle) -> int:
         profile = spec.bottom, spec.step, spec.height

@@ -198,8 +198,8 @@ class Ammeter(Sensor):
         if self._axis is None:
             return 0.0
         noise = (self._random() - 0.5) * CURRENT_NOISE
-        current = self.past.current[self._axis]
-        is_braking = current * self.past.voltage[self._axis] <= 0.0  # which real ones read as 0
+        _, current, voltage = self.past.axes[self._axis]
+        is_braking = current * voltage <= 0.0  # which real ones read as 0
         return abs((0.0 if is_braking else abs(current)) + noise) * self._stall
 
     def wild(self, value: Value) -> Value:

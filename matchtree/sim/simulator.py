@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from math import ceil, inf
+from math import ceil, floor, inf
 
 from matchtree.devices.setpoint import Setpoint
 from matchtree.devices.signals import Commands, Readings, Sample, as_sample
@@ -142,17 +142,16 @@ class Simulator:
                 samples[name] = sample
         data = self.referee.game_data
         readings = Readings(now, samples.copy(), {}, now >= 0, self.stopped, game_data=data)
-        applied, nominal = self.world.past.voltage, self._nominal
+        axes, volts = self.world.past.axes, readings.volts
         for name, (axis, place) in self._controllers.items():
-            volts = applied[place] * axis.polarity * nominal
-            readings.volts[name] = round(100 * volts) / 100 if volts else 0.0
+            _, _, share = axes[place]
+            volts[name] = share and floor(100.0 * share * axis.polarity * self._nominal + 0.5) / 100
         self._stand_ins.report(readings)
         return readings
 
     def write(self, commands: Commands) -> None:
-        outputs, wires = commands.outputs, self.physics.wires
-        wires.send(outputs, self._now)
-        wires.send_loops(self._on_board(commands.setpoints), self._now)
+        outputs, setpoints = commands.outputs, commands.setpoints
+        self.physics.wires.send(outputs, self._on_board(setpoints) if setpoints else {}, self._now)
         for name, camera in self.cameras.items():
             camera.asked = str(outputs.get(name, ""))
         self.world.contacts.meant = commands.touching

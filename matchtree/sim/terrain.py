@@ -33,9 +33,9 @@ class Bump(NamedTuple):
 
     def under(self, x: float, y: float) -> tuple[float, float, float]:
         """Its height at a point, and its slope along x and along y."""
-        left, bottom, right, top = self.shape.bounds
-        if not (left < x < right and bottom < y < top) or self.shape.distance((x, y)):
+        if not self.shape.contains((x, y)):
             return 0.0, 0.0, 0.0
+        left, bottom, right, top = self.shape.bounds
         across_x = right - left < top - bottom
         low, place, high = (left, x, right) if across_x else (bottom, y, top)
         steepness = min(2 * self.height / (high - low), STEEPEST)

@@ -9,7 +9,7 @@ from random import Random
 from typing import Any
 
 from matchtree.files.noise import Jitter
-from matchtree.geometry import Pose, as_pose, clamp
+from matchtree.geometry import Pose, Triple, as_pose, clamp
 from matchtree.sim.axes import Axis, OnBoardLoop
 
 ROUNDING = 1e-9
@@ -33,28 +33,27 @@ class CommandDelay:
     def __init__(self, axes: Mapping[str, Axis], delay: float, dead_band: float) -> None:
         self._axes, self._delay, self._dead_band = axes, delay, dead_band
         self._motors = {axis for axis in axes.values() if axis.device.kind == "motor"}
-        self._sent: dict[str, Any] = {}
+        self._sent: dict[str, Any] = dict.fromkeys(axes)
         self._on_the_way: deque[tuple[float, Axis, float | None]] = deque()  # only what changes
         self._blended: dict[Axis, float | None] = {}  # the latest to arrive in this period
         self._loops_on_the_way: deque[tuple[float, Mapping[Axis, OnBoardLoop]]] = deque()
         self._loops: Mapping[Axis, OnBoardLoop] = {}
 
-    def send_loops(self, loops: Mapping[Axis, OnBoardLoop], time: float) -> None:
-        """The motors that are to run a loop on their controller, in place of their power."""
-        if loops or self._loops or self._loops_on_the_way:
-            self._loops_on_the_way.append((time + self._delay, loops))
-
     def beyond_dead_band(self, power: float) -> float:
         beyond = abs(power) - self._dead_band
         return copysign(beyond / (1.0 - self._dead_band), power) if beyond > 0.0 else 0.0
 
-    def send(self, outputs: Mapping[str, Any], time: float) -> None:
-        if outputs == self._sent:
-            return
-        was, self._sent = self._sent.get, dict(outputs)
+    def send(
+        self, outputs: Mapping[str, Any], loops: Mapping[Axis, OnBoardLoop], time: float
+    ) -> None:
+        """A motor in `loops` is sent that loop, to run on its controller, in place of its power."""
+        if loops or self._loops or self._loops_on_the_way:
+            self._loops_on_the_way.append((time + self._delay, loops))
+        sent = self._sent
         for name, axis in self._axes.items():
-            if (value := outputs.get(name)) == was(name):
+            if (value := outputs.get(name)) == sent[name] or axis in loops:
                 continue
+            sent[name] = value
             if value and not -1.0 <= value <= 1.0:
                 value = clamp(value, 1.0) if isfinite(value) else None
             if value and axis in self._motors:
@@ -69,10 +68,10 @@ class CommandDelay:
         blended.clear()
         while on_the_way and (share := tick - on_the_way[0][0]) > ROUNDING:
             _, axis, value = on_the_way.popleft()
-            if axis in self._motors and share < 1 - ROUNDING:
+            if axis in self._motors and share < 1 - ROUNDING and not axis.loop:
                 step = (value or 0.0) - (blended.get(axis, axis.command) or 0.0)
                 axis.command = (axis.command or 0.0) + share * step
-            elif share >= 0.5:  # a servo goes by the command that it has for most of the period
+            elif share >= 0.5:  # a servo or a loop goes by what it has for most of the period
                 axis.command = value
             blended[axis] = value
         while self._loops_on_the_way and tick - self._loops_on_the_way[0][0] >= 0.5:
@@ -87,7 +86,7 @@ class CommandDelay:
 
     def cut(self) -> None:
         """Turn the power off, at once."""
-        self._sent = {}
+        self._sent = dict.fromkeys(self._axes)
         self._on_the_way.clear()
         self._blended.clear()
         self._loops_on_the_way.clear()
@@ -98,13 +97,14 @@ class CommandDelay:
 
 # The robot at the end of one period: its pose, each axis's travel, current and voltage, what
 # its inner sensors find, and its battery. A plain tuple, since one is made in every period.
-Moment = tuple[Pose, list[float], list[float], list[float], dict[str, float], float]
+Moment = tuple[Pose, list[Triple], dict[str, float], float]
 
 
 class Past:
     """The robot as it was a moment ago, which is what its sensors report. Times are in periods.
 
-    In `travel`, `current` and `voltage`, an axis has the place that `World.place_of` gave it.
+    In `axes` and `travel`, an axis has the place that `World.place_of` gave it. Only `travel` lies
+    between two moments.
     """
 
     def __init__(self, delay: float) -> None:
@@ -122,9 +122,9 @@ class Past:
         whole = int(self._delay + lag)
         newer, older = self._moments[-1 - whole], self._moments[-2 - whole]
         (x, y, heading), (x0, y0, heading0) = newer[0], older[0]
-        part, travels = self._delay + lag - whole, zip(newer[1], older[1], strict=True)
-        self.travel = [travel + (before - travel) * part for travel, before in travels]
+        part, axes = self._delay + lag - whole, zip(newer[1], older[1], strict=True)
+        self.travel = [now[0] + (before[0] - now[0]) * part for now, before in axes]
         self.pose = as_pose(
             (x + (x0 - x) * part, y + (y0 - y) * part, heading + (heading0 - heading) * part)
         )
-        _, _, self.current, self.voltage, self.inner, self.battery = older if part > 0.5 else newer
+        _, self.axes, self.inner, self.battery = older if part > 0.5 else newer

@@ -15,7 +15,6 @@ from matchtree.files.field import Field
 from matchtree.files.map_file import Unmapped
 from matchtree.geometry import Edge, Point, Pose, Shape, rotate
 from matchtree.sim.flight import RobotOnField
-from matchtree.sim.scatter import reach_of
 from matchtree.sim.scenery import Scenery
 from matchtree.sim.truth import Sprite
 
@@ -46,7 +45,7 @@ class UnmappedObject:
 
     def __init__(self, name: str, spec: Unmapped, local: Shape, pose: Pose, chance: Random) -> None:
         self.name, self.spec, self._local, self._chance = name, spec, local, chance
-        self.present, self._reach = False, reach_of(local)
+        self.present, self._reach = False, local.reach
         self._move_to(pose)
 
     @property

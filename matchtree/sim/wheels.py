@@ -34,6 +34,7 @@ class Wheel:
         self.transfer = transfer  # the grip that it loses to a newton forwards, and to the left
         self._friction = stall * axis.motor.friction(ROLLING)
         self._inertia = min(axis.device.rotor_inertia, most_inertia)
+        self.angle: float | None = None  # to which it was steered, when `row` was worked out
         self.coupled = 0.0  # m/s that the steering adds to its motor's speed
         self.grip = self.force = 0.0  # N in this step: the most that the floor takes, and its push
 
@@ -158,7 +159,8 @@ class Wheels:
 
     def _is_turning(self) -> bool:
         for wheel in self._wheels:
-            if wheel.axis.command or wheel.coupled or abs(wheel.axis.speed) > AT_REST:
+            axis = wheel.axis
+            if axis.command or axis.loop or wheel.coupled or abs(axis.speed) > AT_REST:
                 return True
         return False
 
@@ -201,9 +203,10 @@ class SwerveWheels(Wheels):
 
     def push(self, dt: float, battery: float, pinned: bool) -> None:
         for wheel, steering, (x, y) in self._modules:
-            c, s = cos(angle := steering.travel), sin(angle)
+            if (angle := steering.travel) != wheel.angle:
+                wheel.angle, c, s = angle, cos(angle), sin(angle)
+                wheel.row = c, s, x * s - y * c
             steering.step(dt, battery)
-            wheel.row = c, s, x * s - y * c
             wheel.coupled = self._coupling * (steering.travel - angle) / dt
         super().push(dt, battery, pinned)
 

@@ -9,7 +9,7 @@ import pymunk
 from matchtree.files.field import Field
 from matchtree.files.robot_file import RobotFile
 from matchtree.files.shapes import RGB
-from matchtree.geometry import Point, Pose, Shape, cast, distance_to_edge, reach_of
+from matchtree.geometry import Point, Pose, Shape, cast, distance_to_edge
 from matchtree.sim.arena import WALL, Arena
 from matchtree.sim.axes import Axis
 from matchtree.sim.bodies import ROBOT_TYPE, Body, pose_of, solid
@@ -64,7 +64,9 @@ class World:
     def may_touch(self, area: Shape) -> bool:
         """False only if it is too far off for any part of its `outline` to lie in an area."""
         (left, bottom, right, top), (x, y, _) = area.bounds, self.pose
-        reach = max(self.radius, *map(reach_of, self.parts.values())) if self.parts else self.radius
+        reach = self.radius
+        for part in self.parts.values():
+            reach = max(reach, part.reach)
         return left - reach <= x <= right + reach and bottom - reach <= y <= top + reach
 
     def distance_along(self, ray: Pose, reach: float) -> float:
@@ -82,12 +84,8 @@ class World:
 
     def remember(self) -> None:
         """Add this moment to the past."""
-        travel, current, voltage = [], [], []
-        for axis in self._watched:
-            travel.append(axis.travel)
-            current.append(axis.current)
-            voltage.append(axis.voltage)
-        self.past.record((self.pose, travel, current, voltage, self.inner.copy(), self.battery))
+        axes = [(axis.travel, axis.current, axis.voltage) for axis in self._watched]
+        self.past.record((self.pose, axes, self.inner.copy(), self.battery))
         self._has_left = self._has_left or dist(self.pose.point, self._start) > AWAY
 
     def _place_robot(self) -> pymunk.Body:

@@ -30,6 +30,7 @@ class Run:
     robot: Robot
     strict: bool = False  # whether an exception in a leaf is raised, or only fails the leaf
     changes: list[Change] = field(default_factory=list)
+    changes_in_all: int = 0  # `changes` is emptied in every tick
     plans: dict[str, str] = field(default_factory=dict)  # the branch that each last took
     visited: bool = True  # whether anyone takes the nodes that a tick yields, as a visitor would
     commands: dict[str, int] = field(default_factory=dict)  # the next `Commands.running`
@@ -126,6 +127,7 @@ class Node(Behaviour):
     def trace(self, state: State, reason: str = "") -> None:
         if self.traced:
             self.run.changes.append(Change(self.outline.id, state, reason))
+            self.run.changes_in_all += 1
 
     def note(self, kind: str, text: str) -> None:
         self.run.robot.notes.append(Note(kind, text, self.outline.id))

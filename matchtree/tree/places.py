@@ -24,7 +24,7 @@ def obstruction(field: Field, point: Point, short_by: float) -> str:
         return "off the field"
     for name, shape, _ in field.obstacles:
         depths = (distance_to_edge(point, edge) for edge in shape.outline())
-        if shape.distance(point) == 0 and min(depths) > short_by:
+        if shape.contains(point) and min(depths) > short_by:
             return f"inside the obstacle '{name}'"
     return ""
 

@@ -1,4 +1,4 @@
-"""Which tags a simulated camera reads."""
+"""Which tags a simulated camera reads, and which of its photos a detector gets."""
 
 import random
 from math import dist, pi
@@ -36,3 +36,15 @@ def test_a_standing_camera_looks_again_once_something_can_come_between(team):
     screen = validate(Unmapped, {"box": [3, 4], "size": [0.2, 3], "height": 2})
     world.arena.add_unmapped("screen", screen)
     assert camera.true_tags() == []
+
+
+def test_a_photo_goes_to_the_detector_only_if_that_is_still_asked_for_when_it_arrives(team):
+    camera = team.match("idle", robot="moe").simulator.cameras["camera"]
+    arrived = []
+    for tick in range(30):
+        camera.asked = "gold" if 5 <= tick < 15 else ""
+        if photo := camera.sample(tick / 50):
+            arrived.append((tick, round(50 * photo.time), photo.value.detector))
+    detected = [(tick, taken) for tick, taken, detector in arrived if detector]
+    assert detected == [(tick, taken) for tick, taken, _ in arrived if taken >= 5 and tick < 15]
+    assert 0 < len(detected) < len(arrived)

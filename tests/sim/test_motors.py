@@ -9,7 +9,7 @@ import pytest
 
 import matchtree
 from matchtree import stock
-from matchtree.backends import Readings
+from matchtree.backends import Commands, Readings, Setpoint
 from matchtree.devices.motors import DcMotor
 
 LIFTER = """
@@ -119,6 +119,23 @@ def test_wheels_use_their_controllers_loops_unless_told_not_to(team, gains, is_o
     match = team.match("drive_by: -1", team.write("robots/bot.yaml", text))
     setpoints = watched(match, lambda it: it.robot.devices.motors["front_left"].setpoint)
     assert (any(setpoints), match.result().status) == (is_on_board, "success")
+
+
+@pytest.mark.parametrize("delay", ["3ms", "13ms", "20ms"])
+def test_a_motor_whose_loop_ends_does_not_go_back_to_an_earlier_power(team, delay):
+    simulator = team.match("idle", "frcbot", errors=(f"delay={delay}",)).simulator
+    axis, hold = simulator.world.axes["shooter_left"], Setpoint(100, 2, 0.01, 0)
+    powered = Commands({"shooter_left": 0.8})
+    looping = Commands({"shooter_left": 0.2}, setpoints={"shooter_left": hold})
+    for commands in [powered] * 3 + [looping] * 3:
+        simulator.write(commands)
+        simulator.read()
+    assert axis.loop
+    for _ in range(3):
+        simulator.write(Commands())
+        simulator.read()
+        assert axis.loop or not axis.command
+    assert not axis.loop
 
 
 def test_with_learning_off_the_gains_stay_as_they_are_stated(team):

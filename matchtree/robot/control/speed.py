@@ -21,7 +21,6 @@ MOST_LOAD = 0.6  # the same, for a motor that may have to bear a game piece or t
 # integrals that did not leak would wind up against each other.
 LEAK = 2.0
 CREEP = 0.006  # the push against the dead band fades out below this speed
-FRICTION = 0.04  # the most of the static gain that is taken to be friction
 LOADED = 0.25  # an integral this large is carrying a load, which is not the motor's to learn
 BARELY = 0.001  # a motor that is asked for less may as well stand
 STUCK = 0.1  # s without a count, after which the integral grows as if the error were ...
@@ -97,7 +96,6 @@ class SpeedControl:
         spare = battery - tuner.static - tuner.velocity * last * copysign(1.0, target - last)
         spare = min(max(spare, TURNING), self.motor.model.limit)
         change = clamp(target - last, spare * tuner.period / self._lag)
-        self.teach()
         push = self._lag * change / tuner.period
         return self.power((last + change) * self._top, push, dt, battery)
 
@@ -133,13 +131,13 @@ class SpeedControl:
             if self._stuck_for > STUCK + tuner.delay:
                 growth += copysign(BREAKAWAY, error)
         self._integral = clamp(before + tuner.i * growth * dt, self._most_integral)
-        feedback = tuner.p * error + self._integral + tuner.d * (error - self._error) / dt
+        p = tuner.p_unloaded if tuner.may_spin else tuner.p
+        feedback = p * error + self._integral + tuner.d * (error - self._error) / dt
         self._error = error
 
         # Friction opposes the movement, and a dead band the power. They differ while braking.
-        friction = clamp(0.5 * tuner.static, FRICTION)
-        forward = tuner.velocity * target + push + friction * clamp(target / CREEP, 1.0)
-        forward += (tuner.static - friction) * clamp((forward + feedback) / CREEP, 1.0)
+        forward = tuner.velocity * target + push + tuner.friction * clamp(target / CREEP, 1.0)
+        forward += (tuner.static - tuner.friction) * clamp((forward + feedback) / CREEP, 1.0)
         voltage = forward + feedback
         if abs(voltage) > most * battery:
             voltage = copysign(most * battery, voltage)

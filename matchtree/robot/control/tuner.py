@@ -21,6 +21,7 @@ LONGEST_DELAY = 0.5  # s
 # compare every reading with the same old command, and never stop growing.
 DELAY_PACE = 0.4
 MOST_STATIC = 0.35
+FRICTION = 0.04  # the most of the static gain that is taken to be friction
 VELOCITY_RANGE = 0.5, 2.5  # times the robot file's gain
 
 STIFFEST = 9.0  # 1/s: stiff enough for a move to end briskly, soft enough not to chase noise
@@ -68,7 +69,7 @@ class Tuner:
         self.share = 1.0  # of the gains that is left after backing off
         self._stated = gains.p, gains.i, gains.d
         self._most_static = max(MOST_STATIC, gains.static)
-        self._slowest, self._fastest = (share * gains.velocity for share in VELOCITY_RANGE)
+        self._velocity_range = [share * gains.velocity for share in VELOCITY_RANGE]
         self._derive()
 
     def learn(self, error: float, speed: float, slope: float) -> None:
@@ -95,22 +96,22 @@ class Tuner:
         change = clamp(delay * step, DELAY_PACE * self.period)
         self.delay = between(self.delay + change, 0.0, LONGEST_DELAY)
         self.static = between(self.static + static * step, 0.0, self._most_static)
-        self.velocity = between(self.velocity + velocity * step, self._slowest, self._fastest)
+        self.velocity = between(self.velocity + velocity * step, *self._velocity_range)
         # One that is held at a bound cannot do its part, and would drive the others on for ever.
         if self.delay in (0.0, LONGEST_DELAY):
             ds = dv = 0.0
         if self.static in (0.0, self._most_static):
             ds = sv = 0.0
-        if self.velocity in (self._slowest, self._fastest):
+        if self.velocity in self._velocity_range:
             dv = sv = 0.0
         self._covariance = dd, ds, dv, ss, sv, vv
         self.share = clamp(self.share + RECOVERY * self.period, 1.0)
         self._derive()
 
     @property
-    def p(self) -> float:
-        """The proportional gain of our own loop. One that a team has stated always stands."""
-        return min(self._p, UNLOADED_P) if self.may_spin and self.gains.p is None else self._p
+    def p_unloaded(self) -> float:
+        """In place of `p` while its wheels `may_spin`. One that a team has stated always stands."""
+        return min(self.p, UNLOADED_P) if self.gains.p is None else self.p
 
     def back_off(self) -> None:
         """Lower every gain that can feed an oscillation."""
@@ -122,7 +123,8 @@ class Tuner:
     def _derive(self) -> None:
         (p, i, d), share, loop = self._stated, self.share, self.delay + self.period
         self.gain = share * clamp(POSITION_GAIN / loop, self._stiffest)
-        self._p = share * (self._lag * clamp(P_GAIN / loop, 1.0 / QUICKEST) if p is None else p)
+        self.p = share * (self._lag * clamp(P_GAIN / loop, 1.0 / QUICKEST) if p is None else p)
+        self.friction = clamp(0.5 * self.static, FRICTION)
         self.i = share * (I_GAIN / loop if i is None else i)
         self.d = share * d
         self.p_on_board = share * (self._p_on_board if p is None else p)

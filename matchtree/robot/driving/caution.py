@@ -7,6 +7,7 @@ from math import copysign, degrees, hypot, inf, radians, sqrt
 from operator import attrgetter
 
 from matchtree.geometry import Point, Pose, Twist, between, rotate
+from matchtree.navigation.estimator import Belief
 from matchtree.navigation.following.control import BRAKING, Pace
 from matchtree.navigation.following.course import Course
 from matchtree.robot.driving.obstacles import Obstacles
@@ -34,6 +35,8 @@ class Caution:
     def __init__(self, robot: RobotState, obstacles: Obstacles) -> None:
         self._robot, self._obstacles = robot, obstacles
         self._width = min(robot.file.body.length, robot.file.body.width)
+        self._belief: Belief | None = None
+        self._unsure = 0.0  # the care that this belief's spread calls for
 
     def limit(self, pace: Pace, course: Course, travelled: float, off_path: float) -> None:
         """Set the speeds that are safe this far along a course, and this far off it."""
@@ -79,8 +82,10 @@ class Caution:
             )
             if is_odometry or name in robot.drive.condition.devices:
                 return 1.0
-        share = robot.locator.estimate.belief.worst_spread / self._width
-        return between((share - SURE) / (UNSURE - SURE), 0.0, 1.0)
+        if (belief := robot.locator.estimate.belief) is not self._belief:
+            share = belief.worst_spread / self._width
+            self._belief, self._unsure = belief, between((share - SURE) / (UNSURE - SURE), 0.0, 1.0)
+        return self._unsure
 
     def _near_obstacles(
         self,

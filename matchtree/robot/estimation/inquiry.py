@@ -131,6 +131,8 @@ class Inquiry:
 
     def catch_up(self, most: int) -> bool:
         """Play some windows for the rivals that are behind, and weigh them. Says if any were."""
+        if not self._others:
+            return False
         behind = [each for each in self._others if each.state.windows < self._count]
         for each in sorted(behind, key=lambda each: -each.state.windows):
             while most and each.state.windows < self._count:

@@ -60,10 +60,12 @@ class Locator:
         self._puzzled_for = self._objected_for = 0  # windows
         self._left_out: list[Source | Ranger] = []
         self._late: set[str] = set()
-        self.count_by(Drivetrain())
+        spread = max(START_SPREAD, file.noise.start_position)
+        self._start_spreads = [spread, spread, max(START_HEADING_SPREAD, file.noise.start_heading)]
+        self.estimate = Estimate(start, Twist(), Belief.start(start, self._start_spreads))
 
     def count_by(self, drive: Drivetrain) -> None:
-        """Start afresh with a drivetrain, which is built later than this is."""
+        """Call it before the first tick. The drivetrain is built later than this is."""
         devices, file, field, start, distrust = self._parts
         self.odometry = Odometry(sources_of(devices, drive, distrust), drive)
         self._counters = [(it, counter) for it in self.odometry.sources for counter in it.counters]
@@ -80,9 +82,7 @@ class Locator:
             elif (device.kind == "camera" and device.at) or device.source == "tags":
                 self._readers.append(TagReader(*parts))
         self._windows = Windows(self.odometry, self._effects, errors)
-        spread = max(START_SPREAD, file.noise.start_position)
-        spreads = [spread, spread, max(START_HEADING_SPREAD, file.noise.start_heading)]
-        belief = Belief.start(start, spreads + [error.spread for error in errors])
+        belief = Belief.start(start, self._start_spreads + [error.spread for error in errors])
         self.inquiry = Inquiry(Model(self.odometry.rows, self._effects, errors), belief)
         self.estimate = Estimate(start, Twist(), belief)
         self._correction = self._effects.correction(belief)
@@ -304,12 +304,12 @@ class Locator:
         )
 
     def _count_jump(self, unfixed: Pose) -> None:
-        pose = self.pose
-        x = pose.x - unfixed.x + self._shift[0] * JUMP_MEMORY
-        y = pose.y - unfixed.y + self._shift[1] * JUMP_MEMORY
-        jumped = hypot(x, y) > JUMP
-        self.jumps += jumped
-        self._shift = (0.0, 0.0) if jumped else (x, y)
+        x, y = self._shift
+        self._shift = x, y = x * JUMP_MEMORY, y * JUMP_MEMORY
+        if (pose := self.estimate.pose) is not unfixed:
+            self._shift = pose.x - unfixed.x + x, pose.y - unfixed.y + y
+            if hypot(*self._shift) > JUMP:
+                self.jumps, self._shift = self.jumps + 1, (0.0, 0.0)
 
 
 def _mended(failed: Source | Ranger, window: Window) -> Window:

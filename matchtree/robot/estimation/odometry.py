@@ -150,7 +150,9 @@ class Odometry:
             if counter.is_gyro:
                 turn = travel
         self._misfits = misfits
-        if (chosen := tuple(weights)) != self._weights:
+        if (chosen := tuple(weights)) != self._weights or not tally.weights:
+            tally.weights.add(chosen)
+        if chosen != self._weights:
             self._weights = chosen
             self.correct_by(self._correction)
         travels.append(dt)
@@ -163,7 +165,6 @@ class Odometry:
             movement = _fitted(self._fit, travels)
         self.movement = as_twist(movement)
         tally.travels.append(travels)
-        tally.weights.add(chosen)
         tally.seconds += dt
 
     def _count_wheels(self, dt: float) -> tuple[list[float], list[float], bool]:

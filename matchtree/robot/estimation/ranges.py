@@ -80,8 +80,8 @@ class Ranger:
         middle = readings[(len(readings) - 1) // 2 : len(readings) // 2 + 1]
         _, distance, time = min(middle, key=lambda reading: abs(reading.error))
         then, before = history.at(time), history.at(time - LATELY)
-        forward, left = then.to_local(*before.point)
-        lately = Twist(*(-part / LATELY for part in (forward, left, before.heading - then.heading)))
+        (forward, left), turn = then.to_local(before.x, before.y), before.heading - then.heading
+        lately = Twist(-forward / LATELY, -left / LATELY, -turn / LATELY)
         end = then.then(self.mount).to_field(distance, 0.0)
         swept = dist(end, self._last_end)
         if has_moved := swept > SPREADS * self.noise(distance):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from math import copysign
+from operator import attrgetter
 
 from matchtree.robot.estimation.sources import Drivetrain
 from matchtree.robot.motor import FRICTION
@@ -14,12 +15,14 @@ EASED = 0.8  # of the load at which strain begins: it ends below this
 UNDER_WAY = 0.15  # m/s over the ground
 HOLD_STILL = 2  # steered wheels that are stalled; a robot may pivot on one, or drag it
 
+_SKIDS = attrgetter("skids")
+
 
 class Slip:
     """`strained` says that a wheel pulls so hard that it may slip, and `slipping` that all do."""
 
     def __init__(self, drive: Drivetrain) -> None:
-        self._drive = drive
+        self._drive, self._motors = drive, [*drive.motors, *drive.steering.values()]
         self.strained = self.slipping = False
         # The load beyond which a wheel counts as strained.
         self.most_load = self._most_load = drive.slip_load + FRICTION / 2
@@ -66,5 +69,4 @@ class Slip:
     @property
     def drags(self) -> bool:
         """Whether a wheel is known not to roll, or not to steer."""
-        drive = self._drive
-        return any(motor.skids for motor in (*drive.motors, *drive.steering.values()))
+        return any(map(_SKIDS, self._motors))

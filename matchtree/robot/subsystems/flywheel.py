@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import pairwise
+from itertools import cycle, pairwise
 from math import atan2, cos, dist, isfinite, pi
 from statistics import fmean
 from typing import Any
@@ -49,6 +49,8 @@ class Flywheel(Spinner[FlywheelSettings]):
         lag = max(motor.device.spin_up for motor in self.motors)
         tuner = tuner_for(name, robot, settings.gains, lag, on_board=True)
         self._loops = [SpeedControl(motor, tuner, lag) for motor in self.motors]
+        # The motors take turns to teach the tuner.
+        self._teachers = cycle([it for it in self._loops if it.motor.encoder] or self._loops)
         self._target = 0.0
         self.dipped = False  # whether something has just slowed it
         self._guide: Motor | None = None  # one that has its encoder, for the others to copy
@@ -144,8 +146,10 @@ class Flywheel(Spinner[FlywheelSettings]):
         pose, launcher = self.robot.pose, self._launcher
         if launcher is None:
             return pose
-        turned = self.robot.devices.motors[launcher.turret].travel if launcher.turret else 0.0
-        return pose.then(launcher.at).then(Pose(0.0, 0.0, turned))
+        mount = pose.then(launcher.at)
+        if launcher.turret is None:
+            return mount
+        return mount.then(Pose(0.0, 0.0, self.robot.devices.motors[launcher.turret].travel))
 
     def aim_error(self, point: Point) -> float:
         """How far to the left of its line of fire the aim for a point lies, as an angle."""
@@ -212,6 +216,8 @@ class Flywheel(Spinner[FlywheelSettings]):
 
     def act(self, request: float | None, outputs: Outputs) -> None:
         self._target = request if request and isfinite(request) else 0.0
+        if self._target:
+            next(self._teachers).teach()
         for loop in self._loops:
             if self._target:
                 power = loop.hold(self._target, self.robot.dt, self.robot.devices.battery)

@@ -190,7 +190,7 @@ class Lift(Mover[LiftSettings]):
             request, control.must_stop = self._guarded(request), self.guard.must_stop
             control.room = self.guard.margin(self.name)
         if request is None and motor.travel == self._parked_at:
-            outputs[motor.name] = control.open_loop(0.0)
+            outputs[motor.name] = 0.0
             return
         load = motor.holding = settings.load_among(self._travel_of)
         if isinstance(request, Power) and self._may_go_on(request):

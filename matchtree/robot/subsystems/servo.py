@@ -82,9 +82,9 @@ class Servo(Mover[ServoSettings]):
 
     def act(self, request: float | None, outputs: Outputs) -> None:
         self._is_on = True
-        if request is None:
-            self._let_go()
-        else:
+        if request is not None:
             self._target = rounded_command(self._allowed(request)) if isfinite(request) else request
+        elif self.guard:
+            self._let_go()
         for servo in self._servos:
             outputs[servo] = self._target

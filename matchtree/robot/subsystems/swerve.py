@@ -43,6 +43,7 @@ class Module:
     def __init__(self, control: PositionControl, wheels: Tuner) -> None:
         self.motor, self.control, self._wheels = control.motor, control, wheels
         self.last_angle = 0.0  # at the last tick's readings
+        self.mean_angle: float | None = None  # during that tick
         self._direction: float | None = None
         self._sweep = 0.0
         self._angle: ModuleAngle | None = None  # while its encoder cannot be believed
@@ -142,9 +143,10 @@ class SwerveDrive(Drive):
         for index, module in enumerate(self.modules):
             wheel, steering, (x, y) = self.motors[index], module.motor, self._points[index]
             angle, module.last_angle = (module.last_angle + steering.travel) / 2, steering.travel
-            c, s = cos(angle), sin(angle)
-            self.rows[wheel.name] = c, s, x * s - y * c
-            self.sideways[wheel.name] = -s, c, x * c + y * s
+            if angle != module.mean_angle:
+                module.mean_angle, c, s = angle, cos(angle), sin(angle)
+                self.rows[wheel.name] = c, s, x * s - y * c
+                self.sideways[wheel.name] = -s, c, x * c + y * s
             is_sound = is_sound and not (wheel.trouble or steering.trouble)
         steerable = self._reckoning_limits if self._is_reckoning else self._sound_limits
         self.limits = steerable if is_sound else self._hobbled_limits
@@ -164,8 +166,9 @@ class SwerveDrive(Drive):
         powers = {} if request is None or isinstance(request, tuple) else request
         for module in self.modules:
             if (name := module.motor.name) not in outputs:
-                module.steer(None)
-                outputs[name] = module.motor.drive(powers.get(name, 0.0))
+                outputs[name] = module.steer(None)
+                if name in powers:
+                    outputs[name] = module.motor.drive(powers[name])
 
     def _fastest_wheel(self, velocity: Triple) -> float:
         modules = enumerate(module_velocities(self._points, velocity))

@@ -147,7 +147,7 @@ class InHand:
         if self._underside <= OFF_THE_FLOOR:
             return False
         gaps = [goal.entrance.mouth.distance(point) for goal in goals if goal.entrance.mouth]
-        is_over_something = not min([world.arena.scenery.room_at(point, piece.spec.height), *gaps])
+        is_over_something = world.arena.scenery.is_taken(point, piece.spec.height) or 0.0 in gaps
         under = piece.resting_on
         is_stacked = under is not None and self._underside - under.top < piece.spec.height
         return is_over_something or (not is_stacked and any(it.takes(piece) for it in goals))

@@ -11,7 +11,7 @@ from matchtree.files.model import Model
 from matchtree.files.robot_file import ActuatorName, MotorName
 from matchtree.files.shapes import Size
 from matchtree.files.units import Duration, XYHeading
-from matchtree.geometry import Pose
+from matchtree.geometry import Pose, Shape
 from matchtree.sim.fit import Tip
 
 if TYPE_CHECKING:
@@ -59,9 +59,10 @@ class Intake(Model):
             arm = world.axes[self.lowered_by]
             if arm.travel < LOWERED * (arm.device.stroke or 1.0):
                 return None
-        for piece in arena.pieces_near(mouth.point, self.width / 2 + self.reach):
+        ends = mouth.to_field(0.0, self.width / 2), mouth.to_field(0.0, -self.width / 2)
+        for piece in arena.pieces_near(Shape(ends, self.reach + arena.longest_corner)):
             if piece.kind in kinds and piece.is_lying:
-                ahead, left = mouth.to_local(*piece.pose.point)
+                ahead, left = mouth.to_local(*piece.point)
                 if abs(ahead) <= piece.reach + self.reach and abs(left) <= self.width / 2:
                     piece.pick_up()
                     return piece

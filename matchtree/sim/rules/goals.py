@@ -46,6 +46,7 @@ class AboutShots(AboutPieces):
     """What the rules on shots share."""
 
     adds_up = True
+    needs_every_look = False
 
     shot_from: OneOrMore[ZoneName] = []  # only with some part of the robot in one of these zones
     not_from: OneOrMore[ZoneName] = []  # only with no part of it in any of these

@@ -39,6 +39,7 @@ class Hanging(Rule):
     """The robot's `climber` holds it off the floor."""
 
     kind = "hanging"
+    needs_every_look = False
 
     bar: OneOrMore[BarName] = []  # the bars that count; by default all
     above: Size = 0.01  # how far off the floor it must be

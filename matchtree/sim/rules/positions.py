@@ -21,10 +21,11 @@ def _until_moved(test: Callable[[Piece], bool]) -> Callable[[Piece], bool]:
     answers: dict[Piece, tuple[Pose, bool]] = {}
 
     def remembered(piece: Piece) -> bool:
-        pose = piece.pose
-        if piece not in answers or answers[piece][0] != pose:
-            answers[piece] = pose, test(piece)
-        return answers[piece][1]
+        judged_at, answer = answers.get(piece, (None, False))
+        if (pose := piece.pose) != judged_at:
+            answer = test(piece)
+            answers[piece] = pose, answer
+        return answer
 
     return remembered
 

@@ -46,6 +46,8 @@ class Leaf(Node):
         self._steps: Generator[object, None, object] | None = None
         self._paused_at: float | None = None
         self._idle_seconds = 0.0
+        self._coming: Node | None = None
+        self._looked_ahead_at = -1
 
     @property
     def paused(self) -> bool:
@@ -70,14 +72,15 @@ class Leaf(Node):
             return None
 
     def next_drive(self) -> Leaf | None:
-        coming = next_drive(self)
-        return coming if isinstance(coming, Leaf) else None
+        if self._looked_ahead_at != self.run.changes_in_all:  # nothing else changes the answer
+            self._looked_ahead_at, self._coming = self.run.changes_in_all, next_drive(self)
+        return self._coming if isinstance(self._coming, Leaf) else None
 
     def take_marker(self, name: str, end: bool) -> bool:
         return take_marker(self, name, end)
 
     def tick(self) -> Ticks:
-        self.resumed = self.paused
+        self.resumed = self._paused_at is not None
         if self._paused_at is not None:
             self._idle_seconds += self.run.robot.time - self._paused_at
             self._paused_at = None

@@ -113,8 +113,7 @@ def test_a_gain_that_is_held_at_its_bound_does_not_drive_the_others_away():
 def test_wheels_that_may_have_lost_their_load_get_a_gentler_loop_unless_the_team_fixed_it():
     learned, stated = (Tuner(gains, 0.02, 0.4, 0.02, print) for gains in (Gains(), Gains(p=3)))
     assert learned.p > 1
-    learned.may_spin = stated.may_spin = True
-    assert (learned.p < 1, stated.p) == (True, 3)
+    assert (learned.p_unloaded < 1, stated.p_unloaded) == (True, 3)
 
 
 def test_the_delay_is_learned_more_slowly_than_time_passes():

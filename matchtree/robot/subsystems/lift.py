@@ -141,6 +141,7 @@ class Lift(Mover[LiftSettings]):
         self._slack = 0.0 if settings.sags else settings.tolerance / 2
         self._hold: float | None = None
         self._parked_at: float | None = None  # while it stays just there, it needs nothing
+        self._jogged_to: float | None = None  # the end against which a power is being held
         self._pressing_for = 0.0
         self._target_speed = 0.0  # how fast this tick's target is moving
         self._seeks_stop = False  # whether it is homing with no switch
@@ -164,7 +165,8 @@ class Lift(Mover[LiftSettings]):
 
     def sense(self) -> None:
         motor = self.motor
-        if not motor.power or (motor.may_stall and not self._seeks_stop) or not motor.is_still:
+        is_pushing = motor.power and motor.power * motor.asked >= 0.0  # one way, not to and fro
+        if not is_pushing or (motor.may_stall and not self._seeks_stop) or not motor.is_still:
             self._pressing_for = 0.0
             return
         self._pressing_for += self.robot.dt
@@ -192,10 +194,11 @@ class Lift(Mover[LiftSettings]):
         if request is None and motor.travel == self._parked_at:
             outputs[motor.name] = 0.0
             return
+        request = self._stopped_at_the_ends(request)
         load = motor.holding = settings.load_among(self._travel_of)
-        if isinstance(request, Power) and self._may_go_on(request):
+        if isinstance(request, Power):
             power, self._hold = control.open_loop(request.power, load), None
-        elif not (request is None or isinstance(request, Power)):
+        elif request is not None:
             power = self._towards(request, load)
             self._hold = request if self.reached(request) else None
         elif motor.trouble and not motor.trouble.minor:
@@ -222,7 +225,7 @@ class Lift(Mover[LiftSettings]):
     def switched_off(self) -> None:
         self._let_go()
         self._control.open_loop(0.0)
-        self._hold = self._parked_at = None  # it holds wherever it has sunk to
+        self._hold = self._parked_at = self._jogged_to = None  # it holds wherever it has sunk to
 
     def _travel_of(self, motor: str) -> float:
         return self.robot.devices.motors[motor].travel
@@ -260,11 +263,21 @@ class Lift(Mover[LiftSettings]):
         ahead = pace * (JOG_AHEAD + pace / control.acceleration) + self.settings.tolerance
         return self._allowed(self._within_stroke(self.position + copysign(ahead, request.power)))
 
-    def _may_go_on(self, request: Power) -> bool:
-        if request.homing or not request.power:
-            return request.homing
-        ahead = self._control.stopping_place
-        return ahead < self._most if request.power > 0 else ahead > self._least
+    def _stopped_at_the_ends(self, request: float | Power | None) -> float | Power | None:
+        """A power that would take it past an end becomes a move to that end.
+
+        It stays one for as long as it is held, or the motor would brake and set off by turns.
+        """
+        jogged_to, self._jogged_to = self._jogged_to, None
+        if not isinstance(request, Power) or request.homing:
+            return request
+        if not request.power:
+            return None
+        end = self._most if request.power > 0 else self._least
+        is_too_fast = (self._control.stopping_place - end) * request.power >= 0
+        if end == jogged_to or is_too_fast or self.reached(end):
+            self._jogged_to = end
+        return request if self._jogged_to is None else end
 
     def _within_stroke(self, position: float) -> float:
         return between(position, self._least, self._most)

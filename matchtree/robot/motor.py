@@ -51,6 +51,7 @@ class Motor:
     speed: float = 0.0
     expected: float = 0.0  # the speed that its power and its current imply
     asked: float = 0.0  # the voltage of the command that now shows, beyond the dead band
+    applied: float = 0.0  # by its controller: as that says, or else as its limit would have it
     current: float | None = None  # as measured
     load: float = 0.0  # its share of stall torque
     measured: bool = False  # whether `moved` is from the encoder, not from a guess
@@ -161,7 +162,7 @@ class Motor:
         else:
             voltage = asked
         self.is_told = volts is not None
-        applied = voltage if volts is None else volts / self.nominal
+        self.applied = applied = voltage if volts is None else volts / self.nominal
         guess = self._guess(applied, current, speed, dt)
         self.expected = guess * top
         moved = self.expected * dt

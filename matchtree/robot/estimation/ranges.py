@@ -18,6 +18,7 @@ from matchtree.robot.estimation.windows import Fixed
 from matchtree.robot.sensor import Sensor
 
 LEAST_NOISE = 0.004  # m
+NEAREST = 0.04  # m; a sensor may read anything, or nothing, of a wall that is nearer
 TIMING = 0.01  # s by which a reading may be older or newer than the odometry
 OFFSET, SCALE, DELAY = 0.012, 0.005, 0.005  # of a sound sensor, all match: m, a share, and s
 MEDIAN = 1.15  # the noise of a median, beside that of a mean
@@ -67,7 +68,8 @@ class Ranger:
         if dist(ray, self._ray) > UNMOVED:
             self._ray, (self._mapped, _) = ray, cast(ray, self._edges)
         error = distance - self.should_read(self._mapped, belief)
-        self._readings.append(Reading(error, distance, self.sensor.time))
+        if distance > NEAREST:
+            self._readings.append(Reading(error, distance, self.sensor.time))
         if error < -UNEXPLAINED and error < -UNEXPLAINED - SPREADS * belief.spread:
             return None if self.sensor.problem else ray.to_field(distance, 0.0)
         return None

@@ -210,3 +210,10 @@ def test_silence_is_reported_after_half_a_second_and_a_drivers_error_at_once():
         "encoder": "encoder failed: unplugged"
     }
     assert bench.devices.troubles["encoder"].is_reported
+
+
+@pytest.mark.parametrize(("applied", "is_dead"), [(0.5, False), (0.9, True)])
+def test_no_current_is_judged_by_the_voltage_that_the_controller_says_it_applies(applied, is_dead):
+    """Its own loop may hold the speed on less than our loop would have given it."""
+    troubles = MotorBench().run(1.0, 0.9, 0.5, 0.0, voltage=applied)
+    assert ("draws no current" in troubles.get("motor", "")) == is_dead

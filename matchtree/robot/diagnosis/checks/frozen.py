@@ -11,7 +11,7 @@ from matchtree.robot.devices import Devices
 from matchtree.robot.diagnosis import symptoms
 from matchtree.robot.diagnosis.monitor import Monitor
 from matchtree.robot.estimation.locator import Locator
-from matchtree.robot.estimation.ranges import SPREADS
+from matchtree.robot.estimation.ranges import NEAREST, SPREADS
 from matchtree.robot.motor import Motor
 from matchtree.robot.sensor import Sensor
 
@@ -116,8 +116,9 @@ class FrozenCheck:
             distance, _, slope = ranger.beam(
                 estimate.pose, SPREADS * estimate.belief.heading_spread
             )
-            is_near = distance + SPREADS * estimate.spread < PLAIN_TO_SEE * sensor.device.reach
-            if is_near and slope and hypot(*slope[:2]) < SQUARE_ON:
+            doubt = SPREADS * estimate.spread
+            is_in_reach = NEAREST + doubt < distance < PLAIN_TO_SEE * sensor.device.reach - doubt
+            if is_in_reach and slope and hypot(*slope[:2]) < SQUARE_ON:
                 self._monitor.sees(sensor, symptoms.BLIND, seconds)
 
 

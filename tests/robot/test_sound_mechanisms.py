@@ -57,6 +57,11 @@ def test_a_motor_that_is_driven_quickly_to_and_fro_is_not_called_jammed(team, ro
     assert alarms(play_for(match, 4)) == []
 
 
+def test_a_flywheel_that_is_reversed_again_and_again_is_not_called_jammed(team):
+    steps = [f"{{for: 0.4 s, hold: operator.{button}}}" for button in "yx" * 6]
+    assert alarms(play_for(operated(team, "mustang", steps), 5)) == []
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_a_range_sensor_that_is_flush_against_a_wall_is_not_doubted(team, seed):
     steps = ["{for: 1.2 s, hold: dpad_right}", "{for: 5 s}"]
@@ -75,7 +80,10 @@ def test_a_range_that_is_too_short_to_trust_does_not_move_the_estimate(team, dis
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize(("robot", "seed"), [("moe", 14), ("mustang", 6)])
+@pytest.mark.parametrize(
+    ("robot", "seed"),
+    [("moe", 14), ("mustang", 6), pytest.param("ester", 65, id="a robot parks before a wall")],
+)
 def test_a_part_of_the_benchmark_raises_no_alarm(robot, seed):
     benchmark = runpy.run_path(str(stock.ROOT / "benchmarks/mashed_buttons.py"))
     seconds, told = benchmark["play"](robot, seed)

@@ -92,7 +92,7 @@ class Explanation:
         self.has_led, self._at_issue = False, cause or on_trial
         self.was_shaken = False  # whether contact or a spin may have misled it, in any window
         self.has_seen_tags = False
-        self.times_heard = Counter[str]()  # each sensor that gives fixes
+        self.times_borne_out = Counter[str]()  # by new fixes that fit, from each sensor
         # How much the driven wheels have said for it, and against it, beside the leader.
         self._wheels_for = self._wheels_against = 0.0
         # What the driven wheels may not teach it: the sensors that do not slip, unless one of
@@ -157,7 +157,7 @@ class Explanation:
                 cost += self._take(fix.device, fixed.measurement, held, fixed.misfit)
                 if window.is_shaken and keeps_heading and not window.is_spinning:
                     self._face_by_tags()
-                self.times_heard[fix.device] += 1
+                self.times_borne_out[fix.device] += fixed.is_new and self.innovations[-1].is_used
                 self.has_seen_tags |= self.innovations[-1].is_of_tags
         self.past.append(State(windows + 1, self._belief, cost, wheels_cost))
 

@@ -126,4 +126,4 @@ class RangeFix(NamedTuple):
         measurement = Measurement(np.array([innovation]), jacobian, np.array([[noise * noise]]))
         # A reading that is too short may be of another robot, until it has gone on too far.
         misfit = self.swept / LONG_OBSTACLE if innovation < -UNEXPLAINED else 1.0
-        return Fixed(measurement, misfit)
+        return Fixed(measurement, misfit, is_new=bool(self.swept))

@@ -11,7 +11,7 @@ from matchtree.robot.estimation.causes import PLAUSIBLE, RULED_OUT, Cause
 from matchtree.robot.estimation.explanation import LOST_PLACE, Explanation
 from matchtree.robot.estimation.windows import Window
 
-FAIR = 8  # readings of its own, on which a range or a camera is tried
+FAIR = 8  # readings of its own that must fit the fault of a range or a camera
 
 
 class Trial:
@@ -49,4 +49,5 @@ class Trial:
         if not cause.gives_fixes:
             return True
         # These are judged by their own readings, from a place that is known.
-        return self._sound.times_heard[cause.device] >= FAIR and belief.spread < LOST_PLACE
+        faulty = self._faulty or self._leader
+        return faulty.times_borne_out[cause.device] >= FAIR and belief.spread < LOST_PLACE

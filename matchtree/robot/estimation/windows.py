@@ -45,6 +45,7 @@ class Fixed(NamedTuple):
 
     measurement: Measurement
     misfit: float = 1.0  # from 0 to 1: how much it counts against the belief if it does not fit
+    is_new: bool = True  # if not, it is of the same spot as the last, where anything may stand
 
 
 class Fix(Protocol):

@@ -7,7 +7,7 @@ judged only while it is powered, since only that shows anything.
 
 from __future__ import annotations
 
-from math import copysign, inf
+from math import copysign
 
 from matchtree.robot.counter import Counter
 from matchtree.robot.diagnosis import symptoms
@@ -33,7 +33,6 @@ BACKWARDS_FOR = 0.12  # s of turning against its power, and not slowing
 AGREES, PROOF = 0.3, 0.5  # an encoder is believed again when this near, over this range of speed
 MISCOUNT = 0.12  # of the stroke
 HELD_FOR = 0.2  # s; a motor that only starts or reverses is still, too, but not for so long
-REVERSING = 0.07  # s in which a motor that is driven to and fro passes through standing still
 LONGEST_RECKONING = 2.0  # strokes, beyond which a sound motor's reckoning may be off by a miscount
 
 
@@ -48,16 +47,12 @@ class MotorCheck:
         self.most_current = 0.0
         self._uncounted = self._reckoned = 0.0  # in strokes, since it was last at an end
         self._held = 0.0, 0.0  # from when, and until when, it has pressed without moving
-        self._asked, self._reversed_at = 0.0, -inf  # when it last tried, and last changed its way
         self._backwards_for = self._backwards_from = 0.0
         self._agreed: tuple[float, float] | None = None
 
     def look(self, dt: float) -> None:
         motor, monitor, encoder = self.motor, self._monitor, self.motor.encoder
         pace = motor.speed / motor.top_speed / (motor.asked - motor.holding)
-        if motor.asked * self._asked < 0.0:
-            self._reversed_at = monitor.time
-        self._asked = motor.asked
         if encoder and encoder in monitor.cases and monitor.finding(encoder, CHECK):
             self._retry(encoder, dt)
         elif encoder and motor.measured:
@@ -67,9 +62,10 @@ class MotorCheck:
         if motor in monitor.cases and not self._draws_nothing():
             monitor.forget(motor, symptoms.DEAD)  # a dead motor never draws any current
             monitor.forget(motor, symptoms.DEAD_WHEEL)
+        if motor in monitor.cases and motor.measured and not motor.is_still:
+            self._rule_out_a_jam()  # one that reverses is still for a moment, each time
         if motor.is_still and not self._draws_nothing():
-            is_turning_round = monitor.time - self._reversed_at < REVERSING
-            if self._is_held() and self._draws_as_if_held() and not is_turning_round:
+            if self._is_held() and self._draws_as_if_held():
                 symptom = symptoms.JAMMED if motor.current is not None else self.still
                 other = encoder.name if encoder else ""
                 doubt = f", or else {other} has failed" if encoder and self._may_miscount() else ""

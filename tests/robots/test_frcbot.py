@@ -3,6 +3,7 @@ from math import atan2, degrees, dist
 import pytest
 
 import matchtree
+from matchtree.sim.faults import parse_fault
 
 
 def test_it_scores_two_loads_and_climbs_among_all_the_fuel(team):
@@ -57,15 +58,17 @@ def test_a_hopper_whose_sensor_is_stuck_goes_on_feeding_while_the_shooter_dips()
 @pytest.mark.sweep
 @pytest.mark.parametrize("seed", [4, 7, 12])
 def test_stopped_dead_at_speed_with_no_tag_in_view_it_hits_nothing_and_blames_nothing(team, seed):
-    match = team.match(robot="frcbot", seed=seed, faults=("robot:pinned@6.8+1.5",))
+    match = team.match(robot="frcbot", seed=seed)
     robot, world = match.robot, match.simulator.world
-    while robot.time < 6.75:
+    while world.body.velocity.x > -3 or world.pose.x > 5.1:  # until it is on the bump, coming back
+        assert not match.over
         match.step()
-    assert world.body.velocity.length > 3
-    while robot.time < 8.3:
+    pinned_at = robot.time
+    match.simulator.inject(parse_fault(f"robot:pinned@{pinned_at}+1.5", robot.file))
+    while robot.time < pinned_at + 1.5:
         match.step()
         sees_tags = any(it.is_fix for it in robot.locator.inquiry.leader.innovations)
-        assert robot.time < 7.1 or not sees_tags
+        assert robot.time < pinned_at + 0.3 or not sees_tags
     assert dist(world.pose.point, robot.pose.point) < 2 * robot.locator.estimate.belief.worst_spread
     result = match.play()
     assert max(result.collision_speeds, default=0) < 0.3

@@ -24,7 +24,7 @@ from matchtree.sim.faults import faults_that_fit, size_of, written_size
 
 HARD = 0.3  # m/s
 HELD_OUT_SEEDS = 1_000_000
-SOUND = 40  # matches with no fault, whose mean score the others are set against
+SOUND = 200  # matches with no fault, whose mean score the others are set against
 # For tuning, and held out. A bias is so many times the usual one.
 SIZES = {
     "scaled": ((0.5, 0.7, 0.75, 0.9, 1.1, 1.25, 1.3, 1.5), (0.6, 0.85, 1.15, 1.4)),
@@ -90,7 +90,7 @@ def main(which: str, robots: str, count: int = 200, first: int = 0, jobs: int = 
     first += {"tuning": 0, "held_out": HELD_OUT_SEEDS}[which]
     for robot in robots.split(","):
         with ProcessPoolExecutor(jobs) as pool:
-            seeds = range(first, first + min(SOUND, count // 8))
+            seeds = range(first, first + min(SOUND, count // 5))
             scores, lengths = zip(*pool.map(sound, repeat(robot), seeds), strict=True)
             seeds, usual = range(first, first + count), fmean(scores)
             played, groups = [], defaultdict(list)

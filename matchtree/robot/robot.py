@@ -48,13 +48,16 @@ class Robot(RobotState):
         super().__init__(design.file, field, start, seed, distrust)
         self.navigator = Navigator(self, planner)
         self.all_well = False  # whether every subsystem is GREEN
+        plans = design.subsystems  # the drive comes first, since the others may use the locator
+        drive = self._build("drive", *plans["drive"]) if "drive" in plans else None
+        self.locator.count_by(_drivetrain(drive))
         self.subsystems: dict[str, Subsystem[Any]] = {
-            name: self._build(name, *plan) for name, plan in design.subsystems.items()
+            name: drive if drive and name == "drive" else self._build(name, *plan)
+            for name, plan in plans.items()
         }
         for name, subsystem in self.subsystems.items():
             if not hasattr(self, name):
                 setattr(self, name, subsystem)
-        self.locator.count_by(_drivetrain(self.subsystems.get("drive")))
         everyone = self.subsystems.values()
         self._sensing = [it for it in everyone if _has_own(it, "sense")]
         self._acting = [it for it in everyone if _has_own(it, "act", "switched_off")]

@@ -88,6 +88,7 @@ def test_a_pinned_robot_stays_where_it_is_while_the_defender_pushes(team):
     [
         *((seed, 8) for seed in (0, 10, 21)),
         pytest.param(1579, 37, marks=pytest.mark.sweep, id="lost, with its wheels spinning"),
+        pytest.param(1030055, 34, marks=pytest.mark.sweep, id="one beam, after fourteen turns"),
     ],
 )
 def test_a_part_of_the_benchmark_raises_no_alarm_on_either_engine(monkeypatch, seed, seconds):

@@ -136,7 +136,8 @@ class Explanation:
         doubts_gyro = (self._doubts_gyro and is_new) or self._corrects_gyro()
         keeps_heading = GYRO in window.weights and not doubts_gyro
         self._from_wheels[HEADING] = self._at_rest[HEADING] = keeps_heading
-        self._from_fixes[HEADING] = keeps_heading and belief.heading_spread < LOST_HEADING
+        is_sure_of_it = keeps_heading and belief.heading_spread < LOST_HEADING
+        self._from_fixes[HEADING] = is_sure_of_it
         for (counted, jacobian, noise), of_wheels in window.parities:
             parity = Measurement(counted - jacobian.dot(self._belief.errors), jacobian, noise)
             if of_wheels:
@@ -153,6 +154,7 @@ class Explanation:
             if fixed := fix.measure(self._belief):
                 is_vague = window.strayed_lately or belief.worst_spread > LOST_PLACE
                 is_weak = len(fixed.measurement.noise) == 1 and is_vague
+                self._from_fixes[HEADING] = keeps_heading if is_weak else is_sure_of_it
                 held = self._from_fixes if window.is_shaken or is_weak else usually_held
                 cost += self._take(fix.device, fixed.measurement, held, fixed.misfit)
                 if window.is_shaken and keeps_heading and not window.is_spinning:

@@ -58,6 +58,7 @@ class Arena:
         }
         self.robots: list[RobotOnField] = []
         self.pieces: list[Piece] = []
+        self._touched: list[Piece] = []  # for the first time, in this step
         self.goals: list[GoalInPlay] = []
         self.unmapped: list[UnmappedObject] = []
         self.air = Airspace(self)
@@ -234,11 +235,14 @@ class Arena:
                 self.air.advance()
             self.goal_work.work()
         self.space.step(seconds)
+        while self._touched:
+            self._touched.pop().touch()
 
     def _touch_piece(self, arbiter: pymunk.Arbiter, *_: Any) -> None:
+        """Friction waits for the step's end: pymunk would add its joints in an order of chance."""
         for shape in arbiter.shapes:
             if shape in self._numbers:
-                self.pieces[self._numbers[shape]].touch()
+                self._touched.append(self.pieces[self._numbers[shape]])
 
     def _add_from_map(self, piece: MapPiece, pose: Pose, own: bool) -> None:
         """`own` is false for the copy on the other side from the first robot's."""

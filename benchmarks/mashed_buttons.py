@@ -10,10 +10,13 @@ import json
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import product
 from pathlib import Path
 from random import Random
 from typing import Any
+
+from wrong_files import made_wrong
 
 from matchtree.devices.gamepad import AXES, BUTTONS, PADS
 from matchtree.files.dimensions import LENGTH
@@ -26,18 +29,13 @@ from matchtree.tree.inputs import Control
 
 ROBOTS = "moe,owo,uwu,mustang,ester,ftcbot,frcbot,reefbot"
 LONGEST_TELEOP = 180.0  # s
-WRONG_BY = 0.2
 CONTROLS = [Control(pad, name) for pad, name in product(PADS, (*AXES, *BUTTONS))]
 STICKS = [Control(PADS[0], name) for name in ("left_x", "left_y", "right_x")]
 
 
 def truth_of(stock: Project, chance: Random) -> dict[str, Any]:
     """Each figure is wrong, half of them by the most, and the battery is tired."""
-
-    def wrong(value: float) -> float:
-        size = WRONG_BY * chance.choice((1, chance.random()))
-        return value * (1 + chance.choice((-size, size)))
-
+    wrong = partial(made_wrong, chance=chance)
     robot, design = stock.robot, stock.design
     assert design.chassis
     devices: dict[str, Any] = {}

@@ -13,6 +13,7 @@ import tempfile
 from collections import deque
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from math import degrees, dist, radians
 from pathlib import Path
@@ -21,6 +22,7 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from mujoco_robot.backend import MujocoRobot
+from wrong_files import made_wrong
 
 from matchtree.backends import PoseReading
 from matchtree.geometry import Pose, wrap
@@ -33,7 +35,6 @@ from matchtree.tree.inputs import to_control
 
 WORKSPACE = Path(__file__).parent / "hard_driving"
 MINUTE, HELD_OUT_SEEDS = 60.0, 1_000_000
-WRONG_BY = 0.2
 STEADY = radians(30)  # in a second; in a quicker turn, a reading's age would hide the heading
 HELD = 0.3  # of a stick's travel
 WHEELS = "front_left", "front_right", "back_left", "back_right"
@@ -121,11 +122,7 @@ def robot_file(case: Case, base: Project, chance: Random) -> dict[str, Any]:
 
 def truth_of(base: Project, devices: dict[str, Any], chance: Random) -> dict[str, Any]:
     """Every figure is wrong at once, half of them by the most, and the battery is tired."""
-
-    def wrong(value: float) -> float:
-        size = WRONG_BY * chance.choice((1, chance.random()))
-        return value * (1 + chance.choice((-size, size)))
-
+    wrong = partial(made_wrong, chance=chance)
     robot, chassis = base.robot, base.design.chassis
     assert chassis
     motor, encoder = robot.devices[WHEELS[0]], robot.devices[f"{WHEELS[0]}_encoder"]

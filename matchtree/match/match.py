@@ -55,8 +55,7 @@ class Match(Player):
     @property
     def over(self) -> bool:
         """With other robots, ours stands by until the field's stop, so that its log shows them."""
-        is_over = self.controller.phase == "over"
-        return is_over and (not self.options.others or self.robot.readings.stopped)
+        return super().over and (not self.options.others or self.robot.readings.stopped)
 
     def step(self) -> None:
         if self.others and self.simulator and super().over:

@@ -66,7 +66,7 @@ class Devices:
                 self.battery += BATTERY_SMOOTHING * (share - self.battery)
         battery, volts = self.battery, readings.volts
         for name, motor in self.motors.items():
-            motor.update(dt, battery, volts.get(name) if volts else None)
+            motor.update(dt, battery, volts.get(name))
 
 
 def _sensor(name: str, device: Device, robot: RobotFile) -> Sensor:

@@ -1,6 +1,7 @@
 """What an impatient operator does to a sound robot raises no alarm, and does it no harm."""
 
 import runpy
+import sys
 from itertools import pairwise
 
 import pytest
@@ -84,7 +85,8 @@ def test_a_range_that_is_too_short_to_trust_does_not_move_the_estimate(team, dis
     ("robot", "seed"),
     [("moe", 14), ("mustang", 6), pytest.param("ester", 65, id="a robot parks before a wall")],
 )
-def test_a_part_of_the_benchmark_raises_no_alarm(robot, seed):
+def test_a_part_of_the_benchmark_raises_no_alarm(monkeypatch, robot, seed):
+    monkeypatch.setattr(sys, "path", [str(stock.ROOT / "benchmarks"), *sys.path])
     benchmark = runpy.run_path(str(stock.ROOT / "benchmarks/mashed_buttons.py"))
     seconds, told = benchmark["play"](robot, seed)
     assert (seconds > 100, told) == (True, [])

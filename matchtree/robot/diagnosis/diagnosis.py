@@ -89,9 +89,8 @@ class Diagnosis:
         for check in () if may_brown_out else self._motors:
             if check.motor.is_trying:
                 check.look(dt)
-        suspected = monitor.cases
         for counter, motor in self._counters:
-            if counter.is_asleep or (suspected and counter in suspected):
+            if counter.is_asleep or counter in monitor.cases:
                 look_at_counter(counter, monitor, motor, self._locator.stirs)
         self._frozen.listen(self.asked)
         if self._steering:

@@ -134,7 +134,7 @@ class Odometry:
                 travel = counter.advance(guess, is_calm)
             else:
                 # The wheels show that a pod should count only if the other pods bear them out.
-                others_agree = not self._misfits or self._misfits == {counter.name}
+                others_agree = self._misfits <= {counter.name}
                 travel = counter.advance(guess, is_calm and others_agree and not may_be_beached)
                 if may_be_beached:
                     travel -= counter.believe_its_quiet()
@@ -150,9 +150,7 @@ class Odometry:
             if counter.is_gyro:
                 turn = travel
         self._misfits = misfits
-        if (chosen := tuple(weights)) != self._weights or not tally.weights:
-            tally.weights.add(chosen)
-        if chosen != self._weights:
+        if (chosen := tuple(weights)) != self._weights:
             self._weights = chosen
             self.correct_by(self._correction)
         travels.append(dt)
@@ -165,6 +163,7 @@ class Odometry:
             movement = _fitted(self._fit, travels)
         self.movement = as_twist(movement)
         tally.travels.append(travels)
+        tally.weights.add(chosen)
         tally.seconds += dt
 
     def _count_wheels(self, dt: float) -> tuple[list[float], list[float], bool]:

@@ -59,11 +59,8 @@ class MotorCheck:
             self._watch_direction(encoder, pace, dt)
             if motor.device.stroke is not None:
                 self._watch_stroke(encoder, dt)
-        if motor in monitor.cases and not self._draws_nothing():
-            monitor.forget(motor, symptoms.DEAD)  # a dead motor never draws any current
-            monitor.forget(motor, symptoms.DEAD_WHEEL)
-        if motor in monitor.cases and motor.measured and not motor.is_still:
-            self._rule_out_a_jam()  # one that reverses is still for a moment, each time
+        if motor in monitor.cases:
+            self._forget_what_is_ruled_out()
         if motor.is_still and not self._draws_nothing():
             if self._is_held() and self._draws_as_if_held():
                 symptom = symptoms.JAMMED if motor.current is not None else self.still
@@ -72,8 +69,16 @@ class MotorCheck:
                 monitor.sees(motor, symptom, dt, other, doubt)
         elif motor.current is not None:
             self._watch_current(motor.current, pace, dt)
-        elif motor.measured and pace > TURNING and motor in monitor.cases:
+        elif motor.measured and pace > TURNING:
             monitor.sees_well(motor, CHECK, dt)
+
+    def _forget_what_is_ruled_out(self) -> None:
+        motor, monitor = self.motor, self._monitor
+        if not self._draws_nothing():
+            monitor.forget(motor, symptoms.DEAD)  # a dead motor never draws any current
+            monitor.forget(motor, symptoms.DEAD_WHEEL)
+        if motor.measured and not motor.is_still:
+            self._rule_out_a_jam()  # one that reverses is still for a moment, each time
 
     def _draws_nothing(self) -> bool:
         return self.motor.current is not None and self.motor.current < NO_CURRENT
